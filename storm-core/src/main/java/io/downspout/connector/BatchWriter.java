@@ -6,13 +6,11 @@ import static java.util.concurrent.TimeUnit.MILLISECONDS;
 import com.codahale.metrics.Counter;
 import io.downspout.connector.internal.batch.BatchQueue;
 import io.downspout.connector.internal.batch.Records;
-import io.downspout.connector.internal.batch.Verdict;
+import io.downspout.connector.internal.batch.Search;
+import io.downspout.connector.internal.cause.Cause;
 import io.downspout.connector.internal.timing.RetryPolicy;
 import java.io.IOException;
-import java.util.ArrayList;
-import java.util.List;
 import org.apache.storm.task.TopologyContext;
-import org.apache.storm.tuple.Tuple;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -26,8 +24,8 @@ final class BatchWriter<R> {
   private final Link link;
   private final Settler settler;
   private final RetryPolicy retries;
-  private final Counter written;
-  private final Counter bytesWritten;
+  private final Outcomes<R> outcomes;
+  private final Search search = new Search();
   private final Counter batches;
   private final Counter retried;
   private @Nullable Batch<R> shownAhead;
@@ -44,8 +42,7 @@ final class BatchWriter<R> {
     this.link = link;
     this.settler = settler;
     this.retries = retries;
-    written = context.registerCounter(ConnectorMetrics.WRITTEN);
-    bytesWritten = context.registerCounter(ConnectorMetrics.BYTES_WRITTEN);
+    outcomes = new Outcomes<>(setup.encoder(), queue, settler, retries, context);
     batches = context.registerCounter(ConnectorMetrics.BATCHES);
     retried = context.registerCounter(ConnectorMetrics.RETRIED);
   }
@@ -72,13 +69,20 @@ final class BatchWriter<R> {
       return waitOut(e);
     }
     settler.resetTimeout(queue.waitingLong());
-    Records<R> taken = queue.take(MAINTAIN_NANOS);
+    outcomes.forgetIfOld();
+    Batch<R> batch = take(MAINTAIN_NANOS);
+    return batch == null ? !queue.isFinished() : batch.size() == 0 || write(batch);
+  }
+
+  /** Of a batch that the sink began before a failure, some records may be stored already. */
+  private @Nullable Batch<R> take(long nanos) throws InterruptedException {
+    Records<R> taken = queue.take(nanos);
     if (taken == null) {
-      return !queue.isFinished();
+      return null;
     }
     Batch<R> batch = requireNonNullElseGet(shownAhead, () -> new Batch<>(taken, this::lookAhead));
     shownAhead = null;
-    return write(batch);
+    return taken.hasVerdicts() ? new Batch<>(outcomes.settle(taken, false, 1)) : batch;
   }
 
   /** A sink knows a batch that it has begun by its identity, so that is kept until it is taken. */
@@ -94,64 +98,57 @@ final class BatchWriter<R> {
   private boolean write(Batch<R> first) throws InterruptedException {
     Batch<R> batch = first;
     int attempt = 1;
+    int unexplained = 0;
     while (true) {
-      IOException outage = null;
-      try {
-        link.ensureConnected();
-        setup.sink().write(batch);
-        link.succeeded();
-        batches.inc();
-      } catch (IOException e) {
-        outage = e;
+      IOException outage = send(batch);
+      Records<R> rest = outcomes.settle(batch.records, outage == null, attempt);
+      unexplained =
+          outage != null && Cause.of(outage) instanceof Cause.Unexplained ? unexplained + 1 : 0;
+      boolean going;
+      if (outage == null) {
+        going = rest.size() == 0 || queue.pause(retries.backoff().nanos(attempt++));
+      } else if (unexplained < 2 || rest.size() == 0) {
+        going = waitOut(outage);
+      } else {
+        link.abort();
+        Trials<R> trials = new Trials<>(setup.sink(), link, outcomes, queue, rest);
+        boolean found = search.run(trials);
+        going = found || waitOut(outage);
+        rest = found || !going ? trials.rest() : withMore(trials.rest());
       }
-      batch = new Batch<>(settle(batch.records, outage == null, attempt));
-      boolean going =
-          outage != null
-              ? waitOut(outage)
-              : batch.size() == 0 || queue.pause(retries.backoff().nanos(attempt++));
-      if (!going || batch.size() == 0) {
+      if (!going || rest.size() == 0) {
         return going;
       }
-      retried.inc(batch.size());
+      retried.inc(rest.size());
+      batch = new Batch<>(rest);
     }
+  }
+
+  private @Nullable IOException send(Batch<R> batch) {
+    try {
+      link.ensureConnected();
+      setup.sink().write(batch);
+      link.succeeded();
+      batches.inc();
+      return null;
+    } catch (IOException e) {
+      return e;
+    }
+  }
+
+  /** A search that found no witness among a few records gets those that have come since. */
+  private Records<R> withMore(Records<R> rest) throws InterruptedException {
+    Batch<R> more =
+        rest.size() < setup.maxRecords() && rest.bytes() < setup.maxBytes() ? take(0) : null;
+    if (more != null) {
+      rest.addAll(more.records, 0, more.size(), setup.encoder()::sizeOf);
+      queue.stillWriting(rest.tuples());
+    }
+    return rest;
   }
 
   private boolean waitOut(IOException outage) throws InterruptedException {
     int pausedFailures = link.failed(outage) - setup.quickAttempts() + 1;
     return queue.pause(pausedFailures < 1 ? 0 : setup.sink().pauseNanos(pausedFailures));
-  }
-
-  /** Acks and rejects what has an outcome, and returns the rest. An outage costs no attempt. */
-  private Records<R> settle(Records<R> batch, boolean confirmed, int attempt) {
-    Records<R> rest = new Records<>(0);
-    List<Tuple> durable = new ArrayList<>(batch.size());
-    long bytes = batch.bytes();
-    int answered = 0;
-    for (int i = 0; i < batch.size(); i++) {
-      Verdict verdict = batch.verdict(i);
-      if (verdict != null && verdict.answer() != null) {
-        settler.emit(batch.tuple(i), verdict.answer());
-        bytes -= setup.encoder().sizeOf(batch.get(i));
-        answered++;
-      }
-      if (verdict == null ? confirmed : verdict.kind() == Verdict.Kind.DONE) {
-        durable.add(batch.tuple(i));
-        continue;
-      }
-      int size = setup.encoder().sizeOf(batch.get(i));
-      bytes -= size;
-      if (verdict != null
-          && (verdict.kind() == Verdict.Kind.REJECT
-              || (confirmed && retries.isExhausted(attempt)))) {
-        settler.reject(batch.tuple(i), verdict.reason(), attempt);
-      } else {
-        rest.add(batch.tuple(i), batch.get(i), size);
-      }
-    }
-    written.inc(durable.size() - answered);
-    bytesWritten.inc(bytes);
-    queue.stillWriting(rest.tuples());
-    settler.ack(durable);
-    return rest;
   }
 }

@@ -2,6 +2,7 @@ package io.downspout.connector.internal.batch;
 
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.ToIntFunction;
 import org.apache.storm.tuple.Tuple;
 import org.jspecify.annotations.Nullable;
 
@@ -25,6 +26,14 @@ public final class Records<R> {
     tuples.add(tuple);
     records.add(record);
     bytes += size;
+  }
+
+  /** Adds some records of another batch, without their verdicts. */
+  public Records<R> addAll(Records<R> other, int from, int to, ToIntFunction<R> size) {
+    for (int i = from; i < to; i++) {
+      add(other.tuple(i), other.get(i), size.applyAsInt(other.get(i)));
+    }
+    return this;
   }
 
   public int size() {
@@ -53,6 +62,10 @@ public final class Records<R> {
       verdicts = new Verdict[size()];
     }
     verdicts[index] = verdict;
+  }
+
+  public boolean hasVerdicts() {
+    return verdicts != null;
   }
 
   public @Nullable Verdict verdict(int index) {

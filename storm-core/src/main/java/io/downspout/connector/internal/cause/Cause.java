@@ -14,6 +14,9 @@ public sealed interface Cause {
   /** A side service, such as a schema registry, is away. The system's session is kept. */
   record SideOutage(IOException error) implements Cause {}
 
+  /** The system is away, or else a record breaks the write. Halving the batch tells which. */
+  record Unexplained(IOException error) implements Cause {}
+
   /** Waiting cannot mend it, so the run ends. */
   record Mistake(String message, @Nullable Throwable error) implements Cause {}
 
@@ -30,6 +33,9 @@ public sealed interface Cause {
 
   /** Returns the cause of what a source or a sink threw. */
   static Cause of(IOException error) {
+    if (error instanceof UnexplainedException) {
+      return new Unexplained(error);
+    }
     return error instanceof SideOutageException ? new SideOutage(error) : new Outage(error);
   }
 }

@@ -5,8 +5,11 @@ import java.net.UnknownHostException;
 import java.nio.file.AccessDeniedException;
 import java.nio.file.FileAlreadyExistsException;
 import java.nio.file.NoSuchFileException;
+import java.util.Objects;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
-/** Turns a chain of exceptions into one line for a person. */
+/** Reads chains of exceptions. */
 public final class Causes {
   private static final int MAX_DEPTH = 8;
 
@@ -27,6 +30,16 @@ public final class Causes {
       cause = cause.getCause();
     }
     return Urls.withoutSecrets(text.toString());
+  }
+
+  /** Returns the outermost exception of a type in a chain, or null. */
+  public static <T extends Throwable> @Nullable T find(@Nullable Throwable error, Class<T> type) {
+    return Stream.iterate(error, Objects::nonNull, Throwable::getCause)
+        .limit(2 * MAX_DEPTH)
+        .filter(type::isInstance)
+        .map(type::cast)
+        .findFirst()
+        .orElse(null);
   }
 
   private static String lineOf(Throwable error) {

@@ -1,0 +1,112 @@
+package io.downspout.connector;
+
+import static java.util.Objects.requireNonNullElse;
+import static java.util.concurrent.TimeUnit.MINUTES;
+
+import com.codahale.metrics.Counter;
+import io.downspout.connector.internal.batch.BatchQueue;
+import io.downspout.connector.internal.batch.Records;
+import io.downspout.connector.internal.batch.Verdict;
+import io.downspout.connector.internal.timing.RetryPolicy;
+import java.util.ArrayList;
+import java.util.List;
+import org.apache.storm.task.TopologyContext;
+import org.apache.storm.tuple.Tuple;
+
+/** Acts on the verdicts of a write: acks, rejects and counts. For the writer's thread. */
+final class Outcomes<R> {
+  private final Encoder<R> encoder;
+  private final BatchQueue<R> queue;
+  private final Settler settler;
+  private final RetryPolicy retries;
+  private final Counter written;
+  private final Counter bytesWritten;
+  private Records<R> lastStored = new Records<>(0);
+  private long lastStoredAt;
+
+  Outcomes(
+      Encoder<R> encoder,
+      BatchQueue<R> queue,
+      Settler settler,
+      RetryPolicy retries,
+      TopologyContext context) {
+    this.encoder = encoder;
+    this.queue = queue;
+    this.settler = settler;
+    this.retries = retries;
+    written = context.registerCounter(ConnectorMetrics.WRITTEN);
+    bytesWritten = context.registerCounter(ConnectorMetrics.BYTES_WRITTEN);
+  }
+
+  /** Acks and rejects what has an outcome, and returns the rest. An outage costs no attempt. */
+  Records<R> settle(Records<R> batch, boolean confirmed, int attempt) {
+    Records<R> rest = new Records<>(0);
+    List<Tuple> durable = new ArrayList<>(batch.size());
+    long bytes = batch.bytes();
+    int answered = 0;
+    int last = -1;
+    for (int i = 0; i < batch.size(); i++) {
+      Verdict verdict = batch.verdict(i);
+      if (verdict != null && verdict.answer() != null) {
+        settler.emit(batch.tuple(i), verdict.answer());
+        bytes -= encoder.sizeOf(batch.get(i));
+        answered++;
+      }
+      if (verdict == null ? confirmed : verdict.kind() == Verdict.Kind.DONE) {
+        durable.add(batch.tuple(i));
+        last = i;
+        continue;
+      }
+      int size = encoder.sizeOf(batch.get(i));
+      bytes -= size;
+      if (verdict != null
+          && (verdict.kind() == Verdict.Kind.REJECT
+              || (confirmed && retries.isExhausted(attempt)))) {
+        settler.reject(batch.tuple(i), verdict.reason(), attempt);
+      } else {
+        rest.add(batch.tuple(i), batch.get(i), size);
+      }
+    }
+    if (last >= 0) {
+      lastStored = copy(batch, last, last + 1);
+      lastStoredAt = System.nanoTime();
+    }
+    written.inc(durable.size() - answered);
+    bytesWritten.inc(bytes);
+    queue.stillWriting(rest.tuples());
+    settler.ack(durable);
+    return rest;
+  }
+
+  /**
+   * Settles a copy of the part of a batch that begins at an index, and returns all that is left.
+   */
+  Records<R> settlePart(Records<R> batch, int from, Records<R> part, boolean confirmed) {
+    for (int i = 0; i < part.size(); i++) {
+      Verdict verdict = part.verdict(i);
+      if (verdict != null || confirmed) {
+        batch.mark(from + i, requireNonNullElse(verdict, Verdict.DONE));
+      }
+    }
+    return settle(batch, false, 1);
+  }
+
+  /** Returns some records of a batch, without their verdicts. */
+  Records<R> copy(Records<R> batch, int from, int to) {
+    return new Records<R>(to - from).addAll(batch, from, to, encoder::sizeOf);
+  }
+
+  /** Returns the record that was stored last, or none. */
+  Records<R> lastStored() {
+    return copy(lastStored, 0, lastStored.size());
+  }
+
+  /**
+   * Forgets that record if it is old, as writing it again might then undo another writer's change.
+   */
+  void forgetIfOld() {
+    if (lastStored.size() > 0 && System.nanoTime() - lastStoredAt > MINUTES.toNanos(1)) {
+      lastStored = new Records<>(0);
+    }
+  }
+}

@@ -1,0 +1,114 @@
+package io.downspout.connector;
+
+import io.downspout.connector.internal.batch.BatchQueue;
+import io.downspout.connector.internal.batch.Records;
+import io.downspout.connector.internal.batch.Search;
+import io.downspout.connector.internal.batch.Searchable;
+import io.downspout.connector.internal.batch.Verdict;
+import io.downspout.connector.internal.cause.Cause;
+import io.downspout.connector.internal.cause.Causes;
+import io.downspout.connector.internal.timing.Backoff;
+import java.io.IOException;
+
+/**
+ * Makes the writes that a {@link Search} asks for. They are part of one outage, so none is logged.
+ */
+final class Trials<R> implements Search.Rest {
+  private final Sink<R> sink;
+  private final Searchable<R> advice;
+  private final Link link;
+  private final Outcomes<R> outcomes;
+  private final BatchQueue<R> queue;
+  private Records<R> rest;
+  private String lastError = "";
+
+  @SuppressWarnings("unchecked")
+  Trials(Sink<R> sink, Link link, Outcomes<R> outcomes, BatchQueue<R> queue, Records<R> rest) {
+    this.sink = sink;
+    this.advice = sink instanceof Searchable<?> own ? (Searchable<R>) own : new Searchable<R>() {};
+    this.link = link;
+    this.outcomes = outcomes;
+    this.queue = queue;
+    this.rest = rest;
+  }
+
+  Records<R> rest() {
+    return rest;
+  }
+
+  @Override
+  public int size() {
+    return rest.size();
+  }
+
+  @Override
+  public Search.Result write(int from, int to) {
+    Records<R> part = outcomes.copy(rest, from, to);
+    Search.Result result = send(part);
+    int expected = rest.size() - part.size();
+    rest = outcomes.settlePart(rest, from, part, result == Search.Result.TAKEN);
+    // Records that the sink wants tried again are left to the usual retries.
+    return result == Search.Result.TAKEN && rest.size() > expected ? Search.Result.GIVE_UP : result;
+  }
+
+  private Search.Result send(Records<R> records) {
+    boolean connected = false;
+    try {
+      link.ensureConnected();
+      connected = true;
+      sink.write(new Batch<>(records));
+      return Search.Result.TAKEN;
+    } catch (IOException e) {
+      link.abort();
+      lastError = Causes.describe(e);
+      return connected
+              && Cause.of(e) instanceof Cause.Unexplained
+              && !Thread.currentThread().isInterrupted()
+          ? Search.Result.UNEXPLAINED
+          : Search.Result.GIVE_UP;
+    }
+  }
+
+  @Override
+  public boolean repeatLast() {
+    Records<R> last = outcomes.lastStored();
+    return last.size() > 0
+        && advice.mayRepeat(last.get(0))
+        && advice.vouchesFor(last.get(0), rest.get(0))
+        && send(last) == Search.Result.TAKEN;
+  }
+
+  @Override
+  public boolean isPartUp() {
+    try {
+      link.ensureConnected();
+      advice.checkPartOf(rest.get(0));
+      return true;
+    } catch (IOException e) {
+      link.abort();
+      return false;
+    }
+  }
+
+  @Override
+  public boolean vouches(int index) {
+    return advice.vouchesFor(rest.get(index), rest.get(0));
+  }
+
+  @Override
+  public boolean pause(int failures) throws InterruptedException {
+    return queue.pause(Backoff.RECONNECT.nanos(Math.min(failures, 2)));
+  }
+
+  @Override
+  public void rejectFirst(int attempts) {
+    rest.mark(
+        0,
+        new Verdict(
+            Verdict.Kind.REJECT,
+            sink.describe()
+                + " takes other records, and fails on this one every time: "
+                + lastError));
+    rest = outcomes.settle(rest, false, attempts);
+  }
+}

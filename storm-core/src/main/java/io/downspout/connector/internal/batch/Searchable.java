@@ -1,0 +1,26 @@
+package io.downspout.connector.internal.batch;
+
+import java.io.IOException;
+
+/**
+ * What a {@link Search} has to know of a sink whose failures can be unexplained.
+ *
+ * @param <R> the record type
+ */
+public interface Searchable<R> {
+  /**
+   * Throws unless the partition or shard of a record is up. Without this, one that is down would
+   * look like a record that the system cannot take.
+   */
+  default void checkPartOf(R record) throws IOException {}
+
+  /** Whether the system's taking one record shows that it had no reason to fail on another. */
+  default boolean vouchesFor(R taken, R suspect) {
+    return true;
+  }
+
+  /** Whether a record that is stored may be written once more, to see that writes work. */
+  default boolean mayRepeat(R record) {
+    return true;
+  }
+}

@@ -1,0 +1,5 @@
+/** Throws a cause as the exception that the kit acts on. Not a public API. */
+@NullMarked
+package io.downspout.connector.internal.fault;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,146 @@
+package io.downspout.connector.internal.batch;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.IntPredicate;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import net.jqwik.api.ForAll;
+import net.jqwik.api.Property;
+import net.jqwik.api.constraints.IntRange;
+import net.jqwik.api.constraints.Size;
+import org.junit.jupiter.api.Test;
+
+class SearchTest {
+  /** A system that fails on each write that holds a breaking record, and stores none of it. */
+  private static final class Model implements Search.Rest {
+    final List<Integer> left;
+    final List<Integer> stored = new ArrayList<>();
+    final List<Integer> rejected = new ArrayList<>();
+    IntPredicate breaks;
+    boolean partIsUp = true;
+    boolean hasStoredBefore = true;
+    int writes;
+    int repeats;
+
+    Model(int size, IntPredicate breaks) {
+      left = new ArrayList<>(IntStream.range(0, size).boxed().toList());
+      this.breaks = breaks;
+    }
+
+    /** Does what the writer does, for some rounds. */
+    Model drive(int rounds) throws InterruptedException {
+      Search search = new Search();
+      for (int i = 0; i < rounds && !left.isEmpty(); i++) {
+        if (write(0, size()) != Search.Result.TAKEN) {
+          search.run(this);
+        }
+      }
+      return this;
+    }
+
+    @Override
+    public int size() {
+      return left.size();
+    }
+
+    @Override
+    public Search.Result write(int from, int to) {
+      writes++;
+      List<Integer> some = left.subList(from, to);
+      if (some.stream().anyMatch(breaks::test)) {
+        return Search.Result.UNEXPLAINED;
+      }
+      stored.addAll(some);
+      some.clear();
+      return Search.Result.TAKEN;
+    }
+
+    @Override
+    public boolean repeatLast() {
+      boolean taken = (hasStoredBefore || !stored.isEmpty()) && !breaks.test(-1);
+      repeats += taken ? 1 : 0;
+      return taken;
+    }
+
+    @Override
+    public boolean isPartUp() {
+      return partIsUp;
+    }
+
+    @Override
+    public boolean vouches(int index) {
+      return true;
+    }
+
+    @Override
+    public boolean pause(int failures) {
+      return true;
+    }
+
+    @Override
+    public void rejectFirst(int attempts) {
+      rejected.add(left.remove(0));
+    }
+  }
+
+  @Property(tries = 300, seed = "13")
+  void eachBreakingRecordIsRejectedAndEachOtherIsStoredOnce(
+      @ForAll @IntRange(min = 1, max = 60) int size,
+      @ForAll @Size(max = 12) Set<@IntRange(max = 59) Integer> breaking)
+      throws InterruptedException {
+    Model system = new Model(size, breaking::contains).drive(100);
+
+    Map<Boolean, List<Integer>> expected =
+        IntStream.range(0, size).boxed().collect(Collectors.partitioningBy(breaking::contains));
+    assertThat(system.rejected).isEqualTo(expected.get(true));
+    assertThat(system.stored).containsExactlyInAnyOrderElementsOf(expected.get(false));
+  }
+
+  @Test
+  void oneInTenThousandTakesFewWritesAndKeepsTheOrder() throws InterruptedException {
+    Model system = new Model(10_000, record -> record == 7001).drive(2);
+
+    assertThat(system.stored).hasSize(9999).isSorted();
+    assertThat(system.writes).isLessThan(25);
+    assertThat(system.repeats).isZero();
+  }
+
+  @Test
+  void aSystemThatTakesNothingIsBlamedOnNoRecord() throws InterruptedException {
+    assertThat(new Model(1, record -> true).drive(50).rejected).isEmpty();
+    assertThat(new Model(40, record -> true).drive(50).rejected).isEmpty();
+  }
+
+  @Test
+  void theRecordsOfAShardThatIsDownWait() throws InterruptedException {
+    Model system = new Model(40, record -> record % 2 == 0);
+    system.partIsUp = false;
+
+    assertThat(system.drive(50).rejected).isEmpty();
+  }
+
+  @Test
+  void aRecordAloneCostsOneRepeatAndWaitsIfNothingWasEverStored() throws InterruptedException {
+    Model system = new Model(1, record -> record == 0);
+    system.hasStoredBefore = false;
+    assertThat(system.drive(5).rejected).isEmpty();
+
+    system.hasStoredBefore = true;
+    assertThat(system.drive(1).rejected).containsExactly(0);
+    assertThat(system.repeats).isOne();
+  }
+
+  @Test
+  void goodRecordsAreFoundBehindManyBreakingOnesInAFirstBatch() throws InterruptedException {
+    Model system = new Model(30, record -> record >= 0 && record < 20);
+    system.hasStoredBefore = false;
+
+    assertThat(system.drive(100).rejected).hasSize(20);
+    assertThat(system.stored).hasSize(10);
+  }
+}
