@@ -1,5 +1,7 @@
 package io.downspout.testing;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+
 import io.downspout.connector.internal.thread.Threads;
 import java.io.DataInputStream;
 import java.io.IOException;
@@ -11,6 +13,7 @@ import java.net.Socket;
 import java.net.SocketException;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
+import org.jspecify.annotations.Nullable;
 
 /** A TCP proxy on loopback that can cut, refuse or stall its connections. */
 public final class FaultProxy implements AutoCloseable {
@@ -26,6 +29,7 @@ public final class FaultProxy implements AutoCloseable {
   private final int targetPort;
   private final Set<Socket> sockets = ConcurrentHashMap.newKeySet();
   private Mode mode = Mode.OPEN;
+  private volatile @Nullable String fatalText;
 
   private FaultProxy(int targetPort) {
     ServerGuard.check("a fault proxy");
@@ -66,8 +70,17 @@ public final class FaultProxy implements AutoCloseable {
     setMode(Mode.SILENT);
   }
 
+  /**
+   * Cuts each connection on which a client sends some ASCII text, as a server does that crashes on
+   * it.
+   */
+  public void cutAt(String text) {
+    fatalText = text;
+  }
+
   /** Ends any fault. */
   public void restore() {
+    fatalText = null;
     setMode(Mode.OPEN);
   }
 
@@ -113,11 +126,12 @@ public final class FaultProxy implements AutoCloseable {
       drop(server);
       return;
     }
-    Threads.start("fault-proxy-down", () -> pump(server, client));
-    pump(client, server);
+    Threads.start("fault-proxy-down", () -> pump(server, client, false));
+    pump(client, server, true);
   }
 
-  private void pump(Socket from, Socket to) {
+  private void pump(Socket from, Socket to, boolean toServer) {
+    String tail = "";
     byte[] buffer = new byte[1 << 16];
     try {
       to.setTcpNoDelay(true);
@@ -125,6 +139,14 @@ public final class FaultProxy implements AutoCloseable {
           count >= 0;
           count = from.getInputStream().read(buffer)) {
         pass();
+        String fatal = toServer ? fatalText : null;
+        if (fatal != null) {
+          String seen = tail + new String(buffer, 0, count, ISO_8859_1);
+          if (seen.contains(fatal)) {
+            break;
+          }
+          tail = seen.substring(Math.max(0, seen.length() - fatal.length()));
+        }
         to.getOutputStream().write(buffer, 0, count);
       }
     } catch (IOException | InterruptedException e) {

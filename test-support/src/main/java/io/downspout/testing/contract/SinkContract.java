@@ -58,6 +58,14 @@ public abstract class SinkContract {
   /** Whether writing an id again replaces the record. */
   protected abstract boolean replacesById();
 
+  /**
+   * Whether the server looks into records, so that one of them could make it fail. If not, as with
+   * a file system, a write that fails is waited for whatever it holds.
+   */
+  protected boolean canFailOnARecord() {
+    return false;
+  }
+
   /** Throws for the tuple with which the suite tests a failing mapper. */
   public static void trap(Tuple tuple) {
     if (TRAP.equals(tuple.getValue(1))) {
@@ -204,6 +212,56 @@ public abstract class SinkContract {
   @Test
   public final void aRefusedRecordCostsOnlyItself() throws Exception {
     assertCostsOneRecord(start(100, Map.of()), refusedRecord(), "");
+  }
+
+  @Test
+  public final void aRecordThatBreaksTheLinkCostsAtMostItself() throws Exception {
+    BoltDriver driver = start(100, Map.of());
+    List<Object> ids = new ArrayList<>(send(driver, 0, 1));
+    driver.awaitSettled();
+    link().cutAt("value of breaker");
+    driver.send("breaker", "value of breaker");
+    ids.addAll(send(driver, 1, 4));
+    if (!canFailOnARecord()) {
+      awaitRetries(driver, 5);
+      link().restore();
+      ids.add("breaker");
+    }
+    driver.awaitSettled();
+    link().restore();
+
+    assertStoredWhole(ids);
+    assertThat(driver.failed()).isEmpty();
+    assertThat(driver.deadLetters())
+        .extracting(letter -> letter.get(0))
+        .isEqualTo(
+            canFailOnARecord()
+                ? List.of(Map.of("id", "breaker", "value", "value of breaker"))
+                : List.of());
+  }
+
+  @Test
+  public final void aSystemThatTakesNoRecordMakesNoDeadLetter() throws Exception {
+    BoltDriver driver = start(100, Map.of());
+    List<Object> ids = new ArrayList<>(send(driver, 0, 1));
+    driver.awaitSettled();
+    link().cutAt("value of");
+    ids.addAll(send(driver, 1, 2));
+    awaitRetries(driver, 2);
+    link().restore();
+    driver.awaitSettled();
+
+    assertThat(driver.deadLetters()).isEmpty();
+    assertStoredWhole(ids);
+  }
+
+  /**
+   * A search follows the second failure, and is over by the retry. It ends early if all are acked.
+   */
+  private static void awaitRetries(BoltDriver driver, int sent) {
+    Waiting.until(
+        "two retries",
+        () -> driver.task().count(ConnectorMetrics.RETRIED) >= 2 || driver.acked().size() == sent);
   }
 
   @Test
