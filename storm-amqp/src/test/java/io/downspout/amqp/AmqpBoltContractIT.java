@@ -43,6 +43,11 @@ class AmqpBoltContractIT extends SinkContract {
   }
 
   @Override
+  protected boolean canFailOnARecord() {
+    return true;
+  }
+
+  @Override
   protected boolean replacesById() {
     return false;
   }

@@ -47,6 +47,11 @@ class RabbitBoltContractIT extends SinkContract {
   }
 
   @Override
+  protected boolean canFailOnARecord() {
+    return true;
+  }
+
+  @Override
   protected boolean replacesById() {
     return false;
   }

@@ -11,6 +11,7 @@ import io.downspout.connector.Batch;
 import io.downspout.connector.Encoder;
 import io.downspout.connector.Sink;
 import io.downspout.connector.SinkSetup;
+import io.downspout.connector.internal.batch.Searchable;
 import io.downspout.connector.internal.timing.Period;
 import java.io.IOException;
 import java.io.InterruptedIOException;
@@ -28,7 +29,7 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /** Publishes a batch without waiting between messages, and then waits for all its confirms. */
-public final class AmqpSink implements Sink<Outgoing> {
+public final class AmqpSink implements Sink<Outgoing>, Searchable<Outgoing> {
   /**
    * Tells apart messages that could differ only in their headers, as a returned message has no
    * number.
@@ -53,6 +54,7 @@ public final class AmqpSink implements Sink<Outgoing> {
   private final Period forgetExchanges = new Period(Duration.ofSeconds(10));
   private long largestBody = Long.MAX_VALUE;
   private boolean hasWorked;
+  private boolean fellSilent;
   private @Nullable Connection connection;
   private @Nullable Channel channel;
   private volatile Confirms confirms = new Confirms(0);
@@ -121,9 +123,10 @@ public final class AmqpSink implements Sink<Outgoing> {
       await(out, confirms::awaitAll);
     } catch (IOException | ShutdownSignalException e) {
       TOO_LARGE
-          .matcher(Endpoint.replyText(e))
+          .matcher(Replies.text(e))
           .results()
           .forEach(match -> largestBody = Long.parseLong(match.group(1)));
+      fellSilent = out.isOpen();
       confirms.judge(batch);
       throw broker.outageOrFatal(e, false);
     }
@@ -155,6 +158,14 @@ public final class AmqpSink implements Sink<Outgoing> {
     }
   }
 
+  /** A queue that has lost its majority confirms nothing, while the others work. */
+  @Override
+  public boolean vouchesFor(Outgoing taken, Outgoing suspect) {
+    return !fellSilent
+        || (taken.exchange().equals(suspect.exchange())
+            && taken.routingKey().equals(suspect.routingKey()));
+  }
+
   /** Publishing to a missing exchange would close the channel under the whole batch. */
   private boolean exists(String exchange) throws IOException {
     Boolean known = exchange.isEmpty() ? Boolean.TRUE : exchanges.get(exchange);
@@ -164,7 +175,7 @@ public final class AmqpSink implements Sink<Outgoing> {
         probe.exchangeDeclarePassive(exchange);
         known = true;
       } catch (IOException e) {
-        int code = Endpoint.replyCode(e.getCause());
+        int code = Replies.code(e);
         if (code != AMQP.NOT_FOUND && code != AMQP.ACCESS_REFUSED) {
           throw e;
         }

@@ -73,7 +73,7 @@ final class AmqpSource implements Source {
     } catch (IOException | ShutdownSignalException e) {
       // After consumer_timeout RabbitMQ closes the channel, or from 4.3 on cancels the consumer.
       if (consuming.cancelled
-          || Endpoint.replyCode(consuming.channel.getCloseReason()) == AMQP.PRECONDITION_FAILED) {
+          || Replies.code(consuming.channel.getCloseReason()) == AMQP.PRECONDITION_FAILED) {
         timedOut = consuming;
         feed.report(
             "no more messages are taken from the queue "

@@ -3,13 +3,12 @@ package io.downspout.amqp.internal;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
 
-import com.rabbitmq.client.AMQP;
 import com.rabbitmq.client.Address;
 import com.rabbitmq.client.AuthenticationFailureException;
 import com.rabbitmq.client.Connection;
 import com.rabbitmq.client.ConnectionFactory;
-import com.rabbitmq.client.ShutdownSignalException;
 import io.downspout.connector.FatalConnectorException;
+import io.downspout.connector.internal.fault.Raise;
 import io.downspout.connector.internal.security.Secrets;
 import io.downspout.connector.internal.security.Tls;
 import java.io.IOException;
@@ -166,35 +165,7 @@ public record Endpoint(String uri, List<String> otherHosts, int heartbeat, Tls t
    *     having gone
    */
   IOException outageOrFatal(Exception error, boolean missingIsMistake) {
-    for (Throwable cause = error; cause != null; cause = cause.getCause()) {
-      int code = replyCode(cause);
-      String text = replyText(cause);
-      if (code == AMQP.ACCESS_REFUSED
-          || code == AMQP.NOT_ALLOWED
-          || (missingIsMistake
-              && (code == AMQP.PRECONDITION_FAILED
-                  || (code == AMQP.NOT_FOUND && !text.matches(".*(down|stopped|timeout).*"))))) {
-        throw new FatalConnectorException(this + " answers " + text);
-      }
-      if (code != 0) {
-        return new IOException(text);
-      }
-    }
-    return error instanceof IOException outage ? outage : new IOException(error);
-  }
-
-  static int replyCode(@Nullable Throwable error) {
-    Object reason = error instanceof ShutdownSignalException signal ? signal.getReason() : null;
-    return reason instanceof AMQP.Channel.Close close
-        ? close.getReplyCode()
-        : reason instanceof AMQP.Connection.Close close ? close.getReplyCode() : 0;
-  }
-
-  static String replyText(Throwable error) {
-    Object reason = error instanceof ShutdownSignalException signal ? signal.getReason() : null;
-    return reason instanceof AMQP.Channel.Close close
-        ? close.getReplyText()
-        : reason instanceof AMQP.Connection.Close close ? close.getReplyText() : "";
+    return Raise.of(Replies.causeOf(error, toString(), missingIsMistake));
   }
 
   /** Leaves out the login. */

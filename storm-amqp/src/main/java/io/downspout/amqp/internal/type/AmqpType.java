@@ -2,9 +2,9 @@ package io.downspout.amqp.internal.type;
 
 import com.rabbitmq.client.AMQP;
 import com.rabbitmq.client.Channel;
-import com.rabbitmq.client.ShutdownSignalException;
 import io.downspout.amqp.QueueDeclaration;
 import io.downspout.amqp.internal.Endpoint;
+import io.downspout.amqp.internal.Replies;
 import io.downspout.connector.format.PayloadOptions;
 import io.downspout.connector.internal.security.Secrets;
 import io.downspout.connector.internal.security.Tls;
@@ -129,15 +129,13 @@ public abstract class AmqpType implements ConnectorType {
       try {
         own.queueDeclare(name, true, false, false, arguments);
       } catch (IOException e) {
-        if (!(e.getCause() instanceof ShutdownSignalException signal
-            && signal.getReason() instanceof AMQP.Channel.Close close
-            && close.getReplyCode() == AMQP.PRECONDITION_FAILED)) {
+        if (Replies.code(e) != AMQP.PRECONDITION_FAILED) {
           throw e;
         }
         LOG.warn(
             "The queue {} is used as it is, and not as it would be declared: {}",
             name,
-            close.getReplyText());
+            Replies.text(e));
       } finally {
         own.abort();
       }
