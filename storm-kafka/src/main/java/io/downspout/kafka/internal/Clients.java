@@ -1,34 +1,30 @@
 package io.downspout.kafka.internal;
 
-import io.downspout.connector.FatalConnectorException;
-import io.downspout.connector.internal.cause.Causes;
+import io.downspout.connector.internal.fault.Raise;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Properties;
+import java.util.concurrent.ExecutionException;
+import org.apache.kafka.clients.admin.Admin;
+import org.apache.kafka.clients.admin.AdminClientConfig;
 import org.apache.kafka.clients.consumer.CloseOptions;
-import org.apache.kafka.clients.consumer.CommitFailedException;
 import org.apache.kafka.clients.consumer.Consumer;
 import org.apache.kafka.clients.consumer.ConsumerConfig;
 import org.apache.kafka.clients.consumer.KafkaConsumer;
-import org.apache.kafka.clients.consumer.RetriableCommitFailedException;
 import org.apache.kafka.common.KafkaException;
-import org.apache.kafka.common.errors.AuthenticationException;
-import org.apache.kafka.common.errors.AuthorizationException;
+import org.apache.kafka.common.KafkaFuture;
 import org.apache.kafka.common.errors.InterruptException;
-import org.apache.kafka.common.errors.OutOfOrderSequenceException;
-import org.apache.kafka.common.errors.RetriableException;
-import org.apache.kafka.common.errors.SslAuthenticationException;
-import org.apache.kafka.common.errors.TimeoutException;
-import org.apache.kafka.common.errors.UnknownServerException;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** Creates Kafka's clients, and sorts their failures into outages and mistakes. */
+/** Creates Kafka's clients. */
 public final class Clients {
   private static final Logger LOG = LoggerFactory.getLogger(Clients.class);
+
+  private static final int API_TIMEOUT_MS = 10_000;
 
   private Clients() {}
 
@@ -53,7 +49,7 @@ public final class Clients {
       Map<String, Object> given, long partitionRefreshMillis) {
     Map<String, Object> settings = new HashMap<>(given);
     settings.putIfAbsent(ConsumerConfig.ALLOW_AUTO_CREATE_TOPICS_CONFIG, false);
-    settings.putIfAbsent(ConsumerConfig.DEFAULT_API_TIMEOUT_MS_CONFIG, 10_000);
+    settings.putIfAbsent(ConsumerConfig.DEFAULT_API_TIMEOUT_MS_CONFIG, API_TIMEOUT_MS);
     settings.putIfAbsent(ConsumerConfig.METADATA_MAX_AGE_CONFIG, partitionRefreshMillis);
     settings.putIfAbsent(ConsumerConfig.MAX_POLL_RECORDS_CONFIG, 2000);
     settings.putIfAbsent(ConsumerConfig.FETCH_MAX_BYTES_CONFIG, 8 << 20);
@@ -77,6 +73,40 @@ public final class Clients {
     }
   }
 
+  /**
+   * Creates an administrator's client from the settings of another, of which it uses those that it
+   * knows.
+   */
+  public static Admin admin(Map<String, Object> others) {
+    Map<String, Object> settings = new HashMap<>(others);
+    settings.putIfAbsent(AdminClientConfig.DEFAULT_API_TIMEOUT_MS_CONFIG, API_TIMEOUT_MS);
+    // This client, unlike the others, refuses a request timeout above the overall one.
+    settings.put(
+        AdminClientConfig.REQUEST_TIMEOUT_MS_CONFIG,
+        settings.get(AdminClientConfig.DEFAULT_API_TIMEOUT_MS_CONFIG));
+    return Admin.create(settings);
+  }
+
+  /** Waits for an administrator's answer, and throws as the other clients do. */
+  public static <T> T await(KafkaFuture<T> answer) {
+    try {
+      return answer.get();
+    } catch (ExecutionException e) {
+      throw e.getCause() instanceof KafkaException known ? known : new KafkaException(e.getCause());
+    } catch (InterruptedException e) {
+      throw new InterruptException(e);
+    }
+  }
+
+  /** Closes an administrator's client without waiting for the brokers. */
+  public static void abort(Admin admin) {
+    try {
+      admin.close(Duration.ZERO);
+    } catch (InterruptException e) {
+      Thread.currentThread().interrupt();
+    }
+  }
+
   /** Closes a consumer without waiting for the brokers. */
   public static void abort(@Nullable Consumer<?, ?> consumer) {
     try {
@@ -90,36 +120,6 @@ public final class Clients {
 
   /** Returns an outage to throw, or throws a mistake that waiting cannot fix. */
   public static IOException outageOrFatal(Exception error, String system) {
-    for (Throwable cause = error; cause != null; cause = cause.getCause()) {
-      if (cause instanceof AuthenticationException || cause instanceof AuthorizationException) {
-        throw new FatalConnectorException(
-            system
-                + (cause instanceof SslAuthenticationException
-                    ? " cannot be reached over TLS"
-                    : cause instanceof AuthenticationException
-                        ? " refuses the login"
-                        : " refuses access"),
-            cause);
-      }
-      if (cause instanceof CommitFailedException) {
-        return new IOException(
-            "the commit is refused, as other consumers have subscribed with this group id");
-      }
-      if (cause instanceof TimeoutException
-          || cause instanceof RetriableException
-          || cause instanceof RetriableCommitFailedException
-          || cause instanceof InterruptException
-          || cause instanceof OutOfOrderSequenceException
-          || cause instanceof UnknownServerException
-          || String.valueOf(cause.getMessage()).contains("No resolvable bootstrap urls")) {
-        return new IOException(error);
-      }
-    }
-    // The parser of sasl.jaas.config quotes the word that it stumbles on, which may be the
-    // password.
-    String reason = Causes.describe(error);
-    throw reason.contains("JAAS config")
-        ? new FatalConnectorException(system + ": sasl.jaas.config is missing or malformed")
-        : new FatalConnectorException(system + " cannot be used", error);
+    return Raise.of(Errors.causeOf(error, system));
   }
 }

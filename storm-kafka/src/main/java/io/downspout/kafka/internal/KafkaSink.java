@@ -6,36 +6,38 @@ import io.downspout.connector.BadRecordException;
 import io.downspout.connector.Batch;
 import io.downspout.connector.FatalConnectorException;
 import io.downspout.connector.Sink;
+import io.downspout.connector.internal.batch.Searchable;
 import io.downspout.connector.internal.cause.Causes;
 import io.downspout.connector.internal.timing.Period;
 import java.io.IOException;
 import java.io.InterruptedIOException;
 import java.time.Duration;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
-import java.util.concurrent.CountDownLatch;
-import java.util.concurrent.atomic.AtomicReferenceArray;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
+import org.apache.kafka.clients.admin.Admin;
+import org.apache.kafka.clients.admin.OffsetSpec;
+import org.apache.kafka.clients.admin.TopicDescription;
 import org.apache.kafka.clients.producer.Callback;
 import org.apache.kafka.clients.producer.KafkaProducer;
 import org.apache.kafka.clients.producer.Producer;
 import org.apache.kafka.clients.producer.ProducerConfig;
 import org.apache.kafka.clients.producer.ProducerRecord;
-import org.apache.kafka.common.InvalidRecordException;
 import org.apache.kafka.common.KafkaException;
+import org.apache.kafka.common.TopicPartition;
+import org.apache.kafka.common.TopicPartitionInfo;
 import org.apache.kafka.common.errors.InterruptException;
-import org.apache.kafka.common.errors.InvalidTimestampException;
 import org.apache.kafka.common.errors.InvalidTopicException;
-import org.apache.kafka.common.errors.RecordBatchTooLargeException;
-import org.apache.kafka.common.errors.RecordTooLargeException;
 import org.apache.kafka.common.errors.SerializationException;
 import org.apache.kafka.common.errors.TimeoutException;
 import org.apache.kafka.common.errors.UnknownTopicOrPartitionException;
 import org.jspecify.annotations.Nullable;
 
 /** Sends a batch, and waits for the broker's word on each record. */
-public final class KafkaSink implements Sink<ProducerRecord<Object, Object>> {
+public final class KafkaSink
+    implements Sink<ProducerRecord<Object, Object>>, Searchable<ProducerRecord<Object, Object>> {
   /** The most records in a batch. */
   public static final int BATCH = 5000;
 
@@ -141,7 +143,7 @@ public final class KafkaSink implements Sink<ProducerRecord<Object, Object>> {
     }
     Receipts receipts;
     try {
-      receipts = begun != null && begun.isFor(batch) ? begun : sendAll(batch);
+      receipts = begun != null && batch.equals(begun.batch) ? begun : sendAll(batch);
       begun = null;
       // The producer is kept busy with the next batch while this one is confirmed.
       Batch<ProducerRecord<Object, Object>> next =
@@ -158,8 +160,12 @@ public final class KafkaSink implements Sink<ProducerRecord<Object, Object>> {
       Thread.currentThread().interrupt();
       throw new InterruptedIOException();
     }
-    if (receipts.anyFailed) {
-      judge(batch, receipts);
+    IOException outage = receipts.anyFailed ? receipts.judge(describe()) : null;
+    if (outage != null) {
+      if (begun != null) {
+        begun.keepApartFrom(receipts);
+      }
+      throw outage;
     }
   }
 
@@ -192,41 +198,53 @@ public final class KafkaSink implements Sink<ProducerRecord<Object, Object>> {
           .send(
               record,
               (metadata, error) -> {
-                receipts.note(index, error);
+                if (error == null) {
+                  receipts.stored(index, metadata);
+                } else {
+                  receipts.failed(index, metadata, error);
+                }
                 if (callback != null) {
                   callback.onCompletion(metadata, error);
                 }
               });
     } catch (SerializationException | BadRecordException | IllegalArgumentException e) {
-      receipts.note(index, new BadRecordException(Causes.describe(e)));
+      receipts.failed(index, null, new BadRecordException(Causes.describe(e)));
     }
   }
 
-  private void judge(Batch<?> batch, Receipts receipts) throws IOException {
-    IOException outage = null;
-    for (int i = 0; i < batch.size(); i++) {
-      Object outcome = receipts.outcomes.get(i);
-      if (!(outcome instanceof Exception error)) {
-        if (outcome != null) {
-          batch.done(i);
+  /**
+   * Throws unless each partition of the topic has a leader that answers, and enough replicas in
+   * sync. The producer reports the lack of either as a timeout, as it does a record that breaks the
+   * link.
+   */
+  @Override
+  public void checkPartOf(ProducerRecord<Object, Object> record) throws IOException {
+    try {
+      Admin admin = Clients.admin(settings);
+      try {
+        Map<TopicPartition, OffsetSpec> ends = new HashMap<>();
+        for (TopicDescription topic :
+            Clients.await(admin.describeTopics(List.of(record.topic())).allTopicNames()).values()) {
+          for (TopicPartitionInfo partition : topic.partitions()) {
+            if (partition.isr().size() < partition.replicas().size()) {
+              throw new IOException("a replica is not in sync");
+            }
+            ends.put(new TopicPartition(topic.name(), partition.partition()), OffsetSpec.latest());
+          }
         }
-      } else if (error instanceof BadRecordException
-          || error instanceof RecordTooLargeException
-          || error instanceof RecordBatchTooLargeException
-          || error instanceof InvalidRecordException
-          || error instanceof InvalidTimestampException
-          || error instanceof InvalidTopicException) {
-        batch.reject(i, Causes.describe(error));
-      } else if (error.getClass() == KafkaException.class && error.getCause() == null) {
-        // This is how the neighbours of an invalid record are refused.
-        batch.retry(i, Causes.describe(error));
-      } else if (outage == null) {
-        outage = Clients.outageOrFatal(error, describe());
+        Clients.await(admin.listOffsets(ends).all());
+      } finally {
+        Clients.abort(admin);
       }
+    } catch (KafkaException e) {
+      throw new IOException(e);
     }
-    if (outage != null) {
-      throw outage;
-    }
+  }
+
+  @Override
+  public boolean vouchesFor(
+      ProducerRecord<Object, Object> taken, ProducerRecord<Object, Object> suspect) {
+    return taken.topic().equals(suspect.topic());
   }
 
   @Override
@@ -246,36 +264,5 @@ public final class KafkaSink implements Sink<ProducerRecord<Object, Object>> {
       Thread.currentThread().interrupt();
     }
     producer = null;
-  }
-
-  /** The outcomes of one batch, which the producer's thread fills in. */
-  private static final class Receipts {
-    final AtomicReferenceArray<Object> outcomes;
-    volatile boolean anyFailed;
-    volatile boolean timedOut;
-
-    final CountDownLatch unanswered;
-    private final Batch<?> batch;
-
-    Receipts(Batch<?> batch) {
-      this.batch = batch;
-      outcomes = new AtomicReferenceArray<>(batch.size());
-      unanswered = new CountDownLatch(batch.size());
-    }
-
-    boolean isFor(Batch<?> other) {
-      return batch.equals(other);
-    }
-
-    void note(int index, @Nullable Exception error) {
-      outcomes.setRelease(index, error == null ? this : error);
-      if (error != null) {
-        anyFailed = true;
-        if (error instanceof TimeoutException) {
-          timedOut = true;
-        }
-      }
-      unanswered.countDown();
-    }
   }
 }
