@@ -82,6 +82,11 @@ class MongoInsertContractIT extends SinkContract {
   }
 
   @Override
+  protected boolean canFailOnARecord() {
+    return true;
+  }
+
+  @Override
   protected boolean replacesById() {
     return false;
   }

@@ -65,6 +65,11 @@ class SolrBoltContractIT extends SinkContract {
   }
 
   @Override
+  protected boolean canFailOnARecord() {
+    return true;
+  }
+
+  @Override
   protected boolean replacesById() {
     return true;
   }

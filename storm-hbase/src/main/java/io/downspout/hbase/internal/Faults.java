@@ -1,7 +1,7 @@
 package io.downspout.hbase.internal;
 
-import io.downspout.connector.FatalConnectorException;
 import io.downspout.connector.internal.cause.Cause;
+import io.downspout.connector.internal.fault.Raise;
 import io.downspout.hadoop.internal.Identity;
 import java.io.IOException;
 import java.util.Set;
@@ -69,14 +69,7 @@ final class Faults {
    * Returns an error that no one row is to blame for as an outage, or throws if it is a mistake.
    */
   static IOException outage(Throwable error, String table) {
-    Cause cause = causeOf(error, table);
-    if (cause instanceof Cause.Mistake mistake) {
-      throw mistake.error() == null
-          ? new FatalConnectorException(mistake.message())
-          : new FatalConnectorException(mistake.message(), mistake.error());
-    }
-    return Identity.explain(
-        cause instanceof Cause.Outage outage ? outage.error() : new IOException(error));
+    return Identity.explain(Raise.of(causeOf(error, table)));
   }
 
   /** Returns the first line of an error from a server. */

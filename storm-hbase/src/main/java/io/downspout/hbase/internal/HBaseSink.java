@@ -5,7 +5,9 @@ import static java.util.concurrent.TimeUnit.MILLISECONDS;
 import io.downspout.connector.Batch;
 import io.downspout.connector.Sink;
 import io.downspout.connector.StateWriter;
+import io.downspout.connector.internal.batch.Searchable;
 import io.downspout.connector.internal.cause.Cause;
+import io.downspout.connector.internal.cause.UnexplainedException;
 import io.downspout.hbase.internal.RowChanges.Phase;
 import java.io.IOException;
 import java.nio.ByteBuffer;
@@ -22,7 +24,7 @@ import org.apache.storm.task.IMetricsContext;
 import org.jspecify.annotations.Nullable;
 
 /** Merges the changes of a batch by row, and gives each row its own outcome. */
-public final class HBaseSink implements Sink<Change> {
+public final class HBaseSink implements Sink<Change>, Searchable<Change> {
   /**
    * Cells of one millisecond have no order: a delete hides a later put, and an increment may be
    * stamped a millisecond ahead.
@@ -64,7 +66,7 @@ public final class HBaseSink implements Sink<Change> {
         .forEach(row -> row.indexes.forEach(batch::done));
     for (Throwable error : failed.values()) {
       if (!Faults.causeOf(error, describe()).countsAgainstRecord()) {
-        throw Faults.outage(error, describe());
+        throw unexplained(error);
       }
     }
     for (RowChanges row : failed.keySet()) {
@@ -88,9 +90,27 @@ public final class HBaseSink implements Sink<Change> {
       } else if (Faults.causeOf(error, describe()) instanceof Cause.BadRecord bad) {
         batch.reject(index, bad.reason());
       } else {
-        throw Faults.outage(error, describe());
+        throw unexplained(error);
       }
     }
+  }
+
+  /**
+   * A coprocessor may throw anything for one row. {@link #checkPartOf} tells that from a region's
+   * own trouble.
+   */
+  private IOException unexplained(Throwable error) {
+    return new UnexplainedException(Faults.outage(error, describe()));
+  }
+
+  @Override
+  public void checkPartOf(Change change) throws IOException {
+    table.checkWritable(change);
+  }
+
+  @Override
+  public boolean mayRepeat(Change change) {
+    return !change.cells().hasCounters();
   }
 
   /**

@@ -8,16 +8,19 @@ import static java.util.concurrent.TimeUnit.SECONDS;
 import com.mongodb.ConnectionString;
 import com.mongodb.MongoClientSettings;
 import com.mongodb.MongoException;
-import com.mongodb.MongoSecurityException;
+import com.mongodb.MongoTimeoutException;
 import com.mongodb.WriteConcern;
 import com.mongodb.client.MongoClient;
 import com.mongodb.client.MongoClients;
 import com.mongodb.client.MongoCollection;
+import com.mongodb.connection.ServerDescription;
 import io.downspout.connector.Connection;
 import io.downspout.connector.FatalConnectorException;
 import io.downspout.connector.internal.cause.Causes;
+import io.downspout.connector.internal.fault.Raise;
 import java.io.IOException;
-import java.util.Set;
+import java.security.cert.CertificateException;
+import java.util.List;
 import java.util.regex.Pattern;
 import org.bson.Document;
 import org.bson.RawBsonDocument;
@@ -25,19 +28,6 @@ import org.jspecify.annotations.Nullable;
 
 /** One task's client for one collection. */
 class MongoLink implements Connection {
-  /**
-   * Codes for a network that fails, an election, a shutdown, a stale shard map, a conflict and a
-   * full disk.
-   */
-  private static final Set<Integer> PASSING =
-      Set.of(
-          6, 7, 24, 50, 63, 64, 89, 91, 112, 133, 134, 150, 189, 262, 8000, 9001, 10107, 11600,
-          11601, 11602, 13388, 13435, 13436, 14031);
-
-  /**
-   * Codes for a login or a right that is refused, and a write concern that the servers cannot meet.
-   */
-  private static final Set<Integer> MISTAKES = Set.of(13, 18, 79, 100);
 
   private static final Pattern NAMES_W = Pattern.compile("(?i)[?&;]w=");
 
@@ -96,32 +86,21 @@ class MongoLink implements Connection {
     return requireNonNull(collection);
   }
 
-  /** Whether a server's error code is about what it was sent. */
-  static boolean isRefusal(int code) {
-    return code > 0 && !PASSING.contains(code) && !MISTAKES.contains(code);
-  }
-
   /** Returns an error as an outage, or throws if waiting cannot fix it. */
   final IOException outage(MongoException error) {
-    if (error instanceof MongoSecurityException
-        && !(error.getCause() instanceof com.mongodb.MongoSocketException)) {
-      throw new FatalConnectorException(describe() + " refuses the login");
+    // The driver keeps why it cannot reach a server in its view of the cluster.
+    for (ServerDescription server :
+        client == null
+            ? List.<ServerDescription>of()
+            : client.getClusterDescription().getServerDescriptions()) {
+      CertificateException distrust =
+          Causes.find(server.getException(), CertificateException.class);
+      if (distrust != null && error instanceof MongoTimeoutException) {
+        throw new FatalConnectorException(
+            describe() + " has a certificate that cannot be trusted", distrust);
+      }
     }
-    if (error.getMessage() != null
-        && error.getMessage().matches("(?s).*(CertificateException|ValidatorException).*")) {
-      throw new FatalConnectorException(
-          describe() + " has a certificate that cannot be trusted", error);
-    }
-    return error instanceof com.mongodb.MongoTimeoutException
-        ? new IOException("no server answers")
-        : outage(error.getCode(), Causes.describe(error));
-  }
-
-  final IOException outage(int code, String message) {
-    if (MISTAKES.contains(code)) {
-      throw new FatalConnectorException(describe() + " cannot be used: " + message);
-    }
-    return new IOException(message);
+    return Raise.of(Codes.causeOf(error, describe()));
   }
 
   @Override

@@ -8,10 +8,14 @@ import com.mongodb.MongoException;
 import com.mongodb.bulk.BulkWriteError;
 import com.mongodb.client.model.BulkWriteOptions;
 import com.mongodb.client.model.Filters;
+import com.mongodb.client.model.ReplaceOneModel;
 import io.downspout.connector.Batch;
 import io.downspout.connector.Encoder;
 import io.downspout.connector.Sink;
 import io.downspout.connector.SinkSetup;
+import io.downspout.connector.internal.batch.Searchable;
+import io.downspout.connector.internal.cause.Cause;
+import io.downspout.connector.internal.fault.Raise;
 import io.downspout.mongodb.internal.document.Documents;
 import java.io.IOException;
 import java.time.Duration;
@@ -28,11 +32,12 @@ import org.bson.RawBsonDocument;
 import org.jspecify.annotations.Nullable;
 
 /** Sends a batch as bulk writes, and gives each document its own outcome. */
-public final class MongoSink extends MongoLink implements Sink<Write> {
+public final class MongoSink extends MongoLink implements Sink<Write>, Searchable<Write> {
   /** The default for the most tuples in a batch. */
   public static final int BATCH = 5000;
 
   private static final int IDS_IN_A_QUERY = 1000;
+  private static final int UNAUTHORIZED = 13;
   private final boolean ordered;
 
   /** Creates a sink. Only inserts may be unordered. */
@@ -71,23 +76,27 @@ public final class MongoSink extends MongoLink implements Sink<Write> {
       return to;
     } catch (MongoBulkWriteException e) {
       if (e.getWriteConcernError() != null) {
-        throw outage(
-            e.getWriteConcernError().getCode(),
-            "the write was not confirmed: " + e.getWriteConcernError().getMessage());
+        Cause cause =
+            Codes.causeOf(
+                e.getWriteConcernError().getCode(),
+                "the write was not confirmed: " + e.getWriteConcernError().getMessage(),
+                describe());
+        // No record is to blame for the other members of the replica set.
+        throw Raise.of(
+            cause instanceof Cause.Unexplained other ? new Cause.Outage(other.error()) : cause);
       }
       int end = inOrder ? from + e.getWriteErrors().get(0).getIndex() + 1 : to;
       judge(batch, from, end, e.getWriteErrors());
       return end;
     } catch (MongoCommandException e) {
-      // The server could not parse the command, so it did none of it. Only a small set of codes
-      // says that.
-      if (!Set.of(2, 9, 14, 15, 52).contains(e.getErrorCode())) {
+      // The server could not parse the command, so it did none of it.
+      if (!(Codes.causeOf(e, describe()) instanceof Cause.BadRecord bad)) {
         throw e;
       }
       if (to - from > 1) {
         return send(batch, from, (from + to) / 2, inOrder);
       }
-      batch.reject(from, "MongoDB refuses it: " + e.getErrorMessage());
+      batch.reject(from, bad.reason());
       return to;
     }
   }
@@ -109,16 +118,37 @@ public final class MongoSink extends MongoLink implements Sink<Write> {
       for (BulkWriteError error : some) {
         int index = from + error.getIndex();
         RawBsonDocument inserted = batch.get(index).inserted();
-        if (!isRefusal(error.getCode())) {
-          throw outage(error.getCode(), error.getMessage());
+        Cause cause = Codes.causeOf(error.getCode(), error.getMessage(), describe());
+        if (!(cause instanceof Cause.BadRecord bad)) {
+          throw Raise.of(cause);
         }
         if (inserted != null && inserted.equals(stored.get(inserted.get(Documents.ID)))) {
           batch.done(index);
         } else {
-          batch.reject(index, "MongoDB refuses it: " + error.getMessage());
+          batch.reject(index, bad.reason());
         }
       }
     }
+  }
+
+  /** A count asks the primary of every shard. */
+  @Override
+  public void checkPartOf(Write write) throws IOException {
+    try {
+      collection()
+          .withReadPreference(com.mongodb.ReadPreference.primary())
+          .estimatedDocumentCount();
+    } catch (MongoException e) {
+      // A user may have leave to write and none to read.
+      if (e.getCode() != UNAUTHORIZED) {
+        throw outage(e);
+      }
+    }
+  }
+
+  @Override
+  public boolean mayRepeat(Write write) {
+    return write.inserted() != null || write.model() instanceof ReplaceOneModel<?>;
   }
 
   /** A duplicate key is a replay only if that very document is there. */

@@ -9,11 +9,14 @@ import io.downspout.connector.Batch;
 import io.downspout.connector.Encoder;
 import io.downspout.connector.Sink;
 import io.downspout.connector.SinkSetup;
+import io.downspout.connector.internal.batch.Searchable;
+import io.downspout.connector.internal.cause.Cause;
 import io.downspout.connector.internal.cause.Causes;
 import io.downspout.connector.internal.timing.Period;
 import io.downspout.connector.internal.tuple.TridentInput;
 import io.downspout.solr.config.SolrCommitStrategy;
 import io.downspout.solr.config.SolrConfig;
+import io.downspout.solr.internal.client.Answers;
 import io.downspout.solr.internal.client.Clients;
 import io.downspout.solr.internal.client.JsonRequest;
 import io.downspout.solr.mapper.SolrMapper;
@@ -21,14 +24,16 @@ import io.downspout.solr.mapper.SolrMapperException;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.List;
-import java.util.Set;
+import java.util.UUID;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Function;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.apache.solr.client.solrj.SolrClient;
 import org.apache.solr.client.solrj.SolrRequest;
 import org.apache.solr.client.solrj.SolrServerException;
 import org.apache.solr.client.solrj.request.AbstractUpdateRequest;
+import org.apache.solr.client.solrj.request.UpdateRequest;
 import org.apache.solr.common.SolrException;
 import org.apache.solr.common.util.NamedList;
 import org.apache.storm.tuple.Tuple;
@@ -40,12 +45,14 @@ import org.slf4j.LoggerFactory;
  * Sends a batch in as few requests as keep its order, and finds a document that Solr refuses by
  * halving.
  */
-public final class SolrSink implements Sink<Update> {
+public final class SolrSink implements Sink<Update>, Searchable<Update> {
   /** The default for the most tuples in a batch. */
   public static final int BATCH = 2000;
 
   private static final Logger LOG = LoggerFactory.getLogger(SolrSink.class);
-  private static final Set<Integer> REFUSALS = Set.of(400, 409, 413);
+
+  /** So many random ids leave out no shard of a few dozen. */
+  private static final int PROBE_IDS = 500;
 
   /** A core goes on refusing after the cluster's state has changed, until it has been reloaded. */
   private static final long RELOAD_NANOS = MINUTES.toNanos(5);
@@ -184,18 +191,37 @@ public final class SolrSink implements Sink<Update> {
           ? errors.get(0).toString()
           : null;
     } catch (SolrServerException | SolrException | IOException e) {
-      int status = Clients.status(e);
-      if (!Clients.isMissing(e)
-          && (REFUSALS.contains(status) || (status == 500 && isAboutContent(e)))) {
-        return Clients.reason(e);
+      if (Answers.causeOf(e, describe()) instanceof Cause.BadRecord bad) {
+        return bad.reason();
       }
       throw outage(e);
     }
   }
 
+  /**
+   * Deletes ids that no document has. That needs the leader of every shard, and changes nothing.
+   */
+  @Override
+  public void checkPartOf(Update update) throws IOException {
+    attempt(
+        new UpdateRequest()
+            .deleteById(
+                Stream.generate(() -> UUID.randomUUID().toString()).limit(PROBE_IDS).toList()));
+  }
+
+  @Override
+  public boolean vouchesFor(Update taken, Update suspect) {
+    return taken.kind() != Update.Kind.DELETE || suspect.kind() == Update.Kind.DELETE;
+  }
+
+  @Override
+  public boolean mayRepeat(Update update) {
+    return update.kind() == Update.Kind.ADD || update.kind() == Update.Kind.DELETE;
+  }
+
   /** Solr answers 403 both to a user without the right and for a collection that is read-only. */
   private IOException outage(Exception error) {
-    if (Clients.status(error) != 403 || client == null) {
+    if (Answers.status(error) != 403 || client == null) {
       return Clients.outage(error, describe());
     }
     if (Clients.isReadOnly(client, collection)) {
@@ -204,13 +230,6 @@ public final class SolrSink implements Sink<Update> {
     return readOnlyUntil - System.nanoTime() > 0
         ? new IOException("the collection is read-only")
         : Clients.outage(error, describe());
-  }
-
-  /** Some field types report a value that they cannot read as the server's own fault. */
-  private static boolean isAboutContent(Exception error) {
-    return error instanceof SolrException solr
-        && String.valueOf(solr.getRootThrowable())
-            .matches(".*(NumberFormat|IllegalArgument|ClassCast|Parse)Exception");
   }
 
   /** What was written is in Solr's update log already, so a commit that fails costs only time. */

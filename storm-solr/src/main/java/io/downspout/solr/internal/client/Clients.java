@@ -4,17 +4,14 @@ import static java.util.concurrent.TimeUnit.MINUTES;
 import static java.util.concurrent.TimeUnit.SECONDS;
 
 import io.downspout.connector.FatalConnectorException;
-import io.downspout.connector.internal.cause.Causes;
+import io.downspout.connector.internal.fault.Raise;
 import io.downspout.connector.internal.security.Tls;
 import java.io.IOException;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
-import java.util.regex.Pattern;
-import java.util.stream.Stream;
 import org.apache.solr.client.solrj.SolrClient;
 import org.apache.solr.client.solrj.SolrServerException;
 import org.apache.solr.client.solrj.embedded.SSLConfig;
@@ -26,9 +23,8 @@ import org.apache.solr.common.SolrException;
 import org.eclipse.jetty.util.ssl.SslContextFactory;
 import org.jspecify.annotations.Nullable;
 
-/** Opens SolrJ's clients, and tells their errors apart. */
+/** Opens SolrJ's clients, and asks about collections. */
 public final class Clients {
-  private static final Pattern FROM_A_SHARD = Pattern.compile("Remote error message: (.+)");
 
   private Clients() {}
 
@@ -81,29 +77,13 @@ public final class Clients {
     return "the Solr collection " + collection + " at " + address;
   }
 
-  /** Returns the HTTP status in an error, or 0. */
-  public static int status(Throwable error) {
-    return Stream.iterate(error, Objects::nonNull, Throwable::getCause)
-        .limit(8)
-        .filter(SolrException.class::isInstance)
-        .mapToInt(cause -> ((SolrException) cause).code())
-        .findFirst()
-        .orElse(0);
-  }
-
-  /** Whether an error says that the collection, or a core of it, is not there. */
-  public static boolean isMissing(Throwable error) {
-    return status(error) == 404
-        || Causes.describe(error).matches(".*(Collection not found|Could not find collection).*");
-  }
-
   /**
    * Throws if the error of a first request means that there is no such collection. A node that is
    * starting gives the same error, but either lists the collection or cannot list any yet.
    */
   public static void throwIfUnknown(
       Exception error, SolrClient client, String address, String collection) {
-    if (!isMissing(error)) {
+    if (!Answers.isMissing(error)) {
       return;
     }
     boolean starting;
@@ -111,7 +91,7 @@ public final class Clients {
       starting = CollectionAdminRequest.listCollections(client).contains(collection);
     } catch (SolrServerException | SolrException | IOException e) {
       // A node outside a cloud has no such list, and a user may lack the right to it.
-      starting = !Set.of(400, 401, 403).contains(status(e));
+      starting = !Set.of(400, 401, 403).contains(Answers.status(e));
     }
     if (!starting) {
       throw new FatalConnectorException(describe(address, collection) + " does not exist");
@@ -138,27 +118,9 @@ public final class Clients {
     }
   }
 
-  /** Returns Solr's own words for a refusal. Those of another shard come on a later line. */
-  public static String reason(Exception error) {
-    return FROM_A_SHARD
-        .matcher(String.valueOf(error.getMessage()))
-        .results()
-        .map(match -> match.group(1))
-        .findFirst()
-        .orElseGet(() -> Causes.describe(error).replaceFirst("^.*?Error from server at \\S+ ", ""));
-  }
-
   /** Returns an error as an outage, or throws if waiting cannot fix it. */
   public static IOException outage(Exception error, String collection) {
-    Tls.throwIfRefused(error, collection);
-    if (status(error) == 401 || status(error) == 403) {
-      throw new FatalConnectorException(
-          collection
-              + (status(error) == 401
-                  ? " refuses the login"
-                  : " may not be used by this user: " + reason(error)));
-    }
-    return new IOException(error);
+    return Raise.of(Answers.causeOf(error, collection));
   }
 
   /** A cloud client that also closes the HTTP client it was given. */
