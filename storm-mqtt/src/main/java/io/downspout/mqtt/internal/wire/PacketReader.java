@@ -1,0 +1,158 @@
+package io.downspout.mqtt.internal.wire;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.io.BufferedInputStream;
+import java.io.DataInputStream;
+import java.io.IOException;
+import java.io.InputStream;
+import java.net.ProtocolException;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.stream.IntStream;
+
+/** Reads a broker's packets. A message over the size limit is passed over, and never held whole. */
+final class PacketReader {
+  private static final long LARGEST_PACKET = 268_435_455;
+  private static final int KEPT_OF_OVERSIZED = 1024;
+  private static final int SERVER_KEEP_ALIVE = 0x13;
+  private static final int MAXIMUM_QOS = 0x24;
+  private static final int MAXIMUM_PACKET_SIZE = 0x27;
+
+  private final DataInputStream in;
+  private final boolean hasProperties;
+  private final int maxPayload;
+
+  /** The bytes of the current packet that have not been read. */
+  private int left;
+
+  PacketReader(InputStream in, int version, int maxPayload) {
+    this.in = new DataInputStream(new BufferedInputStream(in, 1 << 16));
+    this.hasProperties = version == 5;
+    this.maxPayload = maxPayload;
+  }
+
+  /**
+   * Throws an {@link EOFException} at the end, and a {@link ProtocolException} for what is not
+   * MQTT.
+   */
+  Packet next() throws IOException {
+    int first = in.readUnsignedByte();
+    left = 4;
+    left = varying();
+    int type = first >> 4;
+    Packet packet =
+        switch (type) {
+          case Packets.PUBLISH -> publish((first >> 1) & 3, (first & 1) == 1);
+          case Packets.CONNACK -> welcome();
+          case Packets.SUBACK, Packets.UNSUBACK -> granted(type);
+          case Packets.PUBACK, Packets.PUBREC, Packets.PUBREL, Packets.PUBCOMP ->
+              new Packet.Answer(type, (int) number(2), code());
+          case Packets.PINGRESP, Packets.DISCONNECT -> new Packet.Answer(type, 0, code());
+          default -> throw malformed();
+        };
+    skip(left);
+    return packet;
+  }
+
+  private Packet publish(int qos, boolean retained) throws IOException {
+    if (qos == 3) {
+      throw malformed();
+    }
+    String topic = new String(bytes((int) number(2)), UTF_8);
+    int id = qos == 0 ? 0 : (int) number(2);
+    skip(hasProperties ? varying() : 0);
+    int size = left;
+    return new Packet.Publish(
+        topic,
+        bytes(size > maxPayload ? Math.min(size, KEPT_OF_OVERSIZED) : size),
+        size,
+        id,
+        qos,
+        retained);
+  }
+
+  /** A broker that knows only 3.1.1 answers in that form. */
+  private Packet welcome() throws IOException {
+    boolean present = (number(1) & 1) == 1;
+    int code = (int) number(1);
+    Map<Integer, Long> limits = new HashMap<>();
+    int length = hasProperties && left > 0 ? varying() : 0;
+    for (int end = left - length; left > end; ) {
+      int name = varying();
+      switch (name) {
+        case MAXIMUM_QOS, 0x25, 0x28, 0x29, 0x2a -> limits.put(name, number(1));
+        case SERVER_KEEP_ALIVE, Packets.RECEIVE_MAXIMUM, 0x22 -> limits.put(name, number(2));
+        case Packets.SESSION_EXPIRY, MAXIMUM_PACKET_SIZE -> limits.put(name, number(4));
+        case 0x26 -> {
+          skip((int) number(2));
+          skip((int) number(2));
+        }
+        // All the others that this packet may have are a text or some bytes.
+        default -> skip((int) number(2));
+      }
+    }
+    return new Packet.Welcome(
+        code,
+        present,
+        limits.getOrDefault(Packets.RECEIVE_MAXIMUM, 65_535L).intValue(),
+        limits.getOrDefault(MAXIMUM_PACKET_SIZE, LARGEST_PACKET),
+        limits.getOrDefault(MAXIMUM_QOS, 2L).intValue(),
+        limits.getOrDefault(SERVER_KEEP_ALIVE, -1L).intValue());
+  }
+
+  private Packet granted(int type) throws IOException {
+    int id = (int) number(2);
+    skip(hasProperties ? varying() : 0);
+    byte[] codes = bytes(Math.min(left, 65_535));
+    return new Packet.Answer(
+        type, id, IntStream.range(0, codes.length).map(i -> codes[i] & 0xff).toArray());
+  }
+
+  private int[] code() throws IOException {
+    return new int[] {left > 0 ? (int) number(1) : 0};
+  }
+
+  private int varying() throws IOException {
+    int value = 0;
+    for (int shift = 0; shift < 28; shift += 7) {
+      int digit = (int) number(1);
+      value |= (digit & 0x7f) << shift;
+      if (digit < 0x80) {
+        return value;
+      }
+    }
+    throw malformed();
+  }
+
+  private long number(int width) throws IOException {
+    use(width);
+    long value = 0;
+    for (int i = 0; i < width; i++) {
+      value = (value << 8) | in.readUnsignedByte();
+    }
+    return value;
+  }
+
+  private byte[] bytes(int count) throws IOException {
+    byte[] bytes = new byte[use(count)];
+    in.readFully(bytes);
+    return bytes;
+  }
+
+  private void skip(int count) throws IOException {
+    in.skipNBytes(use(count));
+  }
+
+  private int use(int count) throws ProtocolException {
+    if (count > left) {
+      throw malformed();
+    }
+    left -= count;
+    return count;
+  }
+
+  private static ProtocolException malformed() {
+    return new ProtocolException("what the server sends is not MQTT");
+  }
+}

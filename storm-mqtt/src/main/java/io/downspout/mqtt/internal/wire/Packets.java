@@ -1,0 +1,145 @@
+package io.downspout.mqtt.internal.wire;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.downspout.connector.FatalConnectorException;
+import java.io.ByteArrayOutputStream;
+import java.nio.ByteBuffer;
+import java.util.List;
+
+/** Makes the bytes of the packets that a client sends. */
+final class Packets {
+  static final int CONNECT = 1;
+  static final int CONNACK = 2;
+  static final int PUBLISH = 3;
+  static final int PUBACK = 4;
+  static final int PUBREC = 5;
+  static final int PUBREL = 6;
+  static final int PUBCOMP = 7;
+  static final int SUBSCRIBE = 8;
+  static final int SUBACK = 9;
+  static final int UNSUBSCRIBE = 10;
+  static final int UNSUBACK = 11;
+  static final int PINGREQ = 12;
+  static final int PINGRESP = 13;
+  static final int DISCONNECT = 14;
+
+  static final int SESSION_EXPIRY = 0x11;
+  static final int RECEIVE_MAXIMUM = 0x21;
+
+  /** The flags that the protocol fixes for PUBREL, SUBSCRIBE and UNSUBSCRIBE. */
+  private static final int RESERVED = 2;
+
+  private static final int RETAINED_ONLY_WHEN_NEW = 0x10;
+  private static final int LONGEST_TEXT = 65_535;
+
+  private final boolean hasProperties;
+
+  Packets(int version) {
+    hasProperties = version == 5;
+  }
+
+  byte[] connect(Hello hello) {
+    Hello.Will will = hello.will();
+    boolean login = !hello.user().isEmpty();
+    Body body =
+        new Body()
+            .text("MQTT")
+            .octet(hello.version())
+            .octet(
+                (login ? 0xc0 : 0)
+                    | (hello.clean() ? 2 : 0)
+                    | (will == null ? 0 : 4 | (will.qos() << 3) | (will.retain() ? 0x20 : 0)))
+            .pair(hello.keepAlive());
+    if (hasProperties) {
+      long expiry = hello.clean() ? 0 : hello.sessionExpiry();
+      body.octet(8)
+          .octet(SESSION_EXPIRY)
+          .pair((int) (expiry >> 16))
+          .pair((int) expiry)
+          .octet(RECEIVE_MAXIMUM)
+          .pair(hello.receiveMaximum());
+    }
+    body.text(hello.clientId());
+    if (will != null) {
+      noProperties(body).text(will.topic()).text(will.text());
+    }
+    if (login) {
+      body.text(hello.user()).text(hello.password());
+    }
+    return body.framed(CONNECT, 0);
+  }
+
+  /** The id is left out at QoS 0. */
+  byte[] publish(String topic, byte[] payload, int qos, boolean retain, int id) {
+    Body body = new Body().text(topic);
+    return noProperties(qos == 0 ? body : body.pair(id))
+        .framed(PUBLISH, (qos << 1) | (retain ? 1 : 0), payload);
+  }
+
+  byte[] subscribe(int id, List<String> filters, int qos) {
+    Body body = noProperties(new Body().pair(id));
+    filters.forEach(
+        filter -> body.text(filter).octet(qos | (hasProperties ? RETAINED_ONLY_WHEN_NEW : 0)));
+    return body.framed(SUBSCRIBE, RESERVED);
+  }
+
+  byte[] unsubscribe(int id, List<String> filters) {
+    Body body = noProperties(new Body().pair(id));
+    filters.forEach(body::text);
+    return body.framed(UNSUBSCRIBE, RESERVED);
+  }
+
+  /** Returns a PUBACK, PUBREC, PUBREL or PUBCOMP that reports success. */
+  static byte[] step(int type, int id) {
+    return new byte[] {
+      (byte) ((type << 4) | (type == PUBREL ? RESERVED : 0)), 2, (byte) (id >> 8), (byte) id
+    };
+  }
+
+  /** Returns a PINGREQ or a DISCONNECT. */
+  static byte[] bare(int type) {
+    return new byte[] {(byte) (type << 4), 0};
+  }
+
+  private Body noProperties(Body body) {
+    return hasProperties ? body.octet(0) : body;
+  }
+
+  /** What follows a packet's length. */
+  private static final class Body {
+    private final ByteArrayOutputStream bytes = new ByteArrayOutputStream();
+
+    Body octet(int value) {
+      bytes.write(value);
+      return this;
+    }
+
+    Body pair(int value) {
+      return octet(value >> 8).octet(value);
+    }
+
+    Body text(String text) {
+      byte[] encoded = text.getBytes(UTF_8);
+      if (encoded.length > LONGEST_TEXT) {
+        throw new FatalConnectorException(
+            "MQTT has no room for a name, a password or a will of more than "
+                + LONGEST_TEXT
+                + " bytes");
+      }
+      pair(encoded.length).bytes.writeBytes(encoded);
+      return this;
+    }
+
+    byte[] framed(int type, int flags, byte... tail) {
+      int length = bytes.size() + tail.length;
+      int digits = length < 1 << 7 ? 1 : length < 1 << 14 ? 2 : length < 1 << 21 ? 3 : 4;
+      ByteBuffer packet =
+          ByteBuffer.allocate(1 + digits + length).put((byte) ((type << 4) | flags));
+      for (int i = 0; i < digits; i++) {
+        packet.put((byte) (((length >> (7 * i)) & 0x7f) | (i < digits - 1 ? 0x80 : 0)));
+      }
+      return packet.put(bytes.toByteArray()).put(tail).array();
+    }
+  }
+}
