@@ -1,0 +1,300 @@
+package io.downspout.mqtt.internal.wire;
+
+import static java.util.Objects.requireNonNull;
+import static java.util.concurrent.TimeUnit.MILLISECONDS;
+import static java.util.concurrent.TimeUnit.SECONDS;
+
+import io.downspout.connector.internal.thread.Threads;
+import io.downspout.connector.internal.timing.Period;
+import java.io.EOFException;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.InterruptedIOException;
+import java.net.SocketTimeoutException;
+import java.nio.channels.ClosedChannelException;
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.concurrent.atomic.AtomicReference;
+import java.util.concurrent.locks.LockSupport;
+import java.util.function.BooleanSupplier;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * One connection to a broker. Its owner's thread never touches the socket: one thread reads and one
+ * writes.
+ */
+public final class Session {
+  /** How long an answer may take. */
+  public static final int TIMEOUT_MILLIS = 20_000;
+
+  private static final Logger LOG = LoggerFactory.getLogger(Session.class);
+  private static final int HIGHEST_ID = 65_535;
+  private static final int[] SENT = {0};
+
+  /** Hears from the broker, on the reading thread. */
+  public interface Listener {
+    /** Does nothing, so the broker keeps what it has sent. */
+    Listener NONE = new Listener() {};
+
+    /** Nothing more is read until this returns. */
+    default void arrived(Packet.Publish message) {}
+
+    /** The connection is over; {@link #check} says why. */
+    default void lost() {}
+  }
+
+  private final Transport transport;
+  private final Packets packets;
+  private final Listener listener;
+  private final Outbox outbox = new Outbox();
+  private final Map<Integer, Consumer<int[]>> unanswered = new ConcurrentHashMap<>();
+  private final AtomicReference<@Nullable IOException> loss = new AtomicReference<>();
+  private final AtomicLong pongs = new AtomicLong();
+  private final long openedAt = System.nanoTime();
+  private final Thread writer;
+  private volatile Packet.@Nullable Welcome welcome;
+  private volatile long listeningSince = openedAt;
+  private volatile boolean listening;
+  private volatile long lostAt;
+  private long silenceNanos = Long.MAX_VALUE;
+  private int lastId;
+
+  private Session(Transport transport, int version, Listener listener) {
+    this.transport = transport;
+    this.listener = listener;
+    packets = new Packets(version);
+    writer = Threads.start(Thread.currentThread().getName() + "-mqtt-out", this::write);
+  }
+
+  /** Connects. Messages can arrive before this returns. */
+  public static Session open(Transport transport, Hello hello, int maxPayload, Listener listener)
+      throws IOException {
+    Session session = new Session(transport, hello.version(), listener);
+    try {
+      session.outbox.send(session.packets.connect(hello));
+      Threads.start(
+          Thread.currentThread().getName() + "-mqtt-in",
+          () -> session.read(new PacketReader(session.new Watched(), hello.version(), maxPayload)));
+      session.await(() -> session.welcome != null);
+    } catch (IOException | RuntimeException e) {
+      session.abort();
+      throw e;
+    }
+    int keepAlive =
+        session.welcome().keepAlive() >= 0 ? session.welcome().keepAlive() : hello.keepAlive();
+    if (keepAlive > 0) {
+      session.outbox.pingEvery(Duration.ofSeconds(keepAlive).dividedBy(2));
+      session.silenceNanos = SECONDS.toNanos(Math.max(5, 2L * keepAlive));
+    }
+    return session;
+  }
+
+  private void write() {
+    try {
+      outbox.run(transport.out());
+    } catch (IOException e) {
+      // The reader ends too, and may first find the broker's reason.
+      LOG.debug("Writing to the broker failed", e);
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+    }
+  }
+
+  private void read(PacketReader reader) {
+    try {
+      while (true) {
+        Packet packet = reader.next();
+        if (packet instanceof Packet.Publish message) {
+          listener.arrived(message);
+        } else if (packet instanceof Packet.Answer answer) {
+          heard(answer);
+        } else if (packet instanceof Packet.Welcome given) {
+          if (given.code() != 0) {
+            throw new ReasonException(given.code());
+          }
+          welcome = given;
+        }
+      }
+    } catch (EOFException e) {
+      lose(new EOFException("the broker has closed the connection"));
+    } catch (IOException e) {
+      lose(e);
+    } catch (RuntimeException | OutOfMemoryError e) {
+      lose(new IOException(e));
+    }
+  }
+
+  private void heard(Packet.Answer answer) throws ReasonException {
+    int type = answer.type();
+    if (type == Packets.DISCONNECT) {
+      throw new ReasonException(answer.codes()[0]);
+    }
+    if (type == Packets.PINGRESP) {
+      pongs.incrementAndGet();
+    } else if (type == Packets.PUBREL) {
+      outbox.send(Packets.step(Packets.PUBCOMP, answer.id()));
+    } else if (type == Packets.PUBREC && answer.codes()[0] < 0x80) {
+      outbox.send(Packets.step(Packets.PUBREL, answer.id()));
+    } else {
+      Consumer<int[]> waiting = unanswered.remove(answer.id());
+      if (waiting != null) {
+        waiting.accept(answer.codes());
+      }
+    }
+  }
+
+  private void lose(IOException cause) {
+    if (loss.get() == null) {
+      lostAt = System.nanoTime();
+    }
+    if (loss.compareAndSet(null, cause)) {
+      listener.lost();
+    }
+  }
+
+  /** Returns the broker's answer to the connect. */
+  public Packet.Welcome welcome() {
+    return requireNonNull(welcome);
+  }
+
+  /** Throws if the connection is over, or the broker has long been silent in spite of pings. */
+  public void check() throws IOException {
+    if (listening && System.nanoTime() - listeningSince > silenceNanos) {
+      lose(new SocketTimeoutException("the broker has stopped answering"));
+    }
+    IOException cause = loss.get();
+    if (cause != null) {
+      throw cause;
+    }
+  }
+
+  /** Whether it was the other side that ended the connection. */
+  public boolean wasCut() {
+    IOException cause = loss.get();
+    return cause != null
+        && !(cause instanceof ClosedChannelException || cause instanceof SocketTimeoutException);
+  }
+
+  /** Returns how long the connection has lasted. */
+  public Duration age() {
+    return Duration.ofNanos((loss.get() == null ? System.nanoTime() : lostAt) - openedAt);
+  }
+
+  /**
+   * Publishes. The reason code comes on another thread, and at QoS 0 as soon as the message is
+   * sent.
+   */
+  public void publish(
+      String topic, byte[] payload, int qos, boolean retain, Consumer<int[]> onAnswer) {
+    if (qos == 0) {
+      outbox.send(packets.publish(topic, payload, 0, retain, 0), () -> onAnswer.accept(SENT));
+    } else {
+      outbox.send(packets.publish(topic, payload, qos, retain, idFor(onAnswer)));
+    }
+  }
+
+  /** Subscribes. The answer has a code for each filter, and comes behind any backlog. */
+  public void subscribe(List<String> filters, int qos, Consumer<int[]> onAnswer) {
+    outbox.send(packets.subscribe(idFor(onAnswer), filters, qos));
+  }
+
+  public void unsubscribe(List<String> filters) {
+    outbox.send(packets.unsubscribe(idFor(codes -> {}), filters));
+  }
+
+  /** Acks a message, which has to be in the order of their arrival. */
+  public void ack(int id, int qos) {
+    outbox.send(Packets.step(qos == 2 ? Packets.PUBREC : Packets.PUBACK, id));
+  }
+
+  private int idFor(Consumer<int[]> onAnswer) {
+    do {
+      lastId = lastId % HIGHEST_ID + 1;
+    } while (unanswered.putIfAbsent(lastId, onAnswer) != null);
+    return lastId;
+  }
+
+  /** Returns once the broker has read all that was sent. */
+  public void roundTrip() throws IOException {
+    long sent = outbox.ping();
+    await(() -> pongs.get() >= sent);
+  }
+
+  /** Waits for the connection to end, and returns whether it did. */
+  public boolean endsWithin(Duration time) {
+    for (Period patience = new Period(time);
+        loss.get() == null && !patience.elapsed() && !Thread.currentThread().isInterrupted(); ) {
+      LockSupport.parkNanos(MILLISECONDS.toNanos(1));
+    }
+    return loss.get() != null;
+  }
+
+  private void await(BooleanSupplier condition) throws IOException {
+    for (Period patience = new Period(Duration.ofMillis(TIMEOUT_MILLIS));
+        !condition.getAsBoolean(); ) {
+      if (Thread.currentThread().isInterrupted()) {
+        throw new InterruptedIOException("interrupted");
+      }
+      if (patience.elapsed()) {
+        throw new SocketTimeoutException("the broker does not answer");
+      }
+      if (endsWithin(Duration.ofMillis(1)) && !condition.getAsBoolean()) {
+        check();
+      }
+    }
+  }
+
+  /**
+   * Says goodbye, so that the will is not sent. A socket that is closed while messages arrive is
+   * reset, which would lose the last acks; so it first makes sure that they have been read.
+   */
+  public void close() throws IOException {
+    try {
+      roundTrip();
+      outbox.send(Packets.bare(Packets.DISCONNECT));
+      endsWithin(Duration.ofSeconds(1));
+    } finally {
+      abort();
+    }
+  }
+
+  /** Lets go without a word. */
+  public void abort() {
+    lose(new ClosedChannelException());
+    writer.interrupt();
+    try {
+      transport.end().close();
+    } catch (IOException e) {
+      LOG.debug("Closing the connection failed", e);
+    }
+  }
+
+  /**
+   * Notes since when the broker is waited for. Time in which the listener holds the reader up is
+   * not its silence.
+   */
+  private final class Watched extends InputStream {
+    @Override
+    public int read() throws IOException {
+      byte[] one = new byte[1];
+      return read(one, 0, 1) < 0 ? -1 : one[0] & 0xff;
+    }
+
+    @Override
+    public int read(byte[] into, int offset, int length) throws IOException {
+      listeningSince = System.nanoTime();
+      listening = true;
+      try {
+        return transport.in().read(into, offset, length);
+      } finally {
+        listening = false;
+      }
+    }
+  }
+}

@@ -1,0 +1,84 @@
+package io.downspout.mqtt.internal.wire;
+
+import java.io.Closeable;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.OutputStream;
+import java.net.InetSocketAddress;
+import java.net.Socket;
+import java.net.URI;
+import javax.net.ssl.SSLParameters;
+import javax.net.ssl.SSLSocket;
+import javax.net.ssl.SSLSocketFactory;
+import org.eclipse.paho.client.mqttv3.MqttConnectOptions;
+import org.eclipse.paho.client.mqttv3.MqttException;
+import org.eclipse.paho.client.mqttv3.internal.NetworkModule;
+import org.eclipse.paho.client.mqttv3.internal.NetworkModuleService;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The bytes to and from a broker.
+ *
+ * @param end cuts the connection, and wakes whoever waits on it
+ */
+public record Transport(InputStream in, OutputStream out, Closeable end) {
+  /**
+   * Connects.
+   *
+   * @param url has the scheme tcp, ssl, ws or wss
+   * @param tls null for a scheme without it
+   */
+  public static Transport open(URI url, @Nullable SSLSocketFactory tls) throws IOException {
+    return url.getScheme().startsWith("ws") ? webSocket(url, tls) : socket(url, tls);
+  }
+
+  private static Transport socket(URI url, @Nullable SSLSocketFactory tls) throws IOException {
+    // Java takes a name with an underscore for no host at all, so the authority is split here.
+    String authority = url.getAuthority();
+    int colon = authority.lastIndexOf(':');
+    boolean hasPort = colon > authority.lastIndexOf(']');
+    String host = hasPort ? authority.substring(0, colon) : authority;
+    int port =
+        hasPort ? Integer.parseInt(authority.substring(colon + 1)) : tls == null ? 1883 : 8883;
+    Socket plain = new Socket();
+    try {
+      plain.setTcpNoDelay(true);
+      plain.connect(new InetSocketAddress(host, port), Session.TIMEOUT_MILLIS);
+      Socket outer = plain;
+      if (tls != null) {
+        SSLSocket secure = (SSLSocket) tls.createSocket(plain, host, port, true);
+        SSLParameters checks = secure.getSSLParameters();
+        checks.setEndpointIdentificationAlgorithm("HTTPS");
+        secure.setSSLParameters(checks);
+        secure.setSoTimeout(Session.TIMEOUT_MILLIS);
+        secure.startHandshake();
+        secure.setSoTimeout(0);
+        outer = secure;
+      }
+      // Closing the secure socket would wait for a write that is stuck.
+      return new Transport(outer.getInputStream(), outer.getOutputStream(), plain);
+    } catch (IOException e) {
+      plain.close();
+      throw e;
+    }
+  }
+
+  private static Transport webSocket(URI url, @Nullable SSLSocketFactory tls) throws IOException {
+    MqttConnectOptions options = new MqttConnectOptions();
+    options.setConnectionTimeout(Session.TIMEOUT_MILLIS / 1000);
+    options.setSocketFactory(tls);
+    try {
+      NetworkModule module =
+          NetworkModuleService.createInstance(url.toString(), options, "downspout");
+      try {
+        module.start();
+      } catch (IOException | MqttException e) {
+        module.stop();
+        throw e;
+      }
+      return new Transport(module.getInputStream(), module.getOutputStream(), module::stop);
+    } catch (MqttException e) {
+      throw new IOException(e.getMessage(), e.getCause());
+    }
+  }
+}
