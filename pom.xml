@@ -198,11 +198,6 @@
         <version>1.2.5</version>
       </dependency>
       <dependency>
-        <groupId>org.eclipse.paho</groupId>
-        <artifactId>org.eclipse.paho.mqttv5.client</artifactId>
-        <version>1.2.5</version>
-      </dependency>
-      <dependency>
         <groupId>org.jctools</groupId>
         <artifactId>jctools-core</artifactId>
         <version>4.0.5</version>

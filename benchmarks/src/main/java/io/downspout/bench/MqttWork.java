@@ -5,7 +5,6 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import io.downspout.mqtt.MqttMessage;
 import io.downspout.mqtt.bolt.MqttBolt;
 import io.downspout.mqtt.common.MqttOptions;
-import io.downspout.mqtt.internal.PromptSockets;
 import io.downspout.mqtt.mappers.StringMessageMapper;
 import io.downspout.mqtt.spout.MqttSpout;
 import io.downspout.testing.MqttTopic;

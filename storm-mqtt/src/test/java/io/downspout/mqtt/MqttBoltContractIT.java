@@ -70,6 +70,11 @@ class MqttBoltContractIT extends SinkContract {
   }
 
   @Override
+  protected boolean canFailOnARecord() {
+    return true;
+  }
+
+  @Override
   protected boolean replacesById() {
     return false;
   }

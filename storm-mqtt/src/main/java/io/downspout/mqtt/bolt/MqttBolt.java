@@ -53,13 +53,13 @@ public class MqttBolt extends ConnectorBolt {
   /** A spout may have the same options, so the client id gets an ending of its own. */
   @Override
   protected SinkSetup<?> createSink(Map<String, Object> conf, TopologyContext context) {
-    return MqttSink.setup(
+    Dialling dialling =
         new Dialling(
             options,
             stores,
             Dialling.clientId(options, conf, context)
-                + (options.getClientId() == null ? "" : "-" + context.getThisComponentId())),
-        mapper,
-        retain);
+                + (options.getClientId() == null ? "" : "-" + context.getThisComponentId()));
+    return MqttSink.setup(
+        options.getClientId() == null ? dialling.withAnyId() : dialling, mapper, retain);
   }
 }

@@ -3,37 +3,46 @@ package io.downspout.mqtt.internal;
 import static java.util.Objects.requireNonNullElse;
 
 import io.downspout.connector.FatalConnectorException;
+import io.downspout.connector.internal.fault.Raise;
 import io.downspout.connector.internal.security.Tls;
 import io.downspout.connector.internal.timing.Backoff;
 import io.downspout.mqtt.common.MqttOptions;
+import io.downspout.mqtt.internal.wire.Hello;
+import io.downspout.mqtt.internal.wire.Session;
+import io.downspout.mqtt.internal.wire.Transport;
 import io.downspout.mqtt.ssl.KeyStoreLoader;
 import java.io.IOException;
 import java.io.InputStream;
+import java.net.URI;
+import java.net.URISyntaxException;
 import java.time.Duration;
 import java.util.Locale;
 import java.util.Map;
 import java.util.UUID;
-import java.util.function.Consumer;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import javax.net.SocketFactory;
+import javax.net.ssl.SSLSocketFactory;
 import org.apache.storm.Config;
 import org.apache.storm.task.TopologyContext;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /** Opens the sessions of one client, and keeps count of its failed attempts. */
 public final class Dialling {
-  /** How long an answer may take. */
-  static final int TIMEOUT_SECONDS = 20;
+  private static final Logger LOG = LoggerFactory.getLogger(Dialling.class);
 
   private static final Pattern ADDRESS =
       Pattern.compile("(?i)(tcp|mqtt|ws|wss|mqtts|ssl|tls|(?:ssl|tls)v[\\d.]+)://([^@]+)");
 
   final MqttOptions options;
-  final String clientId;
+
   final String url;
   private final String scheme;
   private final @Nullable KeyStoreLoader stores;
+  private final Rivals rivals = new Rivals();
+  private String clientId;
+  private boolean anyIdWillDo;
   private boolean hasWorked;
   private long failures;
 
@@ -53,12 +62,23 @@ public final class Dialling {
   /** Returns a URL's scheme and the rest, or throws if it cannot be a broker's. */
   public static Matcher checkUrl(String url) {
     Matcher match = ADDRESS.matcher(url.strip());
-    if (!match.matches()) {
+    if (!match.matches() || !isAddress(match.group(2))) {
       throw new FatalConnectorException(
           "the broker's URL must look like tcp://host:1883 or ssl://host:8883, with the login given"
               + " apart from it");
     }
     return match;
+  }
+
+  private static boolean isAddress(String text) {
+    try {
+      Matcher port =
+          Pattern.compile("(?:\\[.+]|[^:]+)(?::(\\d{1,5}))?")
+              .matcher(requireNonNullElse(new URI("tcp://" + text).getAuthority(), ""));
+      return port.matches() && (port.group(1) == null || Integer.parseInt(port.group(1)) <= 65_535);
+    } catch (URISyntaxException e) {
+      return false;
+    }
   }
 
   /** Whether a URL asks for TLS. */
@@ -82,38 +102,135 @@ public final class Dialling {
         + context.getThisTaskIndex();
   }
 
+  /**
+   * Lets this client take another id when it finds its own in use, as it has no session to keep.
+   */
+  public Dialling withAnyId() {
+    anyIdWillDo = true;
+    return this;
+  }
+
+  String clientId() {
+    return clientId;
+  }
+
+  void rename(String id) {
+    clientId = id;
+  }
+
   /** Connects once with a clean session, under an id that no run has. */
   void probe() throws IOException {
-    Dialling stranger =
-        new Dialling(options, stores, "check-" + UUID.randomUUID().toString().substring(0, 8));
-    Session session = stranger.newSession();
     try {
-      stranger.connect(session, true, arrival -> {}, loss -> {});
-      session.close();
-    } finally {
-      session.abort();
+      stranger().close();
+    } catch (IOException e) {
+      throw failure(e);
     }
   }
 
-  Session newSession() throws IOException {
-    return options.getProtocolVersion() == 5 ? new SessionV5(this) : new SessionV3(this);
+  private Session stranger() throws IOException {
+    return visit("check-" + random(), true);
   }
 
-  boolean connect(
-      Session session, boolean clean, Consumer<Session.Arrival> inflow, Consumer<Throwable> onLoss)
+  private static String random() {
+    return UUID.randomUUID().toString().substring(0, 8);
+  }
+
+  /** Opens a connection that has no will and takes no messages. */
+  Session visit(String id, boolean clean) throws IOException {
+    return open(id, clean, null, 0, Session.Listener.NONE);
+  }
+
+  private Session open(
+      String id,
+      boolean clean,
+      Hello.@Nullable Will will,
+      int maxPayload,
+      Session.Listener listener)
       throws IOException {
+    return Session.open(
+        Transport.open(URI.create(url), tls()),
+        new Hello(
+            id,
+            options.getProtocolVersion(),
+            clean,
+            options.getKeepAlive(),
+            options.getSessionExpiry(),
+            options.getMaxInflight(),
+            options.getUserName(),
+            options.getPassword(),
+            will),
+        maxPayload,
+        listener);
+  }
+
+  Session connect(boolean clean, int maxPayload, Session.Listener listener) throws IOException {
+    lookForRival(clean);
+    String willTopic = options.getWillTopic();
     try {
-      boolean present = session.connect(clean, inflow, onLoss);
+      Session session =
+          open(
+              clientId,
+              clean,
+              willTopic == null
+                  ? null
+                  : new Hello.Will(
+                      willTopic,
+                      requireNonNullElse(options.getWillPayload(), ""),
+                      options.getWillQos(),
+                      options.getWillRetain()),
+              maxPayload,
+              listener);
+      rivals.opened(session);
       hasWorked = true;
       failures = 0;
-      return present;
+      return session;
     } catch (IOException e) {
-      Tls.throwIfRefused(e, url);
-      long limit = hasWorked ? options.getReconnectAttemptsMax() : options.getConnectAttemptsMax();
-      if (limit >= 0 && ++failures >= limit) {
-        throw new FatalConnectorException(url + " was given up after " + failures + " attempts", e);
+      throw failure(e);
+    }
+  }
+
+  /** Of two clients with one id the newcomer stops, and the other goes on. */
+  private void lookForRival(boolean clean) {
+    try {
+      if (!rivals.exist(() -> visit(clientId, clean), this::stranger)) {
+        return;
       }
-      throw isSecure(scheme) ? Tls.explained(e) : e;
+    } catch (IOException e) {
+      LOG.debug("It is not known whether the client id {} is in use", clientId, e);
+      return;
+    }
+    String news = "another run or client is using the client id " + clientId + " at " + url;
+    if (anyIdWillDo) {
+      clientId += "-" + random();
+      LOG.warn("{}, so this one goes on as {}", news, clientId);
+    } else if (rivals.cameFirst()) {
+      LOG.warn("{}, and may take messages that are meant for this one", news);
+    } else {
+      throw new FatalConnectorException(
+          news
+              + ", and each has the other disconnected; stop one, or give each a client-id of its"
+              + " own");
+    }
+  }
+
+  /** Counts a failed connect, and returns it as an outage or throws it as a mistake. */
+  IOException failure(IOException error) {
+    Tls.throwIfRefused(error, url);
+    IOException outage = Raise.of(Reasons.ofConnect(error, url, clientId));
+    long limit = hasWorked ? options.getReconnectAttemptsMax() : options.getConnectAttemptsMax();
+    if (limit >= 0 && ++failures >= limit) {
+      throw new FatalConnectorException(
+          url + " was given up after " + failures + " attempts", error);
+    }
+    return isSecure(scheme) ? Tls.explained(outage) : outage;
+  }
+
+  /** Throws if a connection is over. */
+  void check(Session session) throws IOException {
+    try {
+      session.check();
+    } catch (IOException e) {
+      throw Raise.of(Reasons.ofConnection(e, url, clientId));
     }
   }
 
@@ -127,9 +244,9 @@ public final class Dialling {
     return new Backoff(pause, pause).nanos(1);
   }
 
-  SocketFactory sockets() {
+  private @Nullable SSLSocketFactory tls() {
     if (!isSecure(scheme)) {
-      return new PromptSockets();
+      return null;
     }
     String protocol = scheme.matches("tlsv.*") ? "TLSv" + scheme.substring(4) : "TLS";
     if (stores == null) {
@@ -148,9 +265,5 @@ public final class Dialling {
     } catch (IOException e) {
       throw new FatalConnectorException("a file for TLS cannot be read", e);
     }
-  }
-
-  FatalConnectorException refused(Exception cause) {
-    return new FatalConnectorException(url + " refuses the client " + clientId, cause);
   }
 }

@@ -6,17 +6,24 @@ import static java.util.concurrent.TimeUnit.MILLISECONDS;
 import io.downspout.connector.BadRecordException;
 import io.downspout.connector.Batch;
 import io.downspout.connector.Encoder;
+import io.downspout.connector.FatalConnectorException;
 import io.downspout.connector.Sink;
 import io.downspout.connector.SinkSetup;
+import io.downspout.connector.internal.cause.Cause;
+import io.downspout.connector.internal.cause.UnexplainedException;
+import io.downspout.connector.internal.fault.Raise;
+import io.downspout.connector.internal.timing.Period;
 import io.downspout.connector.internal.tuple.TridentInput;
+import io.downspout.connector.internal.value.Utf8;
 import io.downspout.mqtt.MqttMessage;
 import io.downspout.mqtt.MqttTupleMapper;
+import io.downspout.mqtt.internal.wire.Packet;
+import io.downspout.mqtt.internal.wire.Session;
 import java.io.IOException;
 import java.io.InterruptedIOException;
-import java.util.Arrays;
+import java.time.Duration;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.atomic.AtomicIntegerArray;
-import java.util.concurrent.atomic.AtomicReference;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -26,16 +33,23 @@ import org.jspecify.annotations.Nullable;
  */
 public final class MqttSink implements Sink<MqttMessage> {
   private static final int BATCH = 10_000;
-  private static final int HEADER_BYTES = 32;
-  private static final int QUOTA_EXCEEDED = 0x97;
+  private static final int HEADER_BYTES = 10;
+  private static final Duration PATIENCE = Duration.ofMinutes(1);
   private static final int UNANSWERED = -1;
+  private static final int WIDER_THAN_ANY_WINDOW = 1 << 20;
 
   private final Dialling dialling;
   private final boolean retain;
+  private final boolean onlyTopic;
   private @Nullable Session session;
-  private AtomicReference<@Nullable Throwable> loss = new AtomicReference<>();
+  private Semaphore window = new Semaphore(0);
+  private int width;
 
-  private MqttSink(Dialling dialling, boolean retain) {
+  /** A mapper that gives all messages one topic, so that its refusal is no fault of a record. */
+  public interface OneTopic extends MqttTupleMapper {}
+
+  private MqttSink(Dialling dialling, boolean retain, boolean onlyTopic) {
+    this.onlyTopic = onlyTopic;
     this.dialling = dialling;
     this.retain = retain;
   }
@@ -55,7 +69,7 @@ public final class MqttSink implements Sink<MqttMessage> {
             },
             message -> message.getMessage().length,
             tuple -> true),
-        new MqttSink(dialling, retain),
+        new MqttSink(dialling, retain, mapper instanceof OneTopic),
         BATCH);
   }
 
@@ -71,9 +85,29 @@ public final class MqttSink implements Sink<MqttMessage> {
 
   @Override
   public void connect() throws IOException {
-    loss = new AtomicReference<>();
-    session = dialling.newSession();
-    dialling.connect(session, true, arrival -> {}, loss::set);
+    window = new Semaphore(0);
+    Semaphore own = window;
+    session =
+        dialling.connect(
+            true,
+            0,
+            new Session.Listener() {
+              @Override
+              public void lost() {
+                own.release(WIDER_THAN_ANY_WINDOW);
+              }
+            });
+    Packet.Welcome limits = session.welcome();
+    int qos = dialling.options.getQos();
+    if (qos > limits.highestQos()) {
+      throw new FatalConnectorException(describe() + " takes no QoS above " + limits.highestQos());
+    }
+    // MQTT 3.1.1 cannot ask the broker, and brokers commonly allow 20 at QoS 2.
+    width =
+        Math.min(
+            dialling.options.getMaxInflight(),
+            qos == 2 && dialling.options.getProtocolVersion() == 4 ? 20 : limits.receiveMaximum());
+    own.release(width);
   }
 
   @Override
@@ -84,50 +118,56 @@ public final class MqttSink implements Sink<MqttMessage> {
   @Override
   public void write(Batch<MqttMessage> batch) throws IOException {
     Session out = requireNonNull(session);
-    Semaphore window = new Semaphore(out.window());
+    Semaphore room = window;
+    long largest = out.welcome().largestPacket();
     AtomicIntegerArray answers =
         new AtomicIntegerArray(IntStream.generate(() -> UNANSWERED).limit(batch.size()).toArray());
-    AtomicReference<@Nullable Throwable> failure = loss;
-    boolean allTaken;
+    Cause trouble;
     try {
       for (int i = 0; i < batch.size(); i++) {
         MqttMessage message = batch.get(i);
         int index = i;
-        if (HEADER_BYTES + 3L * message.getTopic().length() + message.getMessage().length
-            > out.largestPacket()) {
-          batch.reject(
-              i, "the broker takes no packet of more than " + out.largestPacket() + " bytes");
+        if (!fits(message, largest)) {
+          batch.reject(i, "the broker takes no packet of more than " + largest + " bytes");
           continue;
         }
-        acquire(window, 1);
+        acquire(1);
         out.publish(
-            message,
+            message.getTopic(),
+            message.getMessage(),
             dialling.options.getQos(),
             retain,
-            (codes, error) -> {
-              if (error == null) {
-                answers.set(index, Arrays.stream(codes).max().orElse(0));
-              } else {
-                failure.set(error);
-              }
-              window.release();
+            codes -> {
+              answers.set(index, codes[0]);
+              room.release();
             });
       }
-      acquire(window, out.window());
+      acquire(width);
+      room.release(width);
     } finally {
-      allTaken = judge(batch, answers);
+      trouble = judge(batch, answers);
     }
-    if (!allTaken) {
-      throw new IOException("the broker is over its quota");
+    if (trouble != null) {
+      throw Raise.of(trouble);
     }
   }
 
-  private void acquire(Semaphore window, int permits) throws IOException {
+  private static boolean fits(MqttMessage message, long largest) {
+    long room = largest - HEADER_BYTES - message.getMessage().length;
+    return 3L * message.getTopic().length() <= room
+        || Utf8.encode(message.getTopic()).length <= room;
+  }
+
+  /** A lost connection opens the window, so that is looked at afterwards too. */
+  private void acquire(int permits) throws IOException {
     try {
-      for (int waited = 0; !window.tryAcquire(permits, 100, MILLISECONDS); waited++) {
-        maintain();
-        if (waited > 30 * Dialling.TIMEOUT_SECONDS) {
-          throw new IOException("the broker has stopped confirming");
+      if (!window.tryAcquire(permits)) {
+        Period patience = new Period(PATIENCE);
+        while (!window.tryAcquire(permits, 100, MILLISECONDS)) {
+          maintain();
+          if (patience.elapsed()) {
+            throw new UnexplainedException(new IOException("the broker has stopped confirming"));
+          }
         }
       }
       maintain();
@@ -137,29 +177,28 @@ public final class MqttSink implements Sink<MqttMessage> {
     }
   }
 
-  private static boolean judge(Batch<MqttMessage> batch, AtomicIntegerArray answers) {
-    boolean allTaken = true;
+  /** Marks the messages that have an outcome, and returns why any others were refused. */
+  private @Nullable Cause judge(Batch<MqttMessage> batch, AtomicIntegerArray answers) {
+    Cause trouble = null;
     for (int i = 0; i < batch.size(); i++) {
       int code = answers.get(i);
-      allTaken &= code != QUOTA_EXCEEDED;
-      if (code >= 0x80 && code != QUOTA_EXCEEDED) {
-        batch.reject(
-            i,
-            "the broker refuses the topic "
-                + batch.get(i).getTopic()
-                + (code == 0x87 ? ": not authorized" : " with the code " + code));
-      } else if (code >= 0 && code < 0x80) {
+      if (code >= 0x80) {
+        Cause cause = Reasons.ofMessage(code, batch.get(i).getTopic(), onlyTopic);
+        if (cause instanceof Cause.BadRecord bad) {
+          batch.reject(i, bad.reason());
+        } else {
+          trouble = cause;
+        }
+      } else if (code != UNANSWERED) {
         batch.done(i);
       }
     }
-    return allTaken;
+    return trouble;
   }
 
   @Override
   public void maintain() throws IOException {
-    if (loss.get() != null) {
-      throw new IOException("the connection was lost", loss.get());
-    }
+    dialling.check(requireNonNull(session));
   }
 
   @Override

@@ -13,8 +13,11 @@ import io.downspout.connector.Watcher;
 import io.downspout.connector.internal.cause.SideOutageException;
 import io.downspout.connector.internal.thread.Inflow;
 import io.downspout.connector.internal.timing.Period;
+import io.downspout.mqtt.MqttMessage;
 import io.downspout.mqtt.MqttMessageMapper;
 import io.downspout.mqtt.common.MqttOptions;
+import io.downspout.mqtt.internal.wire.Packet;
+import io.downspout.mqtt.internal.wire.Session;
 import io.downspout.mqtt.ssl.KeyStoreLoader;
 import java.io.IOException;
 import java.time.Duration;
@@ -29,7 +32,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Subscribes, and acks messages in the order of their arrival once they are finished. It asks for
- * QoS 1 at most: Paho acks QoS 2 before the message has been processed.
+ * QoS 1 at most: a topology can repeat a record in any case.
  */
 public final class MqttSource implements Source {
   private static final long MAX_WAITING_BYTES = 8 << 20;
@@ -93,29 +96,20 @@ public final class MqttSource implements Source {
 
   @Override
   public void connect() throws IOException {
-    Listening next = new Listening(dialling.newSession());
+    Listening next = new Listening();
     current = next;
-    boolean present =
-        dialling.connect(
-            next.session, dialling.options.isCleanConnection(), next.inflow::add, next::lost);
-    if (present && hasSubscribed) {
+    Session session = dialling.connect(dialling.options.isCleanConnection(), maxBytes, next);
+    next.session = session;
+    // The answer comes behind any backlog, so it is not waited for.
+    if (session.welcome().sessionPresent() && hasSubscribed) {
       next.granted = new int[0];
       return;
     }
-    // The answer comes behind any backlog, so it is not waited for.
-    next.session.subscribe(
-        filters,
-        Math.min(1, dialling.options.getQos()),
-        (codes, error) -> {
-          if (error == null) {
-            next.granted = codes;
-          } else {
-            next.lost(error);
-          }
-        });
+    session.subscribe(
+        filters, Math.min(1, dialling.options.getQos()), codes -> next.granted = codes);
     // A session from a run with another number of tasks would deliver each message in both forms.
-    if (present && !otherForms.isEmpty()) {
-      next.session.unsubscribe(otherForms);
+    if (session.welcome().sessionPresent() && !otherForms.isEmpty()) {
+      session.unsubscribe(otherForms);
     }
   }
 
@@ -135,54 +129,53 @@ public final class MqttSource implements Source {
     Listening last = requireNonNull(current);
     last.inflow.close();
     last.ackFinished();
-    last.session.roundTrip();
-    last.session.close();
+    requireNonNull(last.session).close();
   }
 
   @Override
   public void disconnect() {
     if (current != null) {
       current.inflow.close();
-      current.session.abort();
+      if (current.session != null) {
+        current.session.abort();
+      }
     }
     current = null;
   }
 
-  private record Unacked(long position, Session.Arrival arrival) {}
+  private record Unacked(long position, int id, int qos) {}
 
   /**
    * One connection's messages. Packet ids are used again, so none is acked on a later connection.
    */
-  private final class Listening implements Watcher {
-    final Session session;
-    final Inflow<Session.Arrival> inflow =
-        new Inflow<>(
-            arrival -> OVERHEAD + arrival.message().getMessage().length, MAX_WAITING_BYTES);
+  private final class Listening implements Watcher, Session.Listener {
+    final Inflow<Packet.Publish> inflow =
+        new Inflow<>(message -> OVERHEAD + message.payload().length, MAX_WAITING_BYTES);
+    @Nullable Session session;
     volatile int @Nullable [] granted;
     private final Queue<Unacked> unacked = new ArrayDeque<>();
     private final Period silence = new Period(Duration.ofSeconds(1));
-    private volatile @Nullable Throwable loss;
+
     private @Nullable Lane lane;
     private long position;
     private boolean dry;
 
-    Listening(Session session) {
-      this.session = session;
+    @Override
+    public void arrived(Packet.Publish message) {
+      inflow.add(message);
     }
 
-    void lost(Throwable cause) {
-      loss = cause;
+    @Override
+    public void lost() {
       inflow.wake();
     }
 
     Status poll(Feed feed) throws IOException {
       inflow.listen();
-      if (loss != null) {
-        throw new IOException("the connection was lost", loss);
-      }
+      dialling.check(requireNonNull(session));
       boolean subscribed = checkGranted(feed);
       if (lane == null) {
-        lane = feed.openLane(0, at -> dialling.clientId + ", message " + (at + 1), this);
+        lane = feed.openLane(0, at -> dialling.clientId() + ", message " + (at + 1), this);
       }
       take(lane, feed);
       boolean settled = lane.isSettled();
@@ -231,38 +224,46 @@ public final class MqttSource implements Source {
       return codes != null;
     }
 
-    private void add(Lane into, Session.Arrival arrival) {
+    private void add(Lane into, Packet.Publish message) {
       long at = position;
-      byte[] payload = arrival.message().getMessage();
+      byte[] payload = message.payload();
+      String context = "on " + message.topic() + ": ";
       silence.restart();
-
-      into.read(
-          at,
-          payload,
-          maxBytes,
-          () -> {
-            List<Object> values = mapper.toValues(arrival.message());
-            if (values == null || values.size() != width) {
-              throw new BadRecordException(
-                  "the mapper gave "
-                      + (values == null ? "no" : values.size())
-                      + " values for "
-                      + width
-                      + " fields");
-            }
-            into.add(at, Utils.DEFAULT_STREAM_ID, values, payload.length);
-          },
-          "on " + arrival.message().getTopic() + ": ");
+      if (message.size() > maxBytes) {
+        into.reject(
+            at, payload, context + ConnectorConfig.oversized(message.size(), maxBytes), maxBytes);
+      } else {
+        into.read(
+            at,
+            payload,
+            maxBytes,
+            () -> into.add(at, Utils.DEFAULT_STREAM_ID, valuesOf(message), payload.length),
+            context);
+      }
       position++;
-      if (arrival.qos() > 0) {
-        unacked.add(new Unacked(at, arrival));
+      if (message.qos() > 0) {
+        unacked.add(new Unacked(at, message.id(), message.qos()));
       }
     }
 
-    void ackFinished() throws IOException {
+    private List<Object> valuesOf(Packet.Publish message) {
+      List<Object> values = mapper.toValues(new MqttMessage(message.topic(), message.payload()));
+      if (values == null || values.size() != width) {
+        throw new BadRecordException(
+            "the mapper gave "
+                + (values == null ? "no" : values.size())
+                + " values for "
+                + width
+                + " fields");
+      }
+      return values;
+    }
+
+    void ackFinished() {
       long finished = lane == null ? 0 : lane.firstUnfinished();
       while (!unacked.isEmpty() && unacked.element().position() < finished) {
-        session.ack(unacked.remove().arrival());
+        Unacked message = unacked.remove();
+        requireNonNull(session).ack(message.id(), message.qos());
       }
     }
 

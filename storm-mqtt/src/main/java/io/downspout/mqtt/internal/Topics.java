@@ -4,9 +4,7 @@ import io.downspout.connector.BadRecordException;
 import io.downspout.connector.FatalConnectorException;
 import java.util.regex.Pattern;
 
-/**
- * Checks topics. Paho finds a bad one only on its sending thread, and drops the connection over it.
- */
+/** Checks topics and filters, as a broker drops the connection over a bad one. */
 public final class Topics {
   private static final Pattern FILTER = Pattern.compile("(([^/+#]*|\\+)/)*([^/+#]*|\\+|#)");
 

@@ -1,4 +1,4 @@
-/** The sessions, the source and the sink, on Paho. Not for users. */
+/** The source and the sink, and how they reach a broker. Not for users. */
 @NullMarked
 package io.downspout.mqtt.internal;
 

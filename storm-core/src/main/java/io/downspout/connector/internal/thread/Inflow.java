@@ -36,6 +36,9 @@ public final class Inflow<M> {
 
   /** Adds a message, and waits while there are too many. */
   public void add(M message) {
+    if (closed) {
+      return;
+    }
     messages.add(message);
     bytes.addAndGet(size.applyAsInt(message));
     wake();
@@ -97,7 +100,7 @@ public final class Inflow<M> {
     }
   }
 
-  /** Lets the client go on. */
+  /** Lets the client go on. What it adds from now on is dropped, and never acked. */
   public void close() {
     closed = true;
     LockSupport.unpark(waiting);

@@ -10,7 +10,9 @@ import io.downspout.connector.option.OptionException;
 import io.downspout.connector.option.Options;
 import io.downspout.connector.option.ValueType;
 import io.downspout.mqtt.MqttMessage;
+import io.downspout.mqtt.MqttTupleMapper;
 import io.downspout.mqtt.bolt.MqttBolt;
+import io.downspout.mqtt.internal.MqttSink;
 import java.util.List;
 import org.apache.storm.topology.IComponent;
 
@@ -64,8 +66,7 @@ public final class MqttBoltType implements ConnectorType {
     FieldTemplate topic = new FieldTemplate(options.get(TOPIC));
     topic.fields().forEach(field -> options.requireInputField(TOPIC, field));
     PayloadFormat format = PayloadOptions.forBolt(options, options.get(TOPIC));
-    return new MqttBolt(
-        MqttSettings.of(options),
+    MqttTupleMapper mapper =
         tuple -> {
           // The name comes first, as the format may register a subject for it.
           String name = topic.fill(tuple, "/+#");
@@ -74,7 +75,10 @@ public final class MqttBoltType implements ConnectorType {
             throw new BadRecordException("the field is null, which a message cannot be");
           }
           return new MqttMessage(name, payload);
-        },
+        };
+    return new MqttBolt(
+        MqttSettings.of(options),
+        topic.fields().isEmpty() ? (MqttSink.OneTopic) mapper::toMessage : mapper,
         MqttSettings.stores(options),
         options.get(RETAIN));
   }

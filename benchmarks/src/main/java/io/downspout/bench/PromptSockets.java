@@ -1,4 +1,4 @@
-package io.downspout.mqtt.internal;
+package io.downspout.bench;
 
 import java.io.IOException;
 import java.net.InetAddress;
@@ -9,9 +9,7 @@ import javax.net.SocketFactory;
  * Makes sockets that send small packets at once. Paho's own make the last ack of a window wait 40
  * ms.
  */
-public final class PromptSockets extends SocketFactory {
-  /** Creates the factory. */
-  public PromptSockets() {}
+final class PromptSockets extends SocketFactory {
 
   private static Socket prompt(Socket socket) throws IOException {
     socket.setTcpNoDelay(true);
