@@ -29,6 +29,12 @@ public final class ConnectorConfig {
    */
   public static final String INSTANCE_ID = "downspout.instance.id";
 
+  /**
+   * A local folder that outlives the run, for what a source cannot keep in its own system. {@code
+   * downspout run} sets it to its state folder. Default: none.
+   */
+  public static final String STATE_DIR = "downspout.state.dir";
+
   /** The most unacked records of a Kafka spout task. Default 200,000. */
   public static final String MAX_OUTSTANDING = "downspout.max.outstanding";
 

@@ -23,6 +23,18 @@ public final class ConnectorMetrics {
   /** Counter: bad records that found no consumer on that stream, and were failed or discarded. */
   public static final String REJECTED = "records-rejected";
 
+  /** Counter: records that a source passed over or found gone. For a log, it counts offsets. */
+  public static final String SKIPPED = "records-skipped";
+
+  /** Counter: those of the rejected records that a spout has left in its source. */
+  public static final String STRANDED = "records-stranded";
+
+  /** Gauge: files with acked records that a bolt has yet to close and move. */
+  public static final String FILES_UNFINISHED = "files-unfinished";
+
+  /** Gauge: such files of another run, which cannot be told from those of a live one yet. */
+  public static final String FILES_OF_OTHERS = "files-of-other-runs";
+
   /** Counter: times that the system became unreachable. */
   public static final String OUTAGES = "outages";
 

@@ -1,5 +1,6 @@
 package io.downspout.connector;
 
+import com.codahale.metrics.Counter;
 import io.downspout.connector.internal.origin.HandOff;
 import java.util.HashSet;
 import java.util.List;
@@ -16,8 +17,10 @@ public final class Feed {
   final HandOff<Watcher> handOff;
   private final Set<Lane> lanes = new HashSet<>();
   private final Consumer<String> problems;
+  private final Counter skipped;
 
-  Feed(HandOff<Watcher> handOff, Consumer<String> problems) {
+  Feed(HandOff<Watcher> handOff, Consumer<String> problems, Counter skipped) {
+    this.skipped = skipped;
     this.handOff = handOff;
     this.problems = problems;
   }
@@ -45,6 +48,13 @@ public final class Feed {
    */
   public void report(String problem) {
     problems.accept(problem);
+  }
+
+  /**
+   * Counts records that will never be emitted. The source also has to {@linkplain #report say} why.
+   */
+  public void skipped(long records) {
+    skipped.inc(records);
   }
 
   /** Whether the topology is active. */

@@ -36,6 +36,7 @@ final class SourceTask {
   private final SourceReader reader;
   private final Thread thread;
   private final Counter retried;
+  private final Counter stranded;
   private final boolean canStrand;
   private final boolean anchored;
   private final int maxOutstanding;
@@ -68,9 +69,14 @@ final class SourceTask {
             context.registerCounter(ConnectorMetrics.READ));
     anchored = setup.anchored();
     retried = context.registerCounter(ConnectorMetrics.RETRIED);
+    stranded = context.registerCounter(ConnectorMetrics.STRANDED);
     context.registerGauge(ConnectorMetrics.PENDING, () -> outstanding + handOff.queued());
     link = new Link(setup.source(), context, reporter);
-    reader = new SourceReader(setup.source(), new Feed(handOff, reporter::problem), link);
+    reader =
+        new SourceReader(
+            setup.source(),
+            new Feed(handOff, reporter::problem, context.registerCounter(ConnectorMetrics.SKIPPED)),
+            link);
     thread =
         Threads.start(
             "downspout-" + reporter.name() + "-" + context.getThisTaskId() + "-reader",
@@ -249,6 +255,7 @@ final class SourceTask {
     if (reporter.fate() == Reporter.Fate.DISCARD) {
       finish(delivery);
     } else if (reporter.fate() == Reporter.Fate.FAIL) {
+      stranded.inc();
       delivery.lane.noteStranded(origin + ": " + reason);
       release(delivery, delivery.lane.ledger.strand(delivery));
     }

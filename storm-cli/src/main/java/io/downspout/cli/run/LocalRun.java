@@ -50,6 +50,7 @@ public record LocalRun(
         StopRequest stop = new StopRequest(err);
         EmbeddedCluster cluster = new EmbeddedCluster(state.path())) {
       loaded.conf().putIfAbsent(ConnectorConfig.INSTANCE_ID, state.instanceId());
+      loaded.conf().putIfAbsent(ConnectorConfig.STATE_DIR, state.path().toString());
       err.println(
           "Running "
               + loaded.name()

@@ -15,10 +15,12 @@ import io.downspout.cli.yaml.Section;
 import io.downspout.cli.yaml.TopologyFile;
 import io.downspout.cli.yaml.Value;
 import io.downspout.cli.yaml.Variables;
+import io.downspout.connector.internal.settings.Job;
 import io.downspout.connector.internal.text.Spelling;
 import io.downspout.connector.option.ConnectorType;
 import io.downspout.connector.option.ValueType;
 import java.nio.ByteBuffer;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayDeque;
 import java.util.Deque;
@@ -78,11 +80,7 @@ public final class TopologyLoader {
         definition.workerHooks.stream().map(this::workerHook).filter(Objects::nonNull).toList();
     problems.throwIfAny();
     hooks.forEach(hook -> requireNonNull(topology).add_to_worker_hooks(ByteBuffer.wrap(hook)));
-    List<String> destinations =
-        validOptions()
-            .flatMap(options -> options.destinations().stream().limit(1))
-            .distinct()
-            .toList();
+    List<String> destinations = destinationsOf(specs.values().stream());
     return new LoadedTopology(
         name,
         conf,
@@ -113,6 +111,15 @@ public final class TopologyLoader {
                 problems.add(
                     spec.place,
                     "a bolt needs \"from\": the id of the spout or bolt that feeds it"));
+    boolean isNew = !deployment.onCluster() && !Files.exists(deployment.stateDirectory());
+    specs.values().stream()
+        .filter(spec -> spec.role == ConnectorType.Role.SPOUT)
+        .forEach(
+            spout ->
+                spout.conf.put(
+                    Job.KEY,
+                    Job.writingTo(destinationsOf(downstreamOf(spout).stream()), isNew)
+                        .asSetting()));
     TopologyBuilder builder = new Assembly(specs, deployment, beans, problems).build();
     checkLoops();
     return problems.count() > 0 ? null : builder.createTopology();
@@ -175,6 +182,15 @@ public final class TopologyLoader {
     } else if (bolt != null && input != null) {
       bolt.inputs.add(input);
     }
+  }
+
+  private static List<String> destinationsOf(Stream<ComponentSpec> components) {
+    return components
+        .map(spec -> spec.options)
+        .filter(options -> options != null && options.isValid())
+        .flatMap(options -> options.destinations().stream().limit(1))
+        .distinct()
+        .toList();
   }
 
   private Stream<WrittenOptions> validOptions() {
