@@ -127,6 +127,15 @@ public final class Dialling {
     }
   }
 
+  /** Throws unless the broker lets this client in. Its session stays as it is. */
+  void tryOwnId() throws IOException {
+    try {
+      visit(clientId, false).abort();
+    } catch (IOException e) {
+      throw failure(e);
+    }
+  }
+
   private Session stranger() throws IOException {
     return visit("check-" + random(), true);
   }

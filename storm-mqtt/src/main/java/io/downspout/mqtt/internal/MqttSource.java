@@ -9,10 +9,8 @@ import io.downspout.connector.FatalConnectorException;
 import io.downspout.connector.Feed;
 import io.downspout.connector.Lane;
 import io.downspout.connector.Source;
-import io.downspout.connector.Watcher;
-import io.downspout.connector.internal.cause.SideOutageException;
-import io.downspout.connector.internal.thread.Inflow;
-import io.downspout.connector.internal.timing.Period;
+import io.downspout.connector.internal.settings.Job;
+import io.downspout.connector.internal.state.StateFile;
 import io.downspout.mqtt.MqttMessage;
 import io.downspout.mqtt.MqttMessageMapper;
 import io.downspout.mqtt.common.MqttOptions;
@@ -20,11 +18,11 @@ import io.downspout.mqtt.internal.wire.Packet;
 import io.downspout.mqtt.internal.wire.Session;
 import io.downspout.mqtt.ssl.KeyStoreLoader;
 import java.io.IOException;
-import java.time.Duration;
-import java.util.ArrayDeque;
 import java.util.List;
 import java.util.Map;
-import java.util.Queue;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.concurrent.atomic.AtomicReference;
 import org.apache.storm.Config;
 import org.apache.storm.task.TopologyContext;
 import org.apache.storm.utils.Utils;
@@ -35,18 +33,22 @@ import org.jspecify.annotations.Nullable;
  * QoS 1 at most: a topology can repeat a record in any case.
  */
 public final class MqttSource implements Source {
-  private static final long MAX_WAITING_BYTES = 8 << 20;
-  private static final int OVERHEAD = 200;
-  private static final int PER_TURN = 512;
-
   private final Dialling dialling;
   private final MqttMessageMapper mapper;
   private final int width;
   private final int maxBytes;
-  private final List<String> filters;
-  private final List<String> otherForms;
-  private boolean hasSubscribed;
-  private @Nullable Listening current;
+  private final int index;
+  private final boolean alone;
+  private final StateFile record;
+  private final @Nullable SessionName claim;
+  private String name;
+  private List<String> filters = List.of();
+  private @Nullable Subscriptions subscriptions;
+  private @Nullable Reception reception;
+  private @Nullable Session session;
+  private AtomicReference<int @Nullable []> granted = new AtomicReference<>();
+  private boolean subscribed;
+  private boolean toldOfQos;
 
   /**
    * Creates the source of a task. Several tasks share their subscriptions, so that each message
@@ -66,22 +68,21 @@ public final class MqttSource implements Source {
       throw new FatalConnectorException("the MQTT spout has no topics; call setTopics");
     }
     options.getTopics().forEach(Topics::checkFilter);
-    String share =
-        "$share/"
-            + requireNonNullElse(
-                    options.getClientId(),
-                    conf.get(Config.TOPOLOGY_NAME) + "-" + context.getThisComponentId())
-                .replaceAll("[/+#]", "_")
-            + "/";
-    List<String> shared =
-        options.getTopics().stream()
-            .map(filter -> filter.startsWith("$share/") ? filter : share + filter)
-            .toList();
-    boolean alone = context.getComponentTasks(context.getThisComponentId()).size() == 1;
-    filters = alone ? options.getTopics() : shared;
-    otherForms =
-        (alone ? shared : options.getTopics())
-            .stream().filter(filter -> !filters.contains(filter)).toList();
+    name =
+        requireNonNullElse(
+            options.getClientId(),
+            conf.get(Config.TOPOLOGY_NAME) + "-" + context.getThisComponentId());
+    index = context.getThisTaskIndex();
+    alone = context.getComponentTasks(context.getThisComponentId()).size() == 1;
+    record = new StateFile(conf, context, "mqtt-" + index);
+    Job job = Job.in(conf);
+    claim =
+        job != null
+                && record.isDurable()
+                && options.getClientId() == null
+                && !options.isCleanConnection()
+            ? new SessionName(name, job, new StateFile(conf, context, "mqtt"), dialling, alone)
+            : null;
   }
 
   @Override
@@ -94,22 +95,46 @@ public final class MqttSource implements Source {
     return dialling.pauseNanos(failures);
   }
 
+  private List<String> filters(boolean shared) {
+    String share = "$share/" + name.replaceAll("[/+#]", "_") + "/";
+    return dialling.options.getTopics().stream()
+        .map(filter -> !shared || filter.startsWith("$share/") ? filter : share + filter)
+        .toList();
+  }
+
+  /**
+   * It subscribes on every connection: that the broker has a session does not show what is in it.
+   */
   @Override
   public void connect() throws IOException {
-    Listening next = new Listening();
-    current = next;
-    Session session = dialling.connect(dialling.options.isCleanConnection(), maxBytes, next);
-    next.session = session;
-    // The answer comes behind any backlog, so it is not waited for.
-    if (session.welcome().sessionPresent() && hasSubscribed) {
-      next.granted = new int[0];
-      return;
+    if (subscriptions == null) {
+      if (claim != null) {
+        name = claim.choose();
+        dialling.rename(name + "-" + index);
+      }
+      filters = filters(!alone);
+      subscriptions = new Subscriptions(filters, record);
     }
-    session.subscribe(
-        filters, Math.min(1, dialling.options.getQos()), codes -> next.granted = codes);
+    reception =
+        new Reception(
+            dialling.clientId(),
+            subscriptions,
+            this::read,
+            dialling.options.getProtocolVersion() == 4);
+    session = dialling.connect(dialling.options.isCleanConnection(), maxBytes, reception);
+    boolean present = session.welcome().sessionPresent();
+    Set<String> unwanted = new TreeSet<>(subscriptions.begin(dialling.clientId(), present));
+    granted = new AtomicReference<>();
+    subscribed = false;
+    session.subscribe(filters, Math.min(1, dialling.options.getQos()), granted::set);
     // A session from a run with another number of tasks would deliver each message in both forms.
-    if (session.welcome().sessionPresent() && !otherForms.isEmpty()) {
-      session.unsubscribe(otherForms);
+    unwanted.addAll(filters(alone));
+    filters.forEach(unwanted::remove);
+    if (present && !unwanted.isEmpty()) {
+      session.unsubscribe(List.copyOf(unwanted));
+    }
+    if (!present && claim != null) {
+      claim.renew(name);
     }
   }
 
@@ -121,155 +146,84 @@ public final class MqttSource implements Source {
 
   @Override
   public Status poll(Feed feed) throws IOException {
-    return requireNonNull(current).poll(feed);
+    requireNonNull(reception).inflow.listen();
+    dialling.check(requireNonNull(session));
+    int[] codes = granted.get();
+    if (!subscribed && codes != null) {
+      checkGranted(codes, feed);
+      subscribed = true;
+    }
+    return reception.poll(session, feed, subscribed);
+  }
+
+  private void checkGranted(int[] codes, Feed feed) {
+    for (int i = 0; i < Math.min(codes.length, filters.size()); i++) {
+      if (codes[i] >= 0x80) {
+        throw new FatalConnectorException(
+            describe()
+                + " refuses the subscription to "
+                + filters.get(i)
+                + " with the code "
+                + codes[i]);
+      }
+      if (codes[i] == 0 && dialling.options.getQos() > 0 && !toldOfQos) {
+        feed.report(
+            describe() + " grants only QoS 0 for " + filters.get(i) + ", so messages can be lost");
+      }
+    }
+    toldOfQos = true;
+  }
+
+  private void read(Packet.Publish message, Lane into, long at) {
+    byte[] payload = message.payload();
+    String context = "on " + message.topic() + ": ";
+    if (message.size() > maxBytes) {
+      into.reject(
+          at, payload, context + ConnectorConfig.oversized(message.size(), maxBytes), maxBytes);
+    } else {
+      into.read(
+          at,
+          payload,
+          maxBytes,
+          () -> into.add(at, Utils.DEFAULT_STREAM_ID, valuesOf(message), payload.length),
+          context);
+    }
+  }
+
+  private List<Object> valuesOf(Packet.Publish message) {
+    List<Object> values = mapper.toValues(new MqttMessage(message.topic(), message.payload()));
+    if (values == null || values.size() != width) {
+      throw new BadRecordException(
+          "the mapper gave "
+              + (values == null ? "no" : values.size())
+              + " values for "
+              + width
+              + " fields");
+    }
+    return values;
   }
 
   @Override
   public void close() throws IOException {
-    Listening last = requireNonNull(current);
+    Reception last = requireNonNull(reception);
     last.inflow.close();
-    last.ackFinished();
-    requireNonNull(last.session).close();
+    boolean primed = subscribed && last.hasFinishedRetained();
+    last.ackFinished(requireNonNull(session));
+    session.close();
+    if (primed && !last.inflow.hasDropped()) {
+      requireNonNull(subscriptions).prime();
+    }
   }
 
   @Override
   public void disconnect() {
-    if (current != null) {
-      current.inflow.close();
-      if (current.session != null) {
-        current.session.abort();
-      }
+    if (reception != null) {
+      reception.inflow.close();
     }
-    current = null;
-  }
-
-  private record Unacked(long position, int id, int qos) {}
-
-  /**
-   * One connection's messages. Packet ids are used again, so none is acked on a later connection.
-   */
-  private final class Listening implements Watcher, Session.Listener {
-    final Inflow<Packet.Publish> inflow =
-        new Inflow<>(message -> OVERHEAD + message.payload().length, MAX_WAITING_BYTES);
-    @Nullable Session session;
-    volatile int @Nullable [] granted;
-    private final Queue<Unacked> unacked = new ArrayDeque<>();
-    private final Period silence = new Period(Duration.ofSeconds(1));
-
-    private @Nullable Lane lane;
-    private long position;
-    private boolean dry;
-
-    @Override
-    public void arrived(Packet.Publish message) {
-      inflow.add(message);
+    if (session != null) {
+      session.abort();
     }
-
-    @Override
-    public void lost() {
-      inflow.wake();
-    }
-
-    Status poll(Feed feed) throws IOException {
-      inflow.listen();
-      dialling.check(requireNonNull(session));
-      boolean subscribed = checkGranted(feed);
-      if (lane == null) {
-        lane = feed.openLane(0, at -> dialling.clientId() + ", message " + (at + 1), this);
-      }
-      take(lane, feed);
-      boolean settled = lane.isSettled();
-      ackFinished();
-      if (!settled || !subscribed || !inflow.isEmpty()) {
-        silence.restart();
-        dry = false;
-      }
-      dry |= silence.elapsed();
-      return feed.hasRoom() && !inflow.isEmpty() ? Status.BUSY : dry ? Status.DRY : Status.WAITING;
-    }
-
-    /** What is finished is acked also while a side service is away. */
-    private void take(Lane into, Feed feed) throws IOException {
-      try {
-        inflow.drain(PER_TURN, feed::hasRoom, arrival -> add(into, arrival));
-      } catch (SideOutageException e) {
-        ackFinished();
-        throw e;
-      }
-    }
-
-    private boolean checkGranted(Feed feed) {
-      int[] codes = granted;
-      for (int i = 0; codes != null && i < codes.length; i++) {
-        if (codes[i] >= 0x80) {
-          throw new FatalConnectorException(
-              describe()
-                  + " refuses the subscription to "
-                  + filters.get(i)
-                  + " with the code "
-                  + codes[i]);
-        }
-        if (codes[i] == 0 && dialling.options.getQos() > 0) {
-          feed.report(
-              describe()
-                  + " grants only QoS 0 for "
-                  + filters.get(i)
-                  + ", so messages can be lost");
-        }
-      }
-      if (codes != null && codes.length > 0) {
-        granted = new int[0];
-        hasSubscribed = true;
-      }
-      return codes != null;
-    }
-
-    private void add(Lane into, Packet.Publish message) {
-      long at = position;
-      byte[] payload = message.payload();
-      String context = "on " + message.topic() + ": ";
-      silence.restart();
-      if (message.size() > maxBytes) {
-        into.reject(
-            at, payload, context + ConnectorConfig.oversized(message.size(), maxBytes), maxBytes);
-      } else {
-        into.read(
-            at,
-            payload,
-            maxBytes,
-            () -> into.add(at, Utils.DEFAULT_STREAM_ID, valuesOf(message), payload.length),
-            context);
-      }
-      position++;
-      if (message.qos() > 0) {
-        unacked.add(new Unacked(at, message.id(), message.qos()));
-      }
-    }
-
-    private List<Object> valuesOf(Packet.Publish message) {
-      List<Object> values = mapper.toValues(new MqttMessage(message.topic(), message.payload()));
-      if (values == null || values.size() != width) {
-        throw new BadRecordException(
-            "the mapper gave "
-                + (values == null ? "no" : values.size())
-                + " values for "
-                + width
-                + " fields");
-      }
-      return values;
-    }
-
-    void ackFinished() {
-      long finished = lane == null ? 0 : lane.firstUnfinished();
-      while (!unacked.isEmpty() && unacked.element().position() < finished) {
-        Unacked message = unacked.remove();
-        requireNonNull(session).ack(message.id(), message.qos());
-      }
-    }
-
-    @Override
-    public void finished(long at) {
-      inflow.wake();
-    }
+    reception = null;
+    session = null;
   }
 }

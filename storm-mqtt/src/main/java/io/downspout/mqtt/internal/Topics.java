@@ -33,6 +33,30 @@ public final class Topics {
     }
   }
 
+  /**
+   * Whether a filter takes a topic. One that begins with a wildcard leaves out those that begin
+   * with $.
+   */
+  static boolean matches(String filter, String topic) {
+    if (topic.startsWith("$") && !filter.startsWith("$")) {
+      return false;
+    }
+    int at = 0;
+    for (int i = 0; i < filter.length(); i++) {
+      char wanted = filter.charAt(i);
+      if (wanted == '#' || (at == topic.length() && filter.startsWith("/#", i))) {
+        return true;
+      }
+      if (wanted == '+') {
+        int slash = topic.indexOf('/', at);
+        at = slash < 0 ? topic.length() : slash;
+      } else if (at == topic.length() || topic.charAt(at++) != wanted) {
+        return false;
+      }
+    }
+    return at == topic.length();
+  }
+
   private static boolean isClean(String text) {
     return text.codePoints()
         .noneMatch(

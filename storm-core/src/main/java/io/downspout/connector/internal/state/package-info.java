@@ -1,4 +1,7 @@
-/** What the Trident map states of all stores share. Not a public API. */
+/**
+ * State that connectors keep: Trident's map states, and a source's file in the state folder. Not a
+ * public API.
+ */
 @NullMarked
 package io.downspout.connector.internal.state;
 

@@ -26,6 +26,7 @@ public final class Inflow<M> {
   private final long maxBytes;
   private volatile @Nullable Thread waiting;
   private volatile boolean closed;
+  private volatile boolean dropped;
   private boolean stuck;
 
   /** Creates an inflow that holds up its client beyond some bytes. */
@@ -37,6 +38,7 @@ public final class Inflow<M> {
   /** Adds a message, and waits while there are too many. */
   public void add(M message) {
     if (closed) {
+      dropped = true;
       return;
     }
     messages.add(message);
@@ -78,6 +80,11 @@ public final class Inflow<M> {
       LockSupport.unpark(waiting);
       waiting = null;
     }
+  }
+
+  /** Whether a message has come since {@link #close}. */
+  public boolean hasDropped() {
+    return dropped;
   }
 
   /** Whether nothing is waiting. */

@@ -150,8 +150,7 @@ public final class MqttSpoutType implements ConnectorType {
                 .orElseThrow(
                     () ->
                         new BadRecordException(
-                            "it matches none of the topics, so the session has a subscription from"
-                                + " an earlier run"));
+                            "it matches none of the topics, so their fields have no values"));
         named.putIfAbsent("topic", message.getTopic());
         while (values.size() < outputFields.size()) {
           values.add(named.get(outputFields.get(values.size())));

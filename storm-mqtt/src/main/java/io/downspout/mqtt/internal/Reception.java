@@ -1,0 +1,147 @@
+package io.downspout.mqtt.internal;
+
+import static java.util.Objects.requireNonNull;
+
+import io.downspout.connector.Feed;
+import io.downspout.connector.Lane;
+import io.downspout.connector.Source;
+import io.downspout.connector.Watcher;
+import io.downspout.connector.internal.thread.Inflow;
+import io.downspout.connector.internal.timing.Period;
+import io.downspout.mqtt.internal.wire.Packet;
+import io.downspout.mqtt.internal.wire.Session;
+import java.io.IOException;
+import java.time.Duration;
+import java.util.ArrayDeque;
+import java.util.Queue;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The messages of one connection. Packet ids are used again, so none is acked on a later one. For
+ * the source's thread, apart from the listener's and the watcher's methods.
+ */
+final class Reception implements Watcher, Session.Listener {
+  private static final long MAX_WAITING_BYTES = 8 << 20;
+  private static final int OVERHEAD = 200;
+  private static final int PER_TURN = 512;
+  private static final long NONE = -1;
+
+  /** Adds a message to a lane, as a tuple or a dead letter. */
+  interface Reader {
+    void read(Packet.Publish message, Lane into, long position);
+  }
+
+  /** A message that may be acked once the lane is finished up to a position. */
+  private record Unacked(long position, int id, int qos) {}
+
+  final Inflow<Packet.Publish> inflow =
+      new Inflow<>(message -> OVERHEAD + message.payload().length, MAX_WAITING_BYTES);
+
+  private final String clientId;
+  private final Subscriptions subscriptions;
+  private final Reader reader;
+  private final boolean resendsRetained;
+  private final Queue<Unacked> unacked = new ArrayDeque<>();
+  private final Period silence = new Period(Duration.ofSeconds(1));
+  private @Nullable Lane lane;
+  private long position;
+  private boolean sawRetained;
+  private long afterRetained = NONE;
+  private boolean toldOfLeftOvers;
+  private boolean dry;
+
+  /** Under MQTT 3.1.1, a broker sends its retained messages again at each subscribe. */
+  Reception(String clientId, Subscriptions subscriptions, Reader reader, boolean resendsRetained) {
+    this.clientId = clientId;
+    this.subscriptions = subscriptions;
+    this.reader = reader;
+    this.resendsRetained = resendsRetained;
+  }
+
+  @Override
+  public void arrived(Packet.Publish message) {
+    inflow.add(message);
+  }
+
+  @Override
+  public void lost() {
+    inflow.wake();
+  }
+
+  @Override
+  public void finished(long at) {
+    inflow.wake();
+  }
+
+  Source.Status poll(Session session, Feed feed, boolean subscribed) throws IOException {
+    Lane into =
+        lane == null ? feed.openLane(0, at -> clientId + ", message " + (at + 1), this) : lane;
+    lane = into;
+    boolean settled;
+    try {
+      inflow.drain(PER_TURN, feed::hasRoom, message -> add(message, into, feed));
+      settled = into.isSettled();
+    } finally {
+      ackFinished(session);
+    }
+    if (!settled || !subscribed || !inflow.isEmpty()) {
+      silence.restart();
+      dry = false;
+    }
+    dry |= silence.elapsed();
+    // Retained messages come together, so they are over when another has followed them.
+    if (dry || (subscribed && afterRetained != NONE && afterRetained < into.firstUnfinished())) {
+      subscriptions.prime();
+    }
+    return feed.hasRoom() && !inflow.isEmpty()
+        ? Source.Status.BUSY
+        : dry ? Source.Status.DRY : Source.Status.WAITING;
+  }
+
+  private void add(Packet.Publish message, Lane into, Feed feed) {
+    silence.restart();
+    dry = false;
+    if (subscriptions.isLeftOver(message.topic())) {
+      skip(message, feed);
+    } else if (!(message.retained()
+        && resendsRetained
+        && subscriptions.hadRetained(message.topic()))) {
+      reader.read(message, into, position);
+      sawRetained |= message.retained();
+      afterRetained =
+          message.retained()
+              ? NONE
+              : sawRetained && afterRetained == NONE ? position : afterRetained;
+      position++;
+    }
+    if (message.qos() > 0) {
+      unacked.add(new Unacked(position, message.id(), message.qos()));
+    }
+  }
+
+  private void skip(Packet.Publish message, Feed feed) {
+    feed.skipped(1);
+    if (!toldOfLeftOvers) {
+      toldOfLeftOvers = true;
+      feed.report(
+          "the session "
+              + clientId
+              + " has messages of a filter from an earlier run, as on "
+              + message.topic()
+              + "; they match none of the topics, and are skipped");
+    }
+  }
+
+  void ackFinished(Session session) {
+    long finished = lane == null ? 0 : lane.firstUnfinished();
+    while (!unacked.isEmpty() && unacked.element().position() <= finished) {
+      Unacked message = unacked.remove();
+      session.ack(message.id(), message.qos());
+    }
+  }
+
+  /** Whether some retained messages have come, and all that has come is finished. */
+  boolean hasFinishedRetained() {
+    return sawRetained && inflow.isEmpty() && requireNonNull(lane).isSettled();
+  }
+}

@@ -1,0 +1,118 @@
+package io.downspout.mqtt;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.downspout.connector.ConnectorConfig;
+import io.downspout.connector.ConnectorMetrics;
+import io.downspout.connector.internal.settings.Job;
+import io.downspout.mqtt.bolt.MqttBolt;
+import io.downspout.mqtt.common.MqttOptions;
+import io.downspout.mqtt.mappers.StringMessageMapper;
+import io.downspout.mqtt.spout.MqttSpout;
+import io.downspout.testing.MosquittoServer;
+import io.downspout.testing.MqttTopic;
+import io.downspout.testing.contract.BoltDriver;
+import io.downspout.testing.contract.SpoutDriver;
+import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
+import org.apache.storm.Config;
+import org.apache.storm.tuple.Fields;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+/** What a persistent session carries over from earlier runs, and whose it is. */
+class SubscriptionsIT {
+  private final MqttTopic topic = new MqttTopic(MosquittoServer.shared().url());
+  @TempDir Path states;
+  private int version = 4;
+  private int skipped;
+
+  /** Runs a job until it is dry, and returns the texts of its messages. */
+  private List<Object> run(String state, String output, String... filters) {
+    MqttOptions options =
+        new MqttOptions.Builder()
+            .url(topic.url())
+            .protocolVersion(version)
+            .topics(Arrays.stream(filters).map(filter -> topic.name() + filter).toList())
+            .build();
+    Map<String, ?> conf =
+        Map.of(
+            Config.TOPOLOGY_NAME,
+            topic.name(),
+            ConnectorConfig.STATE_DIR,
+            states.resolve(state).toString(),
+            Job.KEY,
+            Job.writingTo(List.of(output), false).asSetting());
+    try (SpoutDriver spout =
+        new SpoutDriver(new MqttSpout(new StringMessageMapper(), options), conf)) {
+      List<Object> texts = spout.drain().stream().map(tuple -> tuple.values().get(1)).toList();
+      skipped += (int) spout.task().count(ConnectorMetrics.SKIPPED);
+      return texts;
+    }
+  }
+
+  private void publish(String ending) {
+    topic.publish("/" + ending, 1, Stream.of(ending.getBytes(UTF_8)));
+  }
+
+  private void retain(String ending) {
+    MqttBolt bolt =
+        new MqttBolt(
+            new MqttOptions.Builder().url(topic.url()).build(),
+            tuple -> new MqttMessage(tuple.getString(0), tuple.getString(1).getBytes(UTF_8)),
+            true);
+    try (BoltDriver driver = new BoltDriver(bolt, new Fields("topic", "text"), Map.of())) {
+      driver.send(topic.name() + "/" + ending, ending);
+      driver.awaitSettled();
+    }
+  }
+
+  @Test
+  void aFilterThatIsTakenOutNoLongerDelivers() {
+    run("state", "lake", "/#");
+    publish("queued before");
+    assertThat(run("state", "lake", "/prod")).isEmpty();
+    publish("test");
+    publish("prod");
+
+    assertThat(run("state", "lake", "/prod")).containsExactly("prod");
+    assertThat(skipped).as("messages that the broker still had for the old filter").isOne();
+  }
+
+  @Test
+  void aSessionWithNoRecordIsTakenOverLessWhatNoFilterMatches() {
+    topic.openSession(topic.name() + "-subject-0");
+    publish("test");
+    publish("prod");
+
+    assertThat(run("state", "lake", "/prod")).containsExactly("prod");
+    assertThat(skipped).isOne();
+  }
+
+  @ParameterizedTest
+  @ValueSource(ints = {4, 5})
+  void retainedMessagesLandOnceAlsoThoseOfAFilterThatIsAdded(int protocol) {
+    version = protocol;
+    retain("hall");
+    retain("attic");
+
+    assertThat(run("state", "lake", "/hall")).containsExactly("hall");
+    assertThat(run("state", "lake", "/hall", "/attic")).containsExactly("attic");
+  }
+
+  @Test
+  void twoJobsFromOneFileEachGetEveryMessageAlsoWithTheirStateLost() {
+    run("one", "first lake", "/#");
+    run("two", "second lake", "/#");
+    publish("for both");
+
+    assertThat(run("two, lost", "second lake", "/#")).containsExactly("for both");
+    assertThat(run("one, lost", "first lake", "/#")).containsExactly("for both");
+  }
+}
