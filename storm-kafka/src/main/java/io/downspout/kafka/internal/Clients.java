@@ -60,14 +60,15 @@ public final class Clients {
   }
 
   /** Creates a consumer whose keys and values may be {@link Guard.Unreadable}. */
-  public static Consumer<Object, Object> consumer(Map<String, Object> settings, Ancestry ancestry)
-      throws IOException {
+  public static Consumer<Object, Object> consumer(
+      Map<String, Object> settings, Ancestry ancestry, Allowance allowance) throws IOException {
     String found = ancestry.bootstrap();
     if (found != null) {
       settings.put(ConsumerConfig.BOOTSTRAP_SERVERS_CONFIG, found);
     }
     try {
-      return new KafkaConsumer<>(settings, Guard.of(settings, true), Guard.of(settings, false));
+      return new KafkaConsumer<>(
+          settings, Guard.of(settings, true, null), Guard.of(settings, false, allowance));
     } catch (KafkaException e) {
       throw outageOrFatal(e, describe(settings));
     }

@@ -2,10 +2,18 @@ package io.downspout.kafka.internal;
 
 import io.downspout.connector.BadRecordException;
 import io.downspout.connector.FatalConnectorException;
+import io.downspout.connector.internal.cause.Causes;
 import io.downspout.connector.internal.value.Utf8;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.net.SocketException;
+import java.net.SocketTimeoutException;
+import java.net.UnknownHostException;
 import java.nio.ByteBuffer;
+import java.util.List;
 import java.util.Map;
 import org.apache.kafka.clients.consumer.ConsumerConfig;
+import org.apache.kafka.common.errors.RetriableException;
 import org.apache.kafka.common.header.Headers;
 import org.apache.kafka.common.serialization.Deserializer;
 import org.apache.kafka.common.serialization.StringDeserializer;
@@ -21,13 +29,28 @@ public final class Guard implements Deserializer<Object> {
   @SuppressWarnings("ArrayRecordComponent")
   public record Unreadable(byte[] bytes, String reason) {}
 
-  private final @Nullable Deserializer<?> user;
+  /**
+   * Takes the place of one that cannot be read for now, as a service such as a schema registry is
+   * away.
+   */
+  public record Away(UncheckedIOException error) {}
 
-  private Guard(@Nullable Deserializer<?> user) {
+  private static final List<Class<? extends Exception>> NETWORK =
+      List.of(
+          SocketException.class,
+          SocketTimeoutException.class,
+          UnknownHostException.class,
+          RetriableException.class);
+
+  private final @Nullable Deserializer<?> user;
+  private final @Nullable Allowance allowance;
+
+  private Guard(@Nullable Deserializer<?> user, @Nullable Allowance allowance) {
+    this.allowance = allowance;
     this.user = user;
   }
 
-  static Guard of(Map<String, Object> settings, boolean isKey) {
+  static Guard of(Map<String, Object> settings, boolean isKey, @Nullable Allowance allowance) {
     String key =
         isKey
             ? ConsumerConfig.KEY_DESERIALIZER_CLASS_CONFIG
@@ -41,11 +64,11 @@ public final class Guard implements Deserializer<Object> {
                   named.toString().strip(), true, Thread.currentThread().getContextClassLoader());
       if (type == StringDeserializer.class
           && settings.keySet().stream().noneMatch(name -> name.endsWith("deserializer.encoding"))) {
-        return new Guard(null);
+        return new Guard(null, allowance);
       }
       Deserializer<?> user = (Deserializer<?>) type.getConstructor().newInstance();
       user.configure(settings, isKey);
-      return new Guard(user);
+      return new Guard(user, allowance);
     } catch (ReflectiveOperationException | ClassCastException e) {
       throw new FatalConnectorException(key + " cannot be created", e);
     }
@@ -64,6 +87,9 @@ public final class Guard implements Deserializer<Object> {
     if (bytes == null) {
       return null;
     }
+    if (allowance != null) {
+      allowance.spend(bytes.remaining());
+    }
     int start = bytes.position();
     try {
       if (user != null) {
@@ -73,6 +99,11 @@ public final class Guard implements Deserializer<Object> {
           ? Utf8.decode(bytes.array(), bytes.arrayOffset() + start, bytes.remaining())
           : Utf8.decode(Utils.toByteArray(bytes));
     } catch (RuntimeException e) {
+      if (NETWORK.stream().anyMatch(type -> Causes.find(e, type) != null)) {
+        return new Away(
+            new UncheckedIOException(
+                "a service that the deserializer needs is unavailable", new IOException(e)));
+      }
       return new Unreadable(
           Utils.toByteArray(bytes.position(start)), BadRecordException.reasonOf(e));
     }

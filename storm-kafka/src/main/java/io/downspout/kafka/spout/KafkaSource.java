@@ -5,16 +5,15 @@ import static java.util.Objects.requireNonNull;
 import io.downspout.connector.ConnectorConfig;
 import io.downspout.connector.ConnectorMetrics;
 import io.downspout.connector.Feed;
-import io.downspout.connector.Lane;
 import io.downspout.connector.Source;
 import io.downspout.connector.internal.timing.Period;
+import io.downspout.kafka.internal.Allowance;
 import io.downspout.kafka.internal.Ancestry;
 import io.downspout.kafka.internal.Clients;
 import io.downspout.kafka.spout.internal.FirstOffsets;
 import io.downspout.kafka.spout.internal.Translation;
 import io.downspout.kafka.spout.subscription.NamedTopicFilter;
 import java.io.IOException;
-import java.io.UncheckedIOException;
 import java.time.Duration;
 import java.util.HashSet;
 import java.util.List;
@@ -23,9 +22,6 @@ import java.util.Set;
 import java.util.TreeSet;
 import org.apache.kafka.clients.consumer.Consumer;
 import org.apache.kafka.clients.consumer.ConsumerConfig;
-import org.apache.kafka.clients.consumer.ConsumerRecord;
-import org.apache.kafka.clients.consumer.ConsumerRecords;
-import org.apache.kafka.clients.consumer.OffsetOutOfRangeException;
 import org.apache.kafka.common.KafkaException;
 import org.apache.kafka.common.TopicPartition;
 import org.apache.storm.Config;
@@ -54,6 +50,7 @@ final class KafkaSource implements Source {
   private final Set<String> missingTopics = new HashSet<>();
   private @Nullable Consumer<Object, Object> consumer;
   private @Nullable TopicIds topicIds;
+  private @Nullable Fetcher fetcher;
   private boolean assigned;
 
   private boolean dry;
@@ -92,7 +89,9 @@ final class KafkaSource implements Source {
 
   @Override
   public void connect() throws IOException {
-    consumer = Clients.consumer(settings, ancestry);
+    Allowance allowance = new Allowance();
+    consumer = Clients.consumer(settings, ancestry, allowance);
+    fetcher = new Fetcher(config, translation, assignment, consumer, allowance);
     assigned = false;
     try {
       topicIds = new TopicIds(settings);
@@ -108,7 +107,7 @@ final class KafkaSource implements Source {
       if (refresh.elapsed() || !assigned) {
         refreshPartitions(kafka, feed);
       }
-      boolean fetched = feed.hasRoom() && !assignment.partitions().isEmpty() && fetch(kafka, feed);
+      boolean fetched = requireNonNull(fetcher).fetch(feed);
       boolean caughtUp =
           !fetched
               && feed.isActive()
@@ -134,6 +133,7 @@ final class KafkaSource implements Source {
                                 - assignment.firstUnfinished(partition, kafka)))
                 .sum();
       }
+      fetcher.checkSideServices();
       dry =
           caughtUp
               && resting
@@ -142,8 +142,6 @@ final class KafkaSource implements Source {
       return fetched ? Status.BUSY : dry ? Status.DRY : Status.WAITING;
     } catch (KafkaException e) {
       throw Clients.outageOrFatal(e, describe());
-    } catch (UncheckedIOException e) {
-      throw new IOException(e.getMessage(), e.getCause());
     }
   }
 
@@ -201,54 +199,6 @@ final class KafkaSource implements Source {
     missingTopics.addAll(expected);
   }
 
-  private boolean fetch(Consumer<Object, Object> kafka, Feed feed) {
-    holdBack(kafka);
-    ConsumerRecords<Object, Object> records;
-    try {
-      records = kafka.poll(Duration.ofMillis(Math.min(config.getPollTimeoutMs(), 1000)));
-    } catch (OffsetOutOfRangeException e) {
-      e.offsetOutOfRangePartitions()
-          .forEach(
-              (partition, offset) -> {
-                long next =
-                    FirstOffsets.afterLoss(partition, offset, e, config, kafka, feed::report);
-                if (next > offset) {
-                  kafka.seek(partition, next);
-                } else {
-                  assignment.open(partition, next, kafka, feed);
-                }
-              });
-      return true;
-    }
-    if (config.getProcessingGuarantee() == KafkaSpoutConfig.ProcessingGuarantee.AT_MOST_ONCE) {
-      assignment.commit(kafka);
-    }
-    for (TopicPartition partition : records.partitions()) {
-      Lane lane = assignment.lane(partition);
-      for (ConsumerRecord<Object, Object> record : records.records(partition)) {
-        translation.addTo(lane, record);
-      }
-    }
-
-    return !records.isEmpty();
-  }
-
-  /** A stranded record never finishes, so waiting for it would be a stall. */
-  private void holdBack(Consumer<?, ?> kafka) {
-    Set<TopicPartition> paused = kafka.paused();
-    for (TopicPartition partition : assignment.partitions()) {
-      boolean ahead =
-          assignment.lane(partition).strandedReason() == null
-              && kafka.position(partition) - assignment.firstUnfinished(partition, kafka)
-                  >= config.getMaxUncommittedOffsets();
-      if (ahead && !paused.contains(partition)) {
-        kafka.pause(List.of(partition));
-      } else if (!ahead && paused.contains(partition)) {
-        kafka.resume(List.of(partition));
-      }
-    }
-  }
-
   @Override
   public void close() throws IOException {
     try {
@@ -267,5 +217,6 @@ final class KafkaSource implements Source {
     }
     topicIds = null;
     consumer = null;
+    fetcher = null;
   }
 }

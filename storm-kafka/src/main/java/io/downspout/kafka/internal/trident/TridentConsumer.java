@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import io.downspout.connector.internal.cause.Causes;
 import io.downspout.connector.internal.settings.Settings;
 import io.downspout.connector.internal.timing.Period;
+import io.downspout.kafka.internal.Allowance;
 import io.downspout.kafka.internal.Ancestry;
 import io.downspout.kafka.internal.Clients;
 import io.downspout.kafka.spout.internal.CommonKafkaSpoutConfig;
@@ -34,6 +35,7 @@ final class TridentConsumer {
   private final Map<String, Object> settings;
   private final Ancestry ancestry;
   private final Period patience;
+  private final Allowance allowance = new Allowance();
   private final Map<TopicPartition, Long> positions = new HashMap<>();
   private List<TopicPartition> assigned = List.of();
   private @Nullable Consumer<Object, Object> consumer;
@@ -65,7 +67,7 @@ final class TridentConsumer {
   <T> @Nullable T attempt(Function<Consumer<Object, Object>, T> work) {
     try {
       if (consumer == null) {
-        consumer = Clients.consumer(settings, ancestry);
+        consumer = Clients.consumer(settings, ancestry, allowance);
         consumer.assign(assigned);
       }
       T result = work.apply(consumer);
@@ -114,7 +116,7 @@ final class TridentConsumer {
   List<ConsumerRecord<Object, Object>> poll(TopicPartition partition, Duration wait) {
     Long before = positions.remove(partition);
     List<ConsumerRecord<Object, Object>> records =
-        requireNonNull(consumer).poll(wait).records(partition);
+        allowance.poll(requireNonNull(consumer), wait).records(partition);
     positions.put(partition, consumer.position(partition));
     if (!Objects.equals(before, positions.get(partition))) {
       patience.restart();

@@ -82,6 +82,12 @@ public final class Translation {
     if (sizeOf(record) > maxBytes) {
       throw new BadRecordException(ConnectorConfig.oversized(sizeOf(record), maxBytes));
     }
+    if (record.key() instanceof Guard.Away key) {
+      throw key.error();
+    }
+    if (record.value() instanceof Guard.Away value) {
+      throw value.error();
+    }
     if (record.key() instanceof Guard.Unreadable key) {
       throw new BadRecordException("the key: " + key.reason());
     }

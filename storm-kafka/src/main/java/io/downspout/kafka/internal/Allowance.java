@@ -1,0 +1,33 @@
+package io.downspout.kafka.internal;
+
+import java.time.Duration;
+import org.apache.kafka.clients.consumer.Consumer;
+import org.apache.kafka.clients.consumer.ConsumerRecords;
+import org.apache.kafka.common.errors.SerializationException;
+
+/**
+ * Limits the bytes that one poll unpacks. The consumer limits only what it fetches, which may be
+ * compressed a thousand times over. For the thread that polls.
+ */
+public final class Allowance {
+  private static final long BYTES = 32 << 20;
+
+  private long spent;
+
+  /** Polls with a fresh allowance. */
+  public ConsumerRecords<Object, Object> poll(Consumer<Object, Object> consumer, Duration wait) {
+    spent = 0;
+    return consumer.poll(wait);
+  }
+
+  /**
+   * When a deserializer throws, the consumer returns the records that it has, and offers this one
+   * again in the next poll.
+   */
+  void spend(int bytes) {
+    if (spent >= BYTES) {
+      throw new SerializationException("this poll has enough; the record is left for the next");
+    }
+    spent += bytes;
+  }
+}

@@ -1,0 +1,127 @@
+package io.downspout.kafka.spout;
+
+import io.downspout.connector.Feed;
+import io.downspout.connector.Lane;
+import io.downspout.connector.internal.cause.SideOutageException;
+import io.downspout.connector.internal.timing.Period;
+import io.downspout.kafka.internal.Allowance;
+import io.downspout.kafka.spout.internal.FirstOffsets;
+import io.downspout.kafka.spout.internal.Translation;
+import java.io.UncheckedIOException;
+import java.time.Duration;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import org.apache.kafka.clients.consumer.Consumer;
+import org.apache.kafka.clients.consumer.ConsumerRecord;
+import org.apache.kafka.clients.consumer.ConsumerRecords;
+import org.apache.kafka.clients.consumer.OffsetOutOfRangeException;
+import org.apache.kafka.common.TopicPartition;
+
+/** Polls one consumer, and adds the records to their lanes. For the source's thread. */
+final class Fetcher {
+  private final KafkaSpoutConfig<?, ?> config;
+  private final Translation translation;
+  private final Assignment assignment;
+  private final Consumer<Object, Object> kafka;
+  private final Allowance allowance;
+  private final Period keepMembership = new Period(Duration.ofMillis(200));
+
+  /** The partitions whose next record needs a side service that is away, each with its error. */
+  private final Map<TopicPartition, UncheckedIOException> stuck = new HashMap<>();
+
+  Fetcher(
+      KafkaSpoutConfig<?, ?> config,
+      Translation translation,
+      Assignment assignment,
+      Consumer<Object, Object> kafka,
+      Allowance allowance) {
+    this.config = config;
+    this.translation = translation;
+    this.assignment = assignment;
+    this.kafka = kafka;
+    this.allowance = allowance;
+  }
+
+  /**
+   * Returns whether it got anywhere. A member of a group polls also when nothing is wanted, or it
+   * would be put out.
+   */
+  boolean fetch(Feed feed) {
+    boolean isMember = !kafka.subscription().isEmpty();
+    boolean wanted = feed.hasRoom() && (isMember || !assignment.partitions().isEmpty());
+    if (!wanted && !(isMember && keepMembership.elapsed())) {
+      return false;
+    }
+    holdBack(!wanted);
+    ConsumerRecords<Object, Object> records;
+    try {
+      records =
+          allowance.poll(
+              kafka, Duration.ofMillis(wanted ? Math.min(config.getPollTimeoutMs(), 1000) : 0));
+    } catch (OffsetOutOfRangeException e) {
+      e.offsetOutOfRangePartitions()
+          .forEach((partition, offset) -> goOn(partition, offset, e, feed));
+      return true;
+    }
+    if (config.getProcessingGuarantee() == KafkaSpoutConfig.ProcessingGuarantee.AT_MOST_ONCE) {
+      assignment.commit(kafka);
+    }
+    for (TopicPartition partition : records.partitions()) {
+      add(partition, records.records(partition));
+    }
+    return !records.isEmpty();
+  }
+
+  private void add(TopicPartition partition, List<ConsumerRecord<Object, Object>> records) {
+    Lane lane = assignment.lane(partition);
+    stuck.remove(partition);
+    for (ConsumerRecord<Object, Object> record : records) {
+      try {
+        translation.addTo(lane, record);
+      } catch (UncheckedIOException e) {
+        kafka.seek(partition, record.offset());
+        stuck.put(partition, e);
+        return;
+      }
+    }
+  }
+
+  /** Throws while a record waits for a side service. */
+  void checkSideServices() throws SideOutageException {
+    stuck.keySet().retainAll(assignment.partitions());
+    if (!stuck.isEmpty()) {
+      throw new SideOutageException(stuck.values().iterator().next());
+    }
+  }
+
+  private void goOn(
+      TopicPartition partition, long lost, OffsetOutOfRangeException error, Feed feed) {
+    long next = FirstOffsets.afterLoss(partition, lost, error, config, kafka, feed::report);
+    stuck.remove(partition);
+    if (next > lost) {
+      feed.skipped(next - lost);
+      kafka.seek(partition, next);
+    } else {
+      assignment.open(partition, next, kafka, feed);
+    }
+  }
+
+  /** A stranded record never finishes, so waiting for it would be a stall. */
+  private void holdBack(boolean all) {
+    Set<TopicPartition> paused = kafka.paused();
+    for (TopicPartition partition : assignment.partitions()) {
+      boolean hold =
+          all
+              || (assignment.lane(partition).strandedReason() == null
+                  && kafka.position(partition) - assignment.firstUnfinished(partition, kafka)
+                      >= config.getMaxUncommittedOffsets());
+      if (hold && !paused.contains(partition)) {
+        kafka.pause(List.of(partition));
+      } else if (!hold && paused.contains(partition)) {
+        kafka.resume(List.of(partition));
+      }
+    }
+  }
+}
