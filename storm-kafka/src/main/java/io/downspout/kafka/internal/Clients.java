@@ -22,6 +22,9 @@ import org.slf4j.LoggerFactory;
 
 /** Creates Kafka's clients. */
 public final class Clients {
+  /** Among a spout's settings, says that its group was not chosen by the user. */
+  public static final String GROUP_IS_DEFAULT = "downspout.group.is.default";
+
   private static final Logger LOG = LoggerFactory.getLogger(Clients.class);
 
   private static final int API_TIMEOUT_MS = 10_000;

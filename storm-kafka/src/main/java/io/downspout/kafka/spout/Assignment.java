@@ -28,7 +28,7 @@ import org.apache.storm.task.TopologyContext;
 final class Assignment {
   private final KafkaSpoutConfig<?, ?> config;
   private final Starts starts;
-  private final int taskId;
+  private final GroupClaim claim;
   private final String threadName = Thread.currentThread().getName();
 
   private final Map<TopicPartition, Lane> lanes = new HashMap<>();
@@ -43,10 +43,11 @@ final class Assignment {
    */
   private final Map<TopicPartition, Long> resume = new HashMap<>();
 
-  Assignment(KafkaSpoutConfig<?, ?> config, Ancestry ancestry, TopologyContext context) {
+  Assignment(
+      KafkaSpoutConfig<?, ?> config, Ancestry ancestry, GroupClaim claim, TopologyContext context) {
     this.config = config;
     starts = new Starts(config, ancestry, context.getStormId());
-    taskId = context.getThisTaskId();
+    this.claim = claim;
   }
 
   Set<TopicPartition> partitions() {
@@ -158,7 +159,9 @@ final class Assignment {
             partition,
             new OffsetAndMetadata(
                 offset,
-                starts.mark(topicIds.getOrDefault(partition, "")).text(taskId, threadName)));
+                claim
+                    .mark(starts.firstDigest(), topicIds.getOrDefault(partition, ""))
+                    .text(threadName)));
       }
     }
     return offsets;
@@ -181,6 +184,22 @@ final class Assignment {
     commit(consumer);
   }
 
+  /** Looks whether anybody else has committed in this task's partitions. */
+  void lookForOthers(Consumer<?, ?> consumer, Feed feed) {
+    String group = claim.group();
+    consumer
+        .committed(committed.keySet())
+        .forEach(
+            (partition, offset) -> {
+              if (offset != null) {
+                claim.avoidOtherJob(CommitMark.of(offset), feed);
+                if (claim.group().equals(group)) {
+                  claim.checkAlone(partition, CommitMark.of(offset), feed);
+                }
+              }
+            });
+  }
+
   boolean isSettled() {
     return lanes.values().stream().allMatch(Lane::isSettled);
   }
@@ -189,6 +208,7 @@ final class Assignment {
     if (config.getProcessingGuarantee() != KafkaSpoutConfig.ProcessingGuarantee.AT_MOST_ONCE) {
       lanes.forEach((partition, lane) -> resume.put(partition, lane.firstUnfinished()));
     }
+    lanes.values().forEach(Lane::abandon);
     lanes.clear();
     committed.clear();
   }

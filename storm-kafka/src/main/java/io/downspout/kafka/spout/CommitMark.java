@@ -21,20 +21,30 @@ import org.apache.kafka.common.TopicPartition;
  * @param firstPartitions a digest of the partitions that the job began with, if that deployment was
  *     its first; or else empty
  * @param topicId the id of the topic that the offset is in, or empty if that is not known
+ * @param job the digest of the job that has this group by default, or empty
+ * @param task the id of the task that committed
+ * @param run a name that no other start of that task has
  */
-record CommitMark(String topologyId, String firstPartitions, String topicId) {
+record CommitMark(
+    String topologyId,
+    String firstPartitions,
+    String topicId,
+    String job,
+    String task,
+    String run) {
   private static final int VERSION = 2;
   private static final JsonFields KEYS =
-      new JsonFields(List.of("topologyId", "firstPartitions", "topicId"));
+      new JsonFields(List.of("topologyId", "firstPartitions", "topicId", "job", "taskId", "run"));
 
   /** Any program may commit, with any metadata. */
   static CommitMark of(OffsetAndMetadata stored) {
     try {
       List<String> values =
           KEYS.parse(stored.metadata()).stream().map(value -> Objects.toString(value, "")).toList();
-      return new CommitMark(values.get(0), values.get(1), values.get(2));
+      return new CommitMark(
+          values.get(0), values.get(1), values.get(2), values.get(3), values.get(4), values.get(5));
     } catch (BadRecordException e) {
-      return new CommitMark("", "", "");
+      return new CommitMark("", "", "", "", "", "");
     }
   }
 
@@ -43,14 +53,16 @@ record CommitMark(String topologyId, String firstPartitions, String topicId) {
     return UUID.nameUUIDFromBytes(partitions.toString().getBytes(UTF_8)).toString();
   }
 
-  String text(int taskId, String threadName) {
+  String text(String threadName) {
     Map<String, Object> keys = new LinkedHashMap<>();
     keys.put("topologyId", topologyId);
-    keys.put("taskId", taskId);
+    keys.put("taskId", Integer.valueOf(task));
     keys.put("threadName", threadName);
     keys.put("downspoutVersion", VERSION);
     keys.put("firstPartitions", firstPartitions);
     keys.put("topicId", topicId);
+    keys.put("job", job);
+    keys.put("run", run);
     return JsonWriter.text(keys);
   }
 }

@@ -6,6 +6,7 @@ import io.downspout.connector.ConnectorConfig;
 import io.downspout.connector.ConnectorMetrics;
 import io.downspout.connector.Feed;
 import io.downspout.connector.Source;
+import io.downspout.connector.internal.settings.Job;
 import io.downspout.connector.internal.timing.Period;
 import io.downspout.kafka.internal.Allowance;
 import io.downspout.kafka.internal.Ancestry;
@@ -20,6 +21,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeSet;
+import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.consumer.Consumer;
 import org.apache.kafka.clients.consumer.ConsumerConfig;
 import org.apache.kafka.common.KafkaException;
@@ -43,13 +45,14 @@ final class KafkaSource implements Source {
   private final Map<String, Object> settings;
   private final Translation translation;
   private final Assignment assignment;
+  private final GroupClaim claim;
   private final Period refresh;
   private final Period commit;
   private final Period commitWhenIdle = new Period(Duration.ofSeconds(1));
   private final Period measure = new Period(Duration.ofMillis(500));
   private final Set<String> missingTopics = new HashSet<>();
   private @Nullable Consumer<Object, Object> consumer;
-  private @Nullable TopicIds topicIds;
+  private @Nullable Admin admin;
   private @Nullable Fetcher fetcher;
   private boolean assigned;
 
@@ -66,6 +69,8 @@ final class KafkaSource implements Source {
     this.context = context;
     settings =
         Clients.consumerSettings(config.getKafkaProps(), config.getPartitionRefreshPeriodMs());
+    boolean named =
+        settings.remove(Clients.GROUP_IS_DEFAULT) == null && config.getConsumerGroupId() != null;
     settings.putIfAbsent(
         ConsumerConfig.GROUP_ID_CONFIG,
         conf.getOrDefault(Config.TOPOLOGY_NAME, context.getStormId())
@@ -76,7 +81,12 @@ final class KafkaSource implements Source {
             config.getTranslator(),
             config.isEmitNullTuples(),
             ConnectorConfig.maxRecordBytes(conf));
-    assignment = new Assignment(config, ancestry, context);
+    claim =
+        new GroupClaim(
+            String.valueOf(settings.get(ConsumerConfig.GROUP_ID_CONFIG)),
+            named ? null : Job.in(conf),
+            context);
+    assignment = new Assignment(config, ancestry, claim, context);
     refresh = new Period(Duration.ofMillis(config.getPartitionRefreshPeriodMs()));
     commit = new Period(Duration.ofMillis(config.getOffsetsCommitPeriodMs()));
     context.registerGauge(ConnectorMetrics.LAG, () -> lag);
@@ -89,12 +99,13 @@ final class KafkaSource implements Source {
 
   @Override
   public void connect() throws IOException {
+    settings.put(ConsumerConfig.GROUP_ID_CONFIG, claim.group());
     Allowance allowance = new Allowance();
     consumer = Clients.consumer(settings, ancestry, allowance);
     fetcher = new Fetcher(config, translation, assignment, consumer, allowance);
     assigned = false;
     try {
-      topicIds = new TopicIds(settings);
+      admin = Clients.admin(settings);
     } catch (KafkaException e) {
       throw Clients.outageOrFatal(e, describe());
     }
@@ -106,6 +117,11 @@ final class KafkaSource implements Source {
     try {
       if (refresh.elapsed() || !assigned) {
         refreshPartitions(kafka, feed);
+      }
+      if (isInAnothersGroup()) {
+        disconnect();
+        connect();
+        return Status.BUSY;
       }
       boolean fetched = requireNonNull(fetcher).fetch(feed);
       boolean caughtUp =
@@ -159,6 +175,10 @@ final class KafkaSource implements Source {
     List<TopicPartition> all =
         FirstOffsets.sorted(config.getTopicFilter().getAllSubscribedPartitions(kafka));
     reportMissing(all, feed);
+    claim.choose(all, requireNonNull(admin), feed);
+    if (isInAnothersGroup()) {
+      return;
+    }
     Set<TopicPartition> own = config.getTopicPartitioner().getPartitionsForThisTask(all, context);
     if (!assigned || !own.equals(assignment.partitions())) {
       if (assigned && all.containsAll(assignment.partitions())) {
@@ -174,11 +194,19 @@ final class KafkaSource implements Source {
     } else {
       // A poll says nothing of a broker that is gone, but this times out.
       followTopics(kafka, feed);
+      if (feed.isActive()) {
+        assignment.lookForOthers(kafka, feed);
+      }
     }
   }
 
+  private boolean isInAnothersGroup() {
+    return !claim.group().equals(settings.get(ConsumerConfig.GROUP_ID_CONFIG));
+  }
+
   private void followTopics(Consumer<?, ?> kafka, Feed feed) {
-    assignment.followTopics(requireNonNull(topicIds).of(assignment.partitions()), kafka, feed);
+    assignment.followTopics(
+        new TopicIds(requireNonNull(admin)).of(assignment.partitions()), kafka, feed);
   }
 
   private void reportMissing(List<TopicPartition> all, Feed feed) {
@@ -212,10 +240,10 @@ final class KafkaSource implements Source {
   public void disconnect() {
     assignment.disconnect();
     Clients.abort(consumer);
-    if (topicIds != null) {
-      topicIds.close();
+    if (admin != null) {
+      Clients.abort(admin);
     }
-    topicIds = null;
+    admin = null;
     consumer = null;
     fetcher = null;
   }

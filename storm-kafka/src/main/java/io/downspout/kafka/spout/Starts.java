@@ -53,9 +53,9 @@ final class Starts {
     first.retainAll(Set.copyOf(all));
   }
 
-  /** Returns the mark for this task's commits in a topic. */
-  CommitMark mark(String topicId) {
-    return new CommitMark(topologyId, firstDigest, topicId);
+  /** Returns the digest of the partitions that the job began with, if this is its first run. */
+  String firstDigest() {
+    return firstDigest;
   }
 
   /** A partition that appeared after the job began is read from its beginning. */

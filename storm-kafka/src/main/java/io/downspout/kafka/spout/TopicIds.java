@@ -18,9 +18,8 @@ import org.jspecify.annotations.Nullable;
 final class TopicIds {
   private final Admin admin;
 
-  /** Takes a consumer's settings, of which the administrator's client uses those that it knows. */
-  TopicIds(Map<String, Object> consumerSettings) {
-    admin = Clients.admin(consumerSettings);
+  TopicIds(Admin admin) {
+    this.admin = admin;
   }
 
   /** Leaves out a topic that does not exist, and all on a broker before 2.8, which has no ids. */
@@ -45,9 +44,5 @@ final class TopicIds {
     } catch (UnknownTopicOrPartitionException e) {
       return null;
     }
-  }
-
-  void close() {
-    Clients.abort(admin);
   }
 }

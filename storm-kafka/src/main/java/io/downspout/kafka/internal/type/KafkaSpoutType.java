@@ -15,6 +15,7 @@ import io.downspout.connector.option.Option;
 import io.downspout.connector.option.OptionException;
 import io.downspout.connector.option.Options;
 import io.downspout.connector.option.ValueType;
+import io.downspout.kafka.internal.Clients;
 import io.downspout.kafka.spout.FirstPollOffsetStrategy;
 import io.downspout.kafka.spout.KafkaSpout;
 import io.downspout.kafka.spout.KafkaSpoutConfig;
@@ -145,6 +146,10 @@ public final class KafkaSpoutType implements ConnectorType {
                     ConsumerConfig.ISOLATION_LEVEL_CONFIG,
                     options.get(COMMITTED) ? "read_committed" : "read_uncommitted"))
             .setProp(KafkaOptions.settings(options));
+    if (options.find(GROUP) == null
+        && !KafkaOptions.settings(options).containsKey(ConsumerConfig.GROUP_ID_CONFIG)) {
+      builder.setProp(Clients.GROUP_IS_DEFAULT, true);
+    }
     String start = options.get(START);
     try {
       if (start.equalsIgnoreCase("latest")) {
