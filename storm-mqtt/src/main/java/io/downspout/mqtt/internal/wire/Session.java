@@ -13,6 +13,7 @@ import java.io.InterruptedIOException;
 import java.net.SocketTimeoutException;
 import java.nio.channels.ClosedChannelException;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
@@ -58,6 +59,7 @@ public final class Session {
   private final AtomicLong pongs = new AtomicLong();
   private final long openedAt = System.nanoTime();
   private final Thread writer;
+  private final List<Thread> threads = new ArrayList<>();
   private volatile Packet.@Nullable Welcome welcome;
   private volatile long listeningSince = openedAt;
   private volatile boolean listening;
@@ -70,6 +72,7 @@ public final class Session {
     this.listener = listener;
     packets = new Packets(version);
     writer = Threads.start(Thread.currentThread().getName() + "-mqtt-out", this::write);
+    threads.add(writer);
   }
 
   /** Connects. Messages can arrive before this returns. */
@@ -78,9 +81,9 @@ public final class Session {
     Session session = new Session(transport, hello.version(), listener);
     try {
       session.outbox.send(session.packets.connect(hello));
-      Threads.start(
-          Thread.currentThread().getName() + "-mqtt-in",
-          () -> session.read(new PacketReader(session.new Watched(), hello.version(), maxPayload)));
+      PacketReader reader = new PacketReader(session.new Watched(), hello.version(), maxPayload);
+      session.threads.add(
+          Threads.start(Thread.currentThread().getName() + "-mqtt-in", () -> session.read(reader)));
       session.await(() -> session.welcome != null);
     } catch (IOException | RuntimeException e) {
       session.abort();
@@ -273,6 +276,7 @@ public final class Session {
     } catch (IOException e) {
       LOG.debug("Closing the connection failed", e);
     }
+    threads.forEach(thread -> Threads.join(thread, Duration.ofSeconds(1)));
   }
 
   /**
