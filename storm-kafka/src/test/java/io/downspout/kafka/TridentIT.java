@@ -147,6 +147,20 @@ class TridentIT {
   }
 
   @Test
+  void aPartitionThatAppearsAfterTheFirstBatchIsReadFromItsBeginning() {
+    topic.write(0, Stream.of("a", "b"));
+    var emitter =
+        emitter(
+            config(KafkaServer.shared().bootstrap())
+                .setFirstPollOffsetStrategy(FirstPollOffsetStrategy.UNCOMMITTED_LATEST));
+
+    emitter.emitBatchNew(new TransactionAttempt(7L, 0), collector, Set.of(partition), Map.of());
+
+    assertThat(emitted).containsExactly("a", "b");
+    emitter.close();
+  }
+
+  @Test
   void anOutageKeepsTheOffsetsAndFailsOnlyAReplay() {
     Map<KafkaTridentSpoutTopicPartition, Map<String, Object>> last =
         Map.of(partition, Map.of("firstOffset", 0, "lastOffset", 8));

@@ -81,6 +81,7 @@ public final class BatchEmitter<P extends ISpoutPartition>
   private final boolean discard;
   private final int maxRecords;
   private final Counter read;
+  private long firstTransaction = Long.MAX_VALUE;
 
   /** Creates the emitter of one task. It connects when it is first used. */
   public BatchEmitter(
@@ -143,7 +144,8 @@ public final class BatchEmitter<P extends ISpoutPartition>
       Set<P> partitions,
       Map<P, Map<String, Object>> last) {
     BatchStarts<P> starts = new BatchStarts<>(dialect);
-    return starts.noted(emitNew(false, collector, partitions, starts.restored(partitions, last)));
+    return starts.noted(
+        emitNew(tx, false, collector, partitions, starts.restored(partitions, last)));
   }
 
   /**
@@ -160,7 +162,7 @@ public final class BatchEmitter<P extends ISpoutPartition>
           TridentCollector collector,
           Set<P> partitions,
           Map<P, Map<String, Object>> last) {
-        return emitNew(tx.getAttemptId() > 0, collector, partitions, last);
+        return emitNew(tx, tx.getAttemptId() > 0, collector, partitions, last);
       }
 
       @Override
@@ -186,6 +188,7 @@ public final class BatchEmitter<P extends ISpoutPartition>
   }
 
   private Map<P, Map<String, Object>> emitNew(
+      TransactionAttempt tx,
       boolean mustBeWhole,
       TridentCollector collector,
       Set<P> partitions,
@@ -193,8 +196,9 @@ public final class BatchEmitter<P extends ISpoutPartition>
     Map<P, Map<String, Object>> result = new HashMap<>();
     Map<TopicPartition, Long> ends =
         link.attempt(kafka -> kafka.endOffsets(partitions.stream().map(dialect::unwrap).toList()));
+    Range unread = hasBegun(tx, last) ? new Range(0, 0, context.getStormId()) : NOWHERE;
     for (P partition : partitions) {
-      Range before = last.get(partition) == null ? NOWHERE : dialect.read(last.get(partition));
+      Range before = last.get(partition) == null ? unread : dialect.read(last.get(partition));
       TopicPartition key = dialect.unwrap(partition);
       List<List<Object>> tuples = new ArrayList<>();
       Range range =
@@ -228,6 +232,20 @@ public final class BatchEmitter<P extends ISpoutPartition>
       throw new FailedException("Kafka is unavailable");
     }
     return result;
+  }
+
+  /**
+   * Whether the start has been applied, so that a partition with no metadata is new, and is read
+   * from its beginning.
+   */
+  private boolean hasBegun(TransactionAttempt tx, Map<P, Map<String, Object>> last) {
+    firstTransaction = Math.min(firstTransaction, tx.getTransactionId());
+    return tx.getTransactionId() > (FirstOffsets.honoursStored(config) ? 1 : firstTransaction)
+        || last.values().stream()
+            .anyMatch(
+                metadata ->
+                    metadata != null
+                        && dialect.read(metadata).topologyId().equals(context.getStormId()));
   }
 
   @Override
