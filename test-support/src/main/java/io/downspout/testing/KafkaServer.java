@@ -33,6 +33,10 @@ public final class KafkaServer extends Server {
       log.dirs=data
       offsets.topic.replication.factor=1
       offsets.topic.num.partitions=1
+      group.initial.rebalance.delay.ms=0
+      group.min.session.timeout.ms=1000
+      group.consumer.min.heartbeat.interval.ms=500
+      group.consumer.heartbeat.interval.ms=500
       transaction.state.log.replication.factor=1
       transaction.state.log.min.isr=1
       transaction.state.log.num.partitions=1

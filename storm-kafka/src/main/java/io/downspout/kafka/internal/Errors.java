@@ -67,7 +67,8 @@ final class Errors {
       if (cause instanceof CommitFailedException) {
         return new Cause.Outage(
             new IOException(
-                "the commit is refused, as other consumers have subscribed with this group id"));
+                "the commit is refused, as other consumers have joined this group; share it with"
+                    + " assign: group, or use another"));
       }
       if (isAny(cause, UNEXPLAINED)) {
         return new Cause.Unexplained(new IOException(error));

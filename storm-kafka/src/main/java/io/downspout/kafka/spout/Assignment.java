@@ -9,16 +9,20 @@ import io.downspout.connector.Lane;
 import io.downspout.kafka.internal.Ancestry;
 import io.downspout.kafka.spout.internal.FirstOffsets;
 import java.io.IOException;
+import java.util.Collection;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Stream;
+import org.apache.kafka.clients.consumer.CommitFailedException;
 import org.apache.kafka.clients.consumer.Consumer;
 import org.apache.kafka.clients.consumer.ConsumerConfig;
 import org.apache.kafka.clients.consumer.OffsetAndMetadata;
 import org.apache.kafka.common.TopicPartition;
+import org.apache.kafka.common.errors.RebalanceInProgressException;
 import org.apache.storm.task.TopologyContext;
 
 /**
@@ -65,29 +69,35 @@ final class Assignment {
     return requireNonNull(lanes.get(partition));
   }
 
-  /** Takes on some of all the partitions that the spout reads. */
-  void change(
-      Set<TopicPartition> wanted, List<TopicPartition> all, Consumer<?, ?> consumer, Feed feed)
-      throws IOException {
+  /** Takes note of all the partitions that the spout reads. */
+  void survey(List<TopicPartition> all, Consumer<?, ?> consumer) {
     starts.look(all, consumer);
-    Set<TopicPartition> added = new HashSet<>(wanted);
-    added.removeAll(lanes.keySet());
-    for (TopicPartition partition : List.copyOf(lanes.keySet())) {
-      if (!wanted.contains(partition)) {
-        requireNonNull(lanes.remove(partition)).abandon();
-      }
-    }
-    resume.keySet().retainAll(wanted);
-    committed.keySet().retainAll(wanted);
-    topicIds.keySet().retainAll(wanted);
+  }
+
+  /** Assigns the consumer some partitions, in place of those that it has. */
+  void change(Set<TopicPartition> wanted, Consumer<?, ?> consumer, Feed feed) throws IOException {
+    drop(
+        Stream.concat(lanes.keySet().stream(), resume.keySet().stream())
+            .filter(partition -> !wanted.contains(partition))
+            .toList());
     consumer.assign(wanted);
+    take(wanted, consumer, feed);
+  }
+
+  /** Opens the lanes that are missing for some of the consumer's partitions. */
+  void take(Set<TopicPartition> partitions, Consumer<?, ?> consumer, Feed feed) throws IOException {
+    Set<TopicPartition> added = new HashSet<>(partitions);
+    added.removeAll(lanes.keySet());
     Map<TopicPartition, OffsetAndMetadata> stored =
         added.isEmpty() ? Map.of() : consumer.committed(added);
     for (TopicPartition partition : added) {
       OffsetAndMetadata offset = stored.get(partition);
-      String topicId = offset == null ? "" : CommitMark.of(offset).topicId();
-      if (!topicId.isEmpty()) {
-        topicIds.putIfAbsent(partition, topicId);
+      if (offset != null) {
+        CommitMark mark = CommitMark.of(offset);
+        claim.avoidOtherJob(mark, feed);
+        if (!mark.topicId().isEmpty()) {
+          topicIds.putIfAbsent(partition, mark.topicId());
+        }
       }
       open(
           partition,
@@ -97,7 +107,17 @@ final class Assignment {
           consumer,
           feed);
     }
-    RecordWatch.reassigned(config, wanted);
+    RecordWatch.reassigned(config, Set.copyOf(lanes.keySet()));
+  }
+
+  /** Forgets some partitions, and what was under way in them. */
+  void drop(Collection<TopicPartition> partitions) {
+    for (TopicPartition partition : partitions) {
+      Optional.ofNullable(lanes.remove(partition)).ifPresent(Lane::abandon);
+      resume.remove(partition);
+      committed.remove(partition);
+      topicIds.remove(partition);
+    }
   }
 
   /**
@@ -169,9 +189,16 @@ final class Assignment {
 
   void commit(Consumer<?, ?> consumer) {
     Map<TopicPartition, OffsetAndMetadata> offsets = uncommitted(consumer);
-    if (!offsets.isEmpty()) {
-      consumer.commitSync(offsets);
+    try {
+      if (!offsets.isEmpty()) {
+        consumer.commitSync(offsets);
+      }
       offsets.forEach((partition, offset) -> committed.put(partition, offset.offset()));
+    } catch (RebalanceInProgressException | CommitFailedException e) {
+      // The next poll rejoins the group, and tells which partitions are left to commit.
+      if (!config.isAssignedByGroup()) {
+        throw e;
+      }
     }
   }
 
@@ -204,8 +231,13 @@ final class Assignment {
     return lanes.values().stream().allMatch(Lane::isSettled);
   }
 
+  /**
+   * A member of a group does not resume from memory: its partitions may be read by others
+   * meanwhile.
+   */
   void disconnect() {
-    if (config.getProcessingGuarantee() != KafkaSpoutConfig.ProcessingGuarantee.AT_MOST_ONCE) {
+    if (!config.isAssignedByGroup()
+        && config.getProcessingGuarantee() != KafkaSpoutConfig.ProcessingGuarantee.AT_MOST_ONCE) {
       lanes.forEach((partition, lane) -> resume.put(partition, lane.firstUnfinished()));
     }
     lanes.values().forEach(Lane::abandon);

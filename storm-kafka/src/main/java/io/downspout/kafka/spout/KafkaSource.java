@@ -1,6 +1,7 @@
 package io.downspout.kafka.spout;
 
 import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElseGet;
 
 import io.downspout.connector.ConnectorConfig;
 import io.downspout.connector.ConnectorMetrics;
@@ -22,6 +23,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.TreeSet;
 import org.apache.kafka.clients.admin.Admin;
+import org.apache.kafka.clients.consumer.CloseOptions;
 import org.apache.kafka.clients.consumer.Consumer;
 import org.apache.kafka.clients.consumer.ConsumerConfig;
 import org.apache.kafka.common.KafkaException;
@@ -33,8 +35,8 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * Fetches into lanes and commits. Partitions are assigned and not subscribed to, so there is no
- * session that a stall could lose.
+ * Finds the partitions, has them fetched, and commits. Unless the group assigns them, the task has
+ * no session that a stall could lose.
  */
 final class KafkaSource implements Source {
   private static final Logger LOG = LoggerFactory.getLogger(KafkaSource.class);
@@ -54,6 +56,7 @@ final class KafkaSource implements Source {
   private @Nullable Consumer<Object, Object> consumer;
   private @Nullable Admin admin;
   private @Nullable Fetcher fetcher;
+  private @Nullable Membership membership;
   private boolean assigned;
 
   private boolean dry;
@@ -76,6 +79,9 @@ final class KafkaSource implements Source {
         conf.getOrDefault(Config.TOPOLOGY_NAME, context.getStormId())
             + "-"
             + context.getThisComponentId());
+    if (config.isAssignedByGroup()) {
+      Membership.configure(settings, context);
+    }
     translation =
         new Translation(
             config.getTranslator(),
@@ -124,6 +130,9 @@ final class KafkaSource implements Source {
         return Status.BUSY;
       }
       boolean fetched = requireNonNull(fetcher).fetch(feed);
+      if (isInAnothersGroup()) {
+        return Status.BUSY;
+      }
       boolean caughtUp =
           !fetched
               && feed.isActive()
@@ -167,8 +176,10 @@ final class KafkaSource implements Source {
    */
   private boolean isAtEnd(Consumer<?, ?> kafka, Feed feed) {
     followTopics(kafka, feed);
-    return kafka.endOffsets(assignment.partitions()).entrySet().stream()
-        .allMatch(end -> kafka.position(end.getKey()) >= end.getValue());
+    return membership != null
+        ? membership.isGroupAtEnd()
+        : kafka.endOffsets(assignment.partitions()).entrySet().stream()
+            .allMatch(end -> kafka.position(end.getKey()) >= end.getValue());
   }
 
   private void refreshPartitions(Consumer<?, ?> kafka, Feed feed) throws IOException {
@@ -179,25 +190,40 @@ final class KafkaSource implements Source {
     if (isInAnothersGroup()) {
       return;
     }
-    Set<TopicPartition> own = config.getTopicPartitioner().getPartitionsForThisTask(all, context);
-    if (!assigned || !own.equals(assignment.partitions())) {
-      if (assigned && all.containsAll(assignment.partitions())) {
-        assignment.commit(kafka);
-      }
-      assignment.change(own, all, kafka, feed);
-      followTopics(kafka, feed);
-      // A start such as "latest" must be on record before anything can arrive after it.
-      assignment.commit(kafka);
+    assignment.survey(all, kafka);
+    if (config.isAssignedByGroup()) {
+      membership =
+          requireNonNullElseGet(
+              membership, () -> new Membership(kafka, assignment, feed, () -> begin(kafka, feed)));
+      membership.follow(all);
       assigned = true;
-      dry = false;
-      LOG.info("{} reads {}", context.getThisComponentId(), own);
     } else {
-      // A poll says nothing of a broker that is gone, but this times out.
-      followTopics(kafka, feed);
+      Set<TopicPartition> own = config.getTopicPartitioner().getPartitionsForThisTask(all, context);
+      if (!assigned || !own.equals(assignment.partitions())) {
+        if (assigned && all.containsAll(assignment.partitions())) {
+          assignment.commit(kafka);
+        }
+        assignment.change(own, kafka, feed);
+        begin(kafka, feed);
+        return;
+      }
       if (feed.isActive()) {
         assignment.lookForOthers(kafka, feed);
       }
     }
+    // A poll says nothing of a broker that is gone, but this times out.
+    followTopics(kafka, feed);
+  }
+
+  private void begin(Consumer<?, ?> kafka, Feed feed) {
+    followTopics(kafka, feed);
+    // A start such as "latest" must be on record before anything can arrive after it.
+    if (!isInAnothersGroup()) {
+      assignment.commit(kafka);
+    }
+    assigned = true;
+    dry = false;
+    LOG.info("{} reads {}", context.getThisComponentId(), assignment.partitions());
   }
 
   private boolean isInAnothersGroup() {
@@ -231,6 +257,10 @@ final class KafkaSource implements Source {
   public void close() throws IOException {
     try {
       assignment.commit(requireNonNull(consumer));
+      // Leaving the group in good order has the others take over at once.
+      if (membership != null) {
+        consumer.close(CloseOptions.timeout(Duration.ofSeconds(5)));
+      }
     } catch (KafkaException e) {
       throw new IOException(e);
     }
@@ -238,6 +268,10 @@ final class KafkaSource implements Source {
 
   @Override
   public void disconnect() {
+    if (membership != null) {
+      membership.abandon();
+    }
+    membership = null;
     assignment.disconnect();
     Clients.abort(consumer);
     if (admin != null) {

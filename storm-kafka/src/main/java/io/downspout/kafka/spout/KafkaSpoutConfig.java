@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import io.downspout.connector.ConnectorConfig;
 import io.downspout.kafka.spout.internal.CommonKafkaSpoutConfig;
+import io.downspout.kafka.spout.internal.FirstOffsets;
 import io.downspout.kafka.spout.subscription.ManualPartitioner;
 import io.downspout.kafka.spout.subscription.NamedTopicFilter;
 import io.downspout.kafka.spout.subscription.PatternTopicFilter;
@@ -63,6 +64,7 @@ public class KafkaSpoutConfig<K, V> extends CommonKafkaSpoutConfig<K, V> {
   private final ProcessingGuarantee guarantee;
   private final boolean tracking;
   private final int bucketSeconds;
+  private final boolean assignedByGroup;
 
   /** Takes a builder's settings. */
   public KafkaSpoutConfig(Builder<K, V> builder) {
@@ -76,6 +78,13 @@ public class KafkaSpoutConfig<K, V> extends CommonKafkaSpoutConfig<K, V> {
     guarantee = builder.guarantee;
     tracking = builder.tracking;
     bucketSeconds = builder.bucketSeconds;
+    assignedByGroup = builder.assignedByGroup;
+    if (assignedByGroup
+        && (!FirstOffsets.honoursStored(this) || guarantee == ProcessingGuarantee.AT_MOST_ONCE)) {
+      throw new IllegalStateException(
+          "partitions move within a group, so setAssignedByGroup needs an UNCOMMITTED_ strategy,"
+              + " and another guarantee than AT_MOST_ONCE");
+    }
   }
 
   private static KafkaSpoutRetryService unlimitedRetries() {
@@ -151,6 +160,11 @@ public class KafkaSpoutConfig<K, V> extends CommonKafkaSpoutConfig<K, V> {
     return bucketSeconds;
   }
 
+  /** Whether the tasks join the consumer group, which gives them their partitions. */
+  public boolean isAssignedByGroup() {
+    return assignedByGroup;
+  }
+
   boolean hasOwnRetry() {
     return ownRetry;
   }
@@ -168,6 +182,7 @@ public class KafkaSpoutConfig<K, V> extends CommonKafkaSpoutConfig<K, V> {
     private boolean emitNullTuples;
     private ProcessingGuarantee guarantee = DEFAULT_PROCESSING_GUARANTEE;
     private boolean tracking;
+    private boolean assignedByGroup;
     private int bucketSeconds = DEFAULT_METRICS_TIME_BUCKET_SIZE_SECONDS;
 
     /** Reads these topics. */
@@ -203,6 +218,15 @@ public class KafkaSpoutConfig<K, V> extends CommonKafkaSpoutConfig<K, V> {
     /** Sets the consumer group. Default: the topology's name and the spout's id. */
     public Builder<K, V> setGroupId(String groupId) {
       return setProp(ConsumerConfig.GROUP_ID_CONFIG, groupId);
+    }
+
+    /**
+     * Has each task join the consumer group, so that several processes share the partitions. The
+     * partitioner then plays no part. Default false.
+     */
+    public Builder<K, V> setAssignedByGroup(boolean assignedByGroup) {
+      this.assignedByGroup = assignedByGroup;
+      return this;
     }
 
     /**

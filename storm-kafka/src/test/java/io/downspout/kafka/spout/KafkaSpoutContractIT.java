@@ -17,11 +17,16 @@ class KafkaSpoutContractIT extends SourceContract {
   private final KafkaTopic topic = new KafkaTopic(2);
   private int calls;
 
+  boolean joinsGroup() {
+    return false;
+  }
+
   @Override
   protected ConnectorSpout newSpout() {
     return new KafkaSpout<>(
         KafkaSpoutConfig.builder(KafkaServer.shared().proxied(), topic.name())
             .setGroupId(topic.name())
+            .setAssignedByGroup(joinsGroup())
             .setOffsetCommitPeriodMs(300)
             .setPartitionRefreshPeriodMs(300)
             .setPollTimeoutMs(50)
@@ -31,6 +36,8 @@ class KafkaSpoutContractIT extends SourceContract {
                     3000,
                     "fetch.max.wait.ms",
                     50,
+                    "session.timeout.ms",
+                    2000,
                     "max.poll.interval.ms",
                     1000))
             .setRecordTranslator(record -> new Values(record.value()), new Fields("text"))

@@ -56,6 +56,13 @@ public final class KafkaSpoutType implements ConnectorType {
           ValueType.TEXT,
           "The consumer group, which remembers the offsets. Default: the topology's name and the"
               + " spout's id.");
+  private static final Option<String> ASSIGN =
+      Option.withDefault(
+          "assign",
+          ValueType.oneOf("tasks", "group"),
+          "tasks",
+          "Who shares the partitions: this topology's tasks, or all the processes that join the"
+              + " group.");
   private static final Option<String> START =
       Option.withDefault(
           "start",
@@ -101,7 +108,7 @@ public final class KafkaSpoutType implements ConnectorType {
   @Override
   public List<Option<?>> options() {
     return PayloadOptions.between(
-        List.of(KafkaOptions.BOOTSTRAP, TOPICS, PATTERN, GROUP, START),
+        List.of(KafkaOptions.BOOTSTRAP, TOPICS, PATTERN, GROUP, ASSIGN, START),
         KafkaOptions.after(METADATA, COMMITTED, COMMIT));
   }
 
@@ -133,6 +140,7 @@ public final class KafkaSpoutType implements ConnectorType {
                     : new ExistingTopics(Set.copyOf(topics)),
                 new RoundRobinManualPartitioner())
             .setGroupId(requireNonNullElse(options.find(GROUP), options.jobName()))
+            .setAssignedByGroup(options.get(ASSIGN).equals("group"))
             .setOffsetCommitPeriodMs(options.get(COMMIT).toMillis())
             .setRecordTranslator(
                 new Payloads(

@@ -1,0 +1,140 @@
+package io.downspout.kafka.spout;
+
+import static java.util.concurrent.TimeUnit.MILLISECONDS;
+import static java.util.stream.Collectors.toSet;
+
+import io.downspout.connector.Feed;
+import io.downspout.connector.internal.timing.Period;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.time.Duration;
+import java.util.Collection;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.locks.LockSupport;
+import org.apache.kafka.clients.consumer.Consumer;
+import org.apache.kafka.clients.consumer.ConsumerConfig;
+import org.apache.kafka.clients.consumer.ConsumerRebalanceListener;
+import org.apache.kafka.clients.consumer.CooperativeStickyAssignor;
+import org.apache.kafka.clients.consumer.OffsetAndMetadata;
+import org.apache.kafka.common.TopicPartition;
+import org.apache.storm.task.TopologyContext;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * A task's place in its consumer group, for one connection. The consumer calls it from within a
+ * poll.
+ *
+ * <p>A partition that is taken away has its lane abandoned, so a late ack commits nothing; and the
+ * broker refuses the commit of a member that it has put out.
+ */
+final class Membership implements ConsumerRebalanceListener {
+  private static final Logger LOG = LoggerFactory.getLogger(Membership.class);
+
+  /**
+   * How long a partition is kept for the acks that are under way, so that its next owner repeats
+   * little.
+   */
+  private static final Duration HAND_OVER = Duration.ofSeconds(5);
+
+  private final Consumer<?, ?> kafka;
+  private final Assignment assignment;
+  private final Feed feed;
+  private final Runnable onAssigned;
+  private final Period lookAtGroup = new Period(Duration.ofMillis(300));
+  private List<TopicPartition> all = List.of();
+  private boolean gone;
+
+  Membership(Consumer<?, ?> kafka, Assignment assignment, Feed feed, Runnable onAssigned) {
+    this.kafka = kafka;
+    this.assignment = assignment;
+    this.feed = feed;
+    this.onAssigned = onAssigned;
+  }
+
+  /**
+   * Adds our settings for a member. The partitions of one that is killed move on after ten seconds.
+   */
+  static void configure(Map<String, Object> settings, TopologyContext context) {
+    if (!"consumer"
+        .equalsIgnoreCase(String.valueOf(settings.get(ConsumerConfig.GROUP_PROTOCOL_CONFIG)))) {
+      settings.putIfAbsent(
+          ConsumerConfig.PARTITION_ASSIGNMENT_STRATEGY_CONFIG,
+          CooperativeStickyAssignor.class.getName());
+      settings.putIfAbsent(ConsumerConfig.SESSION_TIMEOUT_MS_CONFIG, 10_000);
+      settings.putIfAbsent(ConsumerConfig.HEARTBEAT_INTERVAL_MS_CONFIG, 500);
+    }
+    settings.computeIfPresent(
+        ConsumerConfig.GROUP_INSTANCE_ID_CONFIG,
+        (key, id) -> id + "-" + context.getThisTaskIndex());
+  }
+
+  /** Subscribes to the topics of some partitions. */
+  void follow(List<TopicPartition> partitions) {
+    all = partitions;
+    Set<String> topics = partitions.stream().map(TopicPartition::topic).collect(toSet());
+    if (!topics.equals(kafka.subscription())) {
+      kafka.subscribe(topics, this);
+    }
+  }
+
+  @Override
+  public void onPartitionsAssigned(Collection<TopicPartition> partitions) {
+    try {
+      assignment.take(Set.copyOf(partitions), kafka, feed);
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+    onAssigned.run();
+  }
+
+  @Override
+  public void onPartitionsRevoked(Collection<TopicPartition> partitions) {
+    if (!gone) {
+      for (Period patience = new Period(HAND_OVER);
+          feed.isActive() && !isSettled(partitions) && !patience.elapsed(); ) {
+        LockSupport.parkNanos(MILLISECONDS.toNanos(10));
+      }
+      if (Set.copyOf(all).containsAll(partitions)) {
+        assignment.commit(kafka);
+      }
+    }
+    assignment.drop(partitions);
+  }
+
+  private boolean isSettled(Collection<TopicPartition> partitions) {
+    return partitions.stream()
+        .filter(assignment.partitions()::contains)
+        .allMatch(partition -> assignment.lane(partition).isSettled());
+  }
+
+  @Override
+  public void onPartitionsLost(Collection<TopicPartition> partitions) {
+    LOG.info("The group has given {} to others", partitions);
+    assignment.drop(partitions);
+  }
+
+  /**
+   * Whether the whole group has finished everything. A task that left sooner might leave work that
+   * was on its way to it.
+   */
+  boolean isGroupAtEnd() {
+    if (!lookAtGroup.elapsed()) {
+      return false;
+    }
+    Map<TopicPartition, OffsetAndMetadata> stored = kafka.committed(Set.copyOf(all));
+    return kafka.endOffsets(all).entrySet().stream()
+        .allMatch(
+            end -> {
+              OffsetAndMetadata offset = stored.get(end.getKey());
+              return offset != null && offset.offset() >= end.getValue();
+            });
+  }
+
+  /** Says that the connection is being dropped, so that nothing is waited for or committed. */
+  void abandon() {
+    gone = true;
+  }
+}

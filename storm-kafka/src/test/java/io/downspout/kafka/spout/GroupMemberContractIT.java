@@ -1,0 +1,9 @@
+package io.downspout.kafka.spout;
+
+/** The same promises, with partitions that the group assigns. */
+class GroupMemberContractIT extends KafkaSpoutContractIT {
+  @Override
+  boolean joinsGroup() {
+    return true;
+  }
+}
