@@ -1,13 +1,13 @@
 package io.downspout.amqp.internal;
 
 import static java.util.Objects.requireNonNull;
-import static java.util.Objects.requireNonNullElse;
 
 import com.rabbitmq.client.AMQP;
 import com.rabbitmq.client.Channel;
 import com.rabbitmq.client.Connection;
 import com.rabbitmq.client.Delivery;
 import com.rabbitmq.client.ShutdownSignalException;
+import io.downspout.connector.ConnectorConfig;
 import io.downspout.connector.Feed;
 import io.downspout.connector.Lane;
 import io.downspout.connector.Source;
@@ -28,7 +28,6 @@ import org.jspecify.annotations.Nullable;
  * can never be acked on a later one.
  */
 final class AmqpSource implements Source {
-  private static final int PER_TURN = 512;
 
   private final Subscription plan;
   private final int maxBytes;
@@ -87,7 +86,8 @@ final class AmqpSource implements Source {
   @Override
   public void close() throws IOException {
     try {
-      requireNonNull(current).settle(true);
+      requireNonNull(current).backlog.close();
+      current.settle(true);
       requireNonNull(connection).close(10_000);
     } catch (ShutdownSignalException e) {
       throw new IOException(e);
@@ -98,6 +98,9 @@ final class AmqpSource implements Source {
 
   @Override
   public void disconnect() {
+    if (current != null) {
+      current.backlog.close();
+    }
     if (connection != null) {
       connection.abort(1);
     }
@@ -113,7 +116,8 @@ final class AmqpSource implements Source {
     private final Channel channel;
     private final String queue;
     private final int worthAnAck = Math.max(1, plan.prefetch() / 4);
-    private final Inflow<Delivery> inflow = new Inflow<>(delivery -> 0, 1);
+    private final Backlog backlog = new Backlog(maxBytes);
+    private final Inflow<?> inflow = backlog.inflow;
     private final Queue<Long> outcomes = new ConcurrentLinkedQueue<>();
     private final AtomicInteger waitingOutcomes = new AtomicInteger();
     private final TagLedger tags = new TagLedger(worthAnAck);
@@ -171,7 +175,7 @@ final class AmqpSource implements Source {
     /** What is finished is acked also while a side service is away. */
     private int take(Lane into, Feed feed) throws IOException {
       try {
-        return inflow.drain(PER_TURN, feed::hasRoom, delivery -> add(into, delivery));
+        return backlog.drain(feed::hasRoom, (delivery, size) -> add(into, delivery, size));
       } catch (SideOutageException e) {
         settle(true);
         throw e;
@@ -183,7 +187,7 @@ final class AmqpSource implements Source {
      * would only run their delivery limit down.
      */
     boolean isThrough() throws SideOutageException {
-      Delivery waiting = inflow.stuck();
+      Delivery waiting = backlog.stuck();
       try {
         if (waiting != null) {
           plan.reader().read(waiting);
@@ -203,7 +207,7 @@ final class AmqpSource implements Source {
             channel.basicConsume(
                 queue,
                 false,
-                (tag, delivery) -> inflow.add(delivery),
+                (tag, delivery) -> backlog.add(delivery),
                 tag -> {
                   cancelled = true;
                   inflow.wake();
@@ -214,10 +218,14 @@ final class AmqpSource implements Source {
       }
     }
 
-    private void add(Lane into, Delivery delivery) {
+    private void add(Lane into, Delivery delivery, int size) {
       long tag = delivery.getEnvelope().getDeliveryTag();
-      byte[] body = requireNonNullElse(delivery.getBody(), new byte[0]);
+      byte[] body = delivery.getBody();
       tags.delivered(tag);
+      if (size > maxBytes) {
+        into.reject(tag, body, ConnectorConfig.oversized(size, maxBytes), maxBytes);
+        return;
+      }
       into.read(
           tag,
           body,

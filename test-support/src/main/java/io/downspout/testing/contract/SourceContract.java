@@ -8,6 +8,7 @@ import io.downspout.connector.ConnectorMetrics;
 import io.downspout.connector.ConnectorSpout;
 import io.downspout.testing.FaultProxy;
 import io.downspout.testing.contract.SpoutDriver.Emitted;
+import java.lang.management.ManagementFactory;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -281,6 +282,25 @@ public abstract class SourceContract {
     seen.addAll(driver.drain(messages.size() - seen.size()));
     assertThat(texts(seen)).hasSameSizeAs(messages).doesNotHaveDuplicates();
     assertThat(driver.task().count(ConnectorMetrics.OUTAGES)).isZero();
+  }
+
+  @Test
+  public final void largeMessagesBehindAStalledTopologyTakeLittleMemory() throws Exception {
+    publish(
+        IntStream.range(0, 200).mapToObj(i -> (i + " ".repeat(500_000)).getBytes(UTF_8)).toList());
+    long before = liveHeap();
+    SpoutDriver driver = start();
+    List<Emitted> first = driver.take(1);
+    Waiting.untilSteady(() -> driver.task().count(ConnectorMetrics.READ), Duration.ofSeconds(1));
+
+    assertThat(liveHeap() - before).as("bytes held of 100 MB").isLessThan(50 << 20);
+    driver.ack(first);
+    assertThat(texts(driver.drain(199)).stream().map(String::strip).distinct()).hasSize(199);
+  }
+
+  private static long liveHeap() {
+    System.gc();
+    return ManagementFactory.getMemoryMXBean().getHeapMemoryUsage().getUsed();
   }
 
   @Test

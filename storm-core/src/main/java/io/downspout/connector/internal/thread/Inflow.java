@@ -87,6 +87,11 @@ public final class Inflow<M> {
     return dropped;
   }
 
+  /** Returns the size of what is waiting. */
+  public long bytes() {
+    return bytes.get();
+  }
+
   /** Whether nothing is waiting. */
   public boolean isEmpty() {
     return messages.isEmpty();

@@ -1,0 +1,104 @@
+package io.downspout.connector.internal.disk;
+
+import java.io.EOFException;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.nio.channels.ClosedChannelException;
+import java.nio.channels.FileChannel;
+import java.nio.file.Files;
+import java.nio.file.StandardOpenOption;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.LoggerFactory;
+
+/**
+ * Keeps byte arrays in temporary files, which have no name and go when the last array in them is
+ * freed. For any thread.
+ */
+public final class Spill implements AutoCloseable {
+  private static final long FILE_BYTES = 64 << 20;
+
+  private final Set<Segment> segments = new HashSet<>();
+  private @Nullable Segment current;
+  private boolean closed;
+
+  private static final class Segment {
+    final FileChannel file =
+        FileChannel.open(
+            Files.createTempFile("downspout-", ".spill"),
+            StandardOpenOption.READ,
+            StandardOpenOption.WRITE,
+            StandardOpenOption.DELETE_ON_CLOSE);
+    long end;
+    int held;
+
+    Segment() throws IOException {}
+  }
+
+  /** The place of one array. */
+  public final class Entry {
+    private final Segment segment;
+    private final long start;
+
+    private Entry(Segment segment, long start) {
+      this.segment = segment;
+      this.start = start;
+    }
+
+    /** Returns the first bytes of the array. */
+    public byte[] read(int length) throws IOException {
+      ByteBuffer bytes = ByteBuffer.allocate(length);
+      while (bytes.hasRemaining()) {
+        if (segment.file.read(bytes, start + bytes.position()) < 0) {
+          throw new EOFException("a temporary file was cut short");
+        }
+      }
+      return bytes.array();
+    }
+
+    /** Gives up the array, once. */
+    public void free() {
+      synchronized (Spill.this) {
+        if (--segment.held == 0) {
+          drop(segment);
+        }
+      }
+    }
+  }
+
+  /** Stores an array. */
+  public synchronized Entry put(byte[] bytes) throws IOException {
+    if (closed) {
+      throw new ClosedChannelException();
+    }
+    if (current == null || current.end >= FILE_BYTES) {
+      current = new Segment();
+      segments.add(current);
+    }
+    Entry entry = new Entry(current, current.end);
+    for (ByteBuffer rest = ByteBuffer.wrap(bytes); rest.hasRemaining(); ) {
+      current.file.write(rest, entry.start + rest.position());
+    }
+    current.end += bytes.length;
+    current.held++;
+    return entry;
+  }
+
+  private void drop(Segment segment) {
+    segments.remove(segment);
+    current = segment.equals(current) ? null : current;
+    try {
+      segment.file.close();
+    } catch (IOException e) {
+      LoggerFactory.getLogger(Spill.class).debug("A temporary file did not close", e);
+    }
+  }
+
+  @Override
+  public synchronized void close() {
+    closed = true;
+    List.copyOf(segments).forEach(this::drop);
+  }
+}
