@@ -16,6 +16,7 @@ import io.downspout.testing.contract.BoltDriver;
 import io.downspout.testing.contract.SpoutDriver;
 import io.downspout.testing.contract.SpoutDriver.Emitted;
 import io.downspout.testing.contract.TextScheme;
+import io.downspout.testing.contract.Waiting;
 import java.time.Duration;
 import java.util.Map;
 import java.util.stream.IntStream;
@@ -155,5 +156,38 @@ class AmqpIT {
         .hasMessageContaining("percent-encoded")
         .hasNoCause()
         .hasMessageNotContaining("secret");
+  }
+
+  @Test
+  void aBoltWaitsForItsOnlyQueueWhenThatIsDeleted() {
+    AmqpQueue only = AmqpQueue.create(RabbitServer.shared().uri(), Map.of());
+    try (BoltDriver bolt =
+        new BoltDriver(
+            new AMQPBolt(only.uri(), "", only.name(), tuple -> new byte[1]),
+            new Fields("id"),
+            Map.of())) {
+      bolt.send("before");
+      bolt.awaitSettled();
+      only.with(channel -> channel.queueDelete(only.name()));
+      bolt.send("after");
+      Waiting.until("a report", () -> !bolt.errors().isEmpty());
+      only.with(channel -> channel.queueDeclare(only.name(), true, false, false, Map.of()));
+      bolt.awaitSettled();
+
+      assertThat(bolt.deadLetters()).isEmpty();
+      assertThat(only.ready()).isOne();
+    }
+  }
+
+  @Test
+  void aMissingQueueIsAMistakeWhateverItIsCalled() {
+    try (BoltDriver bolt =
+        new BoltDriver(
+            new AMQPBolt(
+                RabbitServer.shared().uri(), "", "countdown-timeout", tuple -> new byte[1]),
+            new Fields("id"),
+            Map.of())) {
+      assertThat(bolt.awaitFatal()).contains("no queue 'countdown-timeout'");
+    }
   }
 }

@@ -106,6 +106,7 @@ public class AMQPBolt extends ConnectorBolt {
                 channel.queueDeclarePassive(routingKey.fill(TridentInput.NONE, ""));
               }
             })
+        .toOneQueue(exchange.isEmpty() && routingKey.fields().isEmpty())
         .setup(
             tuple ->
                 Outgoing.of(

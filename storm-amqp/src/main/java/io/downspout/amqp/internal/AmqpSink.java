@@ -55,6 +55,7 @@ public final class AmqpSink implements Sink<Outgoing>, Searchable<Outgoing> {
   private long largestBody = Long.MAX_VALUE;
   private boolean hasWorked;
   private boolean fellSilent;
+  private boolean hasOneQueue;
   private @Nullable Connection connection;
   private @Nullable Channel channel;
   private volatile Confirms confirms = new Confirms(0);
@@ -64,6 +65,12 @@ public final class AmqpSink implements Sink<Outgoing>, Searchable<Outgoing> {
   public AmqpSink(Endpoint broker, Declarer declarer) {
     this.broker = broker;
     this.declarer = declarer;
+  }
+
+  /** Says that all messages go straight to one queue, so that its absence is no fault of theirs. */
+  public AmqpSink toOneQueue(boolean oneQueue) {
+    hasOneQueue = oneQueue;
+    return this;
   }
 
   /** Returns the parts of a bolt task. */
@@ -127,11 +134,12 @@ public final class AmqpSink implements Sink<Outgoing>, Searchable<Outgoing> {
           .results()
           .forEach(match -> largestBody = Long.parseLong(match.group(1)));
       fellSilent = out.isOpen();
-      confirms.judge(batch);
+      confirms.judge(batch, !hasOneQueue);
       throw broker.outageOrFatal(e, false);
     }
-    if (!confirms.judge(batch)) {
-      throw new IOException("the broker did not take some messages, as when a queue is full");
+    if (!confirms.judge(batch, !hasOneQueue)) {
+      throw new IOException(
+          "the broker did not take some messages, as when a queue is full or has been deleted");
     }
   }
 

@@ -76,7 +76,7 @@ final class Confirms {
   }
 
   /** Marks what was taken or returned, once, and returns whether that is everything. */
-  synchronized boolean judge(Batch<Outgoing> batch) {
+  synchronized boolean judge(Batch<Outgoing> batch, boolean returnedAreBad) {
     boolean all = taken.cardinality() == count;
     int next = 0;
     for (Return message : returns) {
@@ -89,6 +89,11 @@ final class Confirms {
         return false;
       }
       taken.clear(next);
+      if (!returnedAreBad) {
+        all = false;
+        next++;
+        continue;
+      }
       batch.reject(
           places[next++],
           "no queue is bound to the exchange \""

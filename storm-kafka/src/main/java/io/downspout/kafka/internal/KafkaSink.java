@@ -184,6 +184,9 @@ public final class KafkaSink
   @SuppressWarnings("FutureReturnValueIgnored")
   private void send(ProducerRecord<Object, Object> record, int index, Receipts receipts) {
     int partitions = partitionsOf(record.topic());
+    if (partitions == 0 && fixedTopic != null) {
+      throw new UnknownTopicOrPartitionException("the topic " + fixedTopic + " has been deleted");
+    }
     try {
       if (partitions == 0 || (record.partition() != null && record.partition() >= partitions)) {
         throw new BadRecordException(
