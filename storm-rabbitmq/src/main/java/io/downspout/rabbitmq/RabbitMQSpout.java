@@ -107,7 +107,7 @@ public class RabbitMQSpout extends ConnectorSpout {
               return new Subscription.Routed(stream, values);
             },
             whole == null ? () -> {} : whole::close)
-        .setup(conf, isAnchored());
+        .setup(conf, context, isAnchored());
   }
 
   @Override

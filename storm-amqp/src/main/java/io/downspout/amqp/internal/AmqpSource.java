@@ -18,9 +18,11 @@ import io.downspout.connector.internal.timing.Period;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.time.Duration;
+import java.util.Map;
 import java.util.Queue;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.atomic.AtomicInteger;
+import org.apache.storm.task.TopologyContext;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -31,6 +33,8 @@ final class AmqpSource implements Source {
 
   private final Subscription plan;
   private final int maxBytes;
+  private final boolean isFirstTask;
+  private final StreamCursor cursor;
   private @Nullable Connection connection;
   private @Nullable Consuming current;
 
@@ -39,9 +43,11 @@ final class AmqpSource implements Source {
 
   private boolean hasWorked;
 
-  AmqpSource(Subscription plan, int maxBytes) {
+  AmqpSource(Subscription plan, Map<String, Object> conf, TopologyContext context) {
     this.plan = plan;
-    this.maxBytes = maxBytes;
+    maxBytes = ConnectorConfig.maxRecordBytes(conf);
+    isFirstTask = context.getThisTaskIndex() == 0;
+    cursor = new StreamCursor(new StreamOffsets(conf, context));
   }
 
   @Override
@@ -54,10 +60,13 @@ final class AmqpSource implements Source {
     connection = plan.broker().connect();
     try {
       Channel channel = connection.createChannel();
-      String queue = plan.declarer().declare(channel);
-      channel.queueDeclarePassive(queue);
+      String queue = declare(channel);
       channel.basicQos(plan.prefetch());
-      current = new Consuming(channel, queue);
+      boolean isStream = StreamCursor.isStream(connection, queue);
+      if (isStream && isFirstTask) {
+        cursor.connect(connection, queue);
+      }
+      current = new Consuming(channel, queue, isStream);
       hasWorked = true;
     } catch (IOException | RuntimeException e) {
       throw plan.broker().outageOrFatal(Declarations.unwrap(e), !hasWorked);
@@ -65,8 +74,28 @@ final class AmqpSource implements Source {
   }
 
   @Override
+  public void probe() throws IOException {
+    connection = plan.broker().connect();
+    try {
+      declare(connection.createChannel());
+    } catch (IOException | RuntimeException e) {
+      throw plan.broker().outageOrFatal(Declarations.unwrap(e), true);
+    }
+  }
+
+  private String declare(Channel channel) throws IOException {
+    String queue = plan.declarer().declare(channel);
+    channel.queueDeclarePassive(queue);
+    return queue;
+  }
+
+  @Override
   public Status poll(Feed feed) throws IOException {
     Consuming consuming = requireNonNull(current);
+    // Each consumer of a stream gets every message.
+    if (consuming.isStream && !isFirstTask) {
+      return Status.DRY;
+    }
     try {
       return consuming.poll(feed);
     } catch (IOException | ShutdownSignalException e) {
@@ -88,6 +117,9 @@ final class AmqpSource implements Source {
     try {
       requireNonNull(current).backlog.close();
       current.settle(true);
+      if (current.isStream && current.lane != null) {
+        cursor.commit(current.lane.firstUnfinished(), true);
+      }
       requireNonNull(connection).close(10_000);
     } catch (ShutdownSignalException e) {
       throw new IOException(e);
@@ -115,6 +147,7 @@ final class AmqpSource implements Source {
   private final class Consuming implements Watcher {
     private final Channel channel;
     private final String queue;
+    private final boolean isStream;
     private final int worthAnAck = Math.max(1, plan.prefetch() / 4);
     private final Backlog backlog = new Backlog(maxBytes);
     private final Inflow<?> inflow = backlog.inflow;
@@ -122,13 +155,16 @@ final class AmqpSource implements Source {
     private final AtomicInteger waitingOutcomes = new AtomicInteger();
     private final TagLedger tags = new TagLedger(worthAnAck);
     private final Period holding = new Period(Duration.ofMillis(50));
-    private final Period quiet = new Period(Duration.ofMillis(300));
+    private final Period quiet;
     private @Nullable Lane lane;
     private @Nullable String consumerTag;
     private volatile boolean cancelled;
     private boolean dry;
 
-    Consuming(Channel channel, String queue) {
+    Consuming(Channel channel, String queue, boolean isStream) {
+      this.isStream = isStream;
+      // Only silence tells that a stream has no more.
+      quiet = new Period(Duration.ofMillis(isStream ? 1500 : 300));
       this.channel = channel;
       this.queue = queue;
       channel.addShutdownListener(cause -> inflow.wake());
@@ -161,11 +197,16 @@ final class AmqpSource implements Source {
       if (settled || due || waitingOutcomes.get() >= worthAnAck) {
         settle(due);
       }
+      if (isStream) {
+        cursor.checkSame(feed, inflow.isEmpty());
+        cursor.commit(into.firstUnfinished(), false);
+      }
       if (taken > 0 || !settled || tags.hasUnsent()) {
         dry = false;
         quiet.restart();
       } else if (!dry && consumerTag != null && quiet.elapsed()) {
-        dry = channel.queueDeclarePassive(queue).getMessageCount() == 0;
+        int ready = channel.queueDeclarePassive(queue).getMessageCount();
+        dry = isStream ? cursor.isAtRest() : ready == 0;
       }
       return feed.hasRoom() && !inflow.isEmpty()
           ? Status.BUSY
@@ -175,7 +216,7 @@ final class AmqpSource implements Source {
     /** What is finished is acked also while a side service is away. */
     private int take(Lane into, Feed feed) throws IOException {
       try {
-        return backlog.drain(feed::hasRoom, (delivery, size) -> add(into, delivery, size));
+        return backlog.drain(feed::hasRoom, (delivery, size) -> add(into, delivery, size, feed));
       } catch (SideOutageException e) {
         settle(true);
         throw e;
@@ -200,40 +241,51 @@ final class AmqpSource implements Source {
       return lane == null || lane.isSettled();
     }
 
-    /** A deactivated spout stops consuming, and keeps the channel for its acks. */
+    /**
+     * A deactivated spout leaves a queue to its other consumers, and keeps the channel for its
+     * acks.
+     */
     private void follow(boolean active) throws IOException {
       if (active && consumerTag == null) {
         consumerTag =
             channel.basicConsume(
                 queue,
                 false,
+                isStream ? cursor.start() : null,
                 (tag, delivery) -> backlog.add(delivery),
                 tag -> {
                   cancelled = true;
                   inflow.wake();
                 });
-      } else if (!active && consumerTag != null) {
+      } else if (!active && consumerTag != null && !isStream) {
         channel.basicCancel(consumerTag);
         consumerTag = null;
       }
     }
 
-    private void add(Lane into, Delivery delivery, int size) {
+    private void add(Lane into, Delivery delivery, int size, Feed feed) {
       long tag = delivery.getEnvelope().getDeliveryTag();
       byte[] body = delivery.getBody();
       tags.delivered(tag);
-      if (size > maxBytes) {
-        into.reject(tag, body, ConnectorConfig.oversized(size, maxBytes), maxBytes);
+      if (isStream && !cursor.isNew(delivery, feed)) {
+        finished(tag);
         return;
       }
-      into.read(
-          tag,
-          body,
-          maxBytes,
-          () -> {
-            Subscription.Routed tuple = plan.reader().read(delivery);
-            into.add(tag, tuple.stream(), tuple.values(), body.length);
-          });
+      if (size > maxBytes) {
+        into.reject(tag, body, ConnectorConfig.oversized(size, maxBytes), maxBytes);
+      } else {
+        into.read(
+            tag,
+            body,
+            maxBytes,
+            () -> {
+              Subscription.Routed tuple = plan.reader().read(delivery);
+              into.add(tag, tuple.stream(), tuple.values(), body.length);
+            });
+      }
+      if (isStream) {
+        cursor.added(delivery);
+      }
     }
 
     void settle(boolean all) throws IOException {
@@ -252,7 +304,7 @@ final class AmqpSource implements Source {
     @Override
     public long failed(long tag, int failures) {
       // The first refusal ends a message here, so with none this is a timeout or a stop.
-      if (plan.onFail() == Subscription.OnFail.RETRY || failures == 0) {
+      if (isStream || plan.onFail() == Subscription.OnFail.RETRY || failures == 0) {
         return AS_CONFIGURED;
       }
       finished(-tag);

@@ -28,8 +28,7 @@ public final class Replies {
     Cause mistake = new Cause.Mistake(broker + " answers " + text, null);
     return switch (code(error)) {
       case AMQP.ACCESS_REFUSED, AMQP.NOT_ALLOWED -> mistake;
-      case AMQP.NOT_FOUND ->
-          atStart && !isOnANodeThatIsDown(text) ? mistake : new Cause.Outage(outage);
+      case AMQP.NOT_FOUND -> atStart && isMissing(error) ? mistake : new Cause.Outage(outage);
       case AMQP.PRECONDITION_FAILED -> atStart ? mistake : new Cause.Unexplained(outage);
       case AMQP.CONNECTION_FORCED, AMQP.RESOURCE_LOCKED, AMQP.RESOURCE_ERROR ->
           new Cause.Outage(outage);
@@ -41,8 +40,10 @@ public final class Replies {
    * RabbitMQ has one code for a queue that does not exist and one that it cannot reach. Only the
    * fixed opening of its text differs, which no name is part of.
    */
-  private static boolean isOnANodeThatIsDown(String text) {
-    return text.startsWith("NOT_FOUND - ") && !text.startsWith("NOT_FOUND - no ");
+  static boolean isMissing(Exception error) {
+    String text = text(error);
+    return code(error) == AMQP.NOT_FOUND
+        && (!text.startsWith("NOT_FOUND - ") || text.startsWith("NOT_FOUND - no "));
   }
 
   /** Returns the reply code in an error, or 0. */

@@ -2,12 +2,12 @@ package io.downspout.amqp.internal;
 
 import com.rabbitmq.client.Channel;
 import io.downspout.connector.BadRecordException;
-import io.downspout.connector.ConnectorConfig;
 import io.downspout.connector.FatalConnectorException;
 import io.downspout.connector.SourceSetup;
 import java.io.IOException;
 import java.util.List;
 import java.util.Map;
+import org.apache.storm.task.TopologyContext;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -70,8 +70,7 @@ public record Subscription(
   }
 
   /** Returns the parts of a spout task. */
-  public SourceSetup setup(Map<String, Object> conf, boolean anchored) {
-    return new SourceSetup(
-        new AmqpSource(this, ConnectorConfig.maxRecordBytes(conf)), Integer.MAX_VALUE, anchored);
+  public SourceSetup setup(Map<String, Object> conf, TopologyContext context, boolean anchored) {
+    return new SourceSetup(new AmqpSource(this, conf, context), Integer.MAX_VALUE, anchored);
   }
 }

@@ -169,7 +169,7 @@ public class AMQPSpout extends ConnectorSpout {
               }
             },
             () -> {})
-        .setup(conf, anchored);
+        .setup(conf, context, anchored);
   }
 
   @Override

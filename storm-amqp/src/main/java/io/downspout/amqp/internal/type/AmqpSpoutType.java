@@ -129,7 +129,7 @@ public class AmqpSpoutType extends AmqpType {
               onFail,
               this::read,
               () -> {})
-          .setup(conf, true);
+          .setup(conf, context, true);
     }
 
     private Subscription.Routed read(Delivery delivery) {

@@ -1,0 +1,158 @@
+package io.downspout.amqp.internal;
+
+import static java.util.Objects.requireNonNullElse;
+
+import com.rabbitmq.client.AMQP;
+import com.rabbitmq.client.Channel;
+import com.rabbitmq.client.Connection;
+import com.rabbitmq.client.DefaultConsumer;
+import com.rabbitmq.client.Delivery;
+import io.downspout.connector.FatalConnectorException;
+import io.downspout.connector.Feed;
+import io.downspout.connector.internal.timing.Period;
+import java.io.IOException;
+import java.time.Duration;
+import java.util.ArrayDeque;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Queue;
+import java.util.zip.CRC32;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A task's place in a RabbitMQ stream, where an ack removes nothing. Reading resumes at the last
+ * finished message, which has to be there and be the same. For the source's thread.
+ */
+final class StreamCursor {
+  private static final String OFFSET = "x-stream-offset";
+
+  /** A broker waits in silence for an offset beyond the end. */
+  private static final Duration PATIENCE = Duration.ofSeconds(10);
+
+  private record Pending(long tag, StreamOffsets.Mark mark) {}
+
+  private final StreamOffsets store;
+  private final Queue<Pending> pending = new ArrayDeque<>();
+  private final Period saving = new Period(Duration.ofSeconds(1));
+  private final Period waiting = new Period(PATIENCE);
+  private String stream = "";
+  private StreamOffsets.@Nullable Mark finished;
+  private StreamOffsets.@Nullable Mark saved;
+  private StreamOffsets.@Nullable Mark expected;
+  private boolean loaded;
+  private boolean replaced;
+
+  StreamCursor(StreamOffsets store) {
+    this.store = store;
+  }
+
+  /** From 3.10 on, RabbitMQ refuses a consumer with an offset on any other kind of queue. */
+  static boolean isStream(Connection connection, String queue) throws IOException {
+    Map<String, Object> server = connection.getServerProperties();
+    if (!"RabbitMQ".equals(String.valueOf(server.get("product")))
+        || !String.valueOf(server.get("version")).matches("(3\\.\\d\\d|[4-9]|\\d\\d)\\..*")) {
+      return false;
+    }
+    Channel probe = connection.createChannel();
+    try {
+      probe.basicQos(1);
+      probe.basicConsume(queue, false, Map.of(OFFSET, "next"), new DefaultConsumer(probe));
+      return true;
+    } catch (IOException e) {
+      if (Replies.code(e) != AMQP.PRECONDITION_FAILED) {
+        throw e;
+      }
+      return false;
+    } finally {
+      probe.abort();
+    }
+  }
+
+  /** What this task remembers is later than what is stored, and as safe. */
+  void connect(Connection connection, String name) throws IOException {
+    stream = name;
+    saved = store.load(connection, name);
+    finished = loaded ? finished : saved;
+    loaded = true;
+    replaced = false;
+    expected = null;
+    pending.clear();
+  }
+
+  /** Returns the arguments of the consumer. */
+  Map<String, Object> start() {
+    expected = finished;
+    waiting.restart();
+    return Map.of(OFFSET, finished == null ? "first" : (Object) finished.offset());
+  }
+
+  /** Whether a delivery is to be emitted. If so, {@link #added} has to follow. */
+  boolean isNew(Delivery delivery, Feed feed) {
+    StreamOffsets.Mark last = expected;
+    if (last == null || replaced) {
+      return !replaced;
+    }
+    expected = null;
+    StreamOffsets.Mark found = markOf(delivery);
+    long missing = found.offset() - last.offset() - 1;
+    if (missing > 0) {
+      feed.skipped(missing);
+      feed.report(
+          "the offsets "
+              + (last.offset() + 1)
+              + " to "
+              + (found.offset() - 1)
+              + " of the stream "
+              + stream
+              + " were deleted before they were read");
+    }
+    replaced = missing < 0 && !found.equals(last);
+    return missing >= 0;
+  }
+
+  void added(Delivery delivery) {
+    pending.add(new Pending(delivery.getEnvelope().getDeliveryTag(), markOf(delivery)));
+  }
+
+  /** The checksum covers the start of the body, as no more is kept of an oversized one. */
+  private StreamOffsets.Mark markOf(Delivery delivery) {
+    if (!(requireNonNullElse(delivery.getProperties().getHeaders(), Map.of()).get(OFFSET)
+        instanceof Number offset)) {
+      throw new FatalConnectorException("a message of the stream " + stream + " has no offset");
+    }
+    CRC32 checksum = new CRC32();
+    checksum.update(delivery.getBody(), 0, Math.min(delivery.getBody().length, 1024));
+    return new StreamOffsets.Mark(offset.longValue(), checksum.getValue());
+  }
+
+  /**
+   * Throws if the stream is another than the one that was read, so that the next connection starts
+   * at its beginning.
+   */
+  void checkSame(Feed feed, boolean nothingHasCome) throws IOException {
+    if (replaced || (expected != null && nothingHasCome && waiting.elapsed())) {
+      finished = null;
+      feed.report(
+          "the stream "
+              + stream
+              + " was deleted and created anew, so it is read from its beginning");
+      throw new IOException("the stream's consumer has to be replaced");
+    }
+  }
+
+  /** Stores the place before a delivery, at most once a second unless that is forced. */
+  void commit(long firstUnfinished, boolean force) throws IOException {
+    while (!pending.isEmpty() && pending.element().tag() < firstUnfinished) {
+      finished = pending.remove().mark();
+    }
+    if (finished != null && !finished.equals(saved) && (force || saving.elapsed())) {
+      store.save(finished);
+      saved = finished;
+    }
+  }
+
+  /** Whether reading has resumed, and all that was read is stored as finished. */
+  boolean isAtRest() {
+    return expected == null && pending.isEmpty() && Objects.equals(finished, saved);
+  }
+}
