@@ -24,6 +24,7 @@ import org.apache.hadoop.fs.Path;
 import org.apache.hadoop.fs.UnsupportedFileSystemException;
 import org.apache.hadoop.fs.permission.FsAction;
 import org.apache.hadoop.hdfs.DistributedFileSystem;
+import org.apache.hadoop.hdfs.client.HdfsDataOutputStream;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -95,6 +96,8 @@ public final class FileSystems {
 
   static void tune(Configuration conf) {
     ClientSettings.tune(TUNING, conf);
+    // Otherwise the clients behind a mount table would be shared with other tasks.
+    conf.setBoolean("fs.viewfs.enable.inner.cache", true);
     // A full Hadoop installation has this default, which the client's jars lack.
     if (conf.get(SERVER_PRINCIPAL) == null) {
       conf.setIfUnset(SERVER_PRINCIPAL + ".pattern", "*");
@@ -159,8 +162,9 @@ public final class FileSystems {
    * Creates a file that can be synced if any on the file system can, so not an erasure-coded one.
    */
   public static FSDataOutputStream createSyncable(FileSystem fs, Path file) throws IOException {
-    return fs instanceof DistributedFileSystem hdfs
-        ? hdfs.createFile(file).recursive().replicate().overwrite(false).build()
+    Mounted real = Mounted.toCreate(fs, file);
+    return real.fs() instanceof DistributedFileSystem hdfs
+        ? hdfs.createFile(real.path()).recursive().replicate().overwrite(false).build()
         : fs.create(file, false);
   }
 
@@ -173,7 +177,7 @@ public final class FileSystems {
       return;
     }
     try (fs) {
-      if (fs instanceof DistributedFileSystem hdfs) {
+      for (DistributedFileSystem hdfs : Mounted.clustersOf(fs)) {
         hdfs.getClient().closeAllFilesBeingWritten(true);
       }
     } catch (IOException | RuntimeException e) {
@@ -199,9 +203,9 @@ public final class FileSystems {
   }
 
   /** Lets go of a stream after a failure. Those of HDFS are aborted along with their client. */
-  public static void abandon(FileSystem fs, FSDataOutputStream stream) {
+  public static void abandon(FSDataOutputStream stream) {
     try {
-      if (!(fs instanceof DistributedFileSystem)) {
+      if (!(stream instanceof HdfsDataOutputStream)) {
         stream.close();
       }
     } catch (IOException | RuntimeException e) {

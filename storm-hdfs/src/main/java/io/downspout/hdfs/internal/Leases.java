@@ -23,22 +23,25 @@ public final class Leases {
 
   /** Shuts the previous writer out of a file, and returns once the file's length is final. */
   public static void recover(FileSystem fs, Path file) throws IOException {
-    if (fs instanceof LeaseRecoverable leases && !leases.recoverLease(file)) {
-      awaitClosed(leases, file);
+    Mounted real = Mounted.of(fs, file);
+    if (real.fs() instanceof LeaseRecoverable leases && !leases.recoverLease(real.path())) {
+      awaitClosed(leases, real.path());
     }
   }
 
   /** Starts {@link #recover} without waiting, so that several files recover side by side. */
   public static void begin(FileSystem fs, Path file) throws IOException {
-    if (fs instanceof LeaseRecoverable leases) {
-      leases.recoverLease(file);
+    Mounted real = Mounted.of(fs, file);
+    if (real.fs() instanceof LeaseRecoverable leases) {
+      leases.recoverLease(real.path());
     }
   }
 
   /** Waits for what {@link #begin} started. */
   public static void await(FileSystem fs, Path file) throws IOException {
-    if (fs instanceof LeaseRecoverable leases) {
-      awaitClosed(leases, file);
+    Mounted real = Mounted.of(fs, file);
+    if (real.fs() instanceof LeaseRecoverable leases) {
+      awaitClosed(leases, real.path());
     }
   }
 
@@ -48,8 +51,8 @@ public final class Leases {
    */
   public static void truncate(FileSystem fs, Path file, long length) throws IOException {
     try {
-      if (!fs.truncate(file, length) && fs instanceof LeaseRecoverable leases) {
-        awaitClosed(leases, file);
+      if (!fs.truncate(file, length)) {
+        await(fs, file);
       }
     } catch (UnsupportedOperationException e) {
       Path copy = FileSystems.child(file.getParent(), "." + file.getName() + ".cut");

@@ -14,6 +14,7 @@ import org.apache.hadoop.fs.Options;
 import org.apache.hadoop.fs.Path;
 import org.apache.hadoop.fs.RawLocalFileSystem;
 import org.apache.hadoop.fs.StreamCapabilities;
+import org.apache.hadoop.fs.viewfs.ViewFileSystem;
 import org.apache.hadoop.hdfs.DistributedFileSystem;
 
 /** Renames that mean the same on every file system. */
@@ -31,7 +32,9 @@ public final class Renames {
     for (int clash = 0; ; ) {
       Path target = FileSystems.child(folder, numbered(name, clash));
       // A rename onto a folder would put the file inside it.
-      boolean taken = (overwrites || fs instanceof DistributedFileSystem) && fs.exists(target);
+      boolean taken =
+          (overwrites || fs instanceof DistributedFileSystem || fs instanceof ViewFileSystem)
+              && fs.exists(target);
       if (!taken && fs.rename(file, target)) {
         return target;
       }
@@ -106,7 +109,9 @@ public final class Renames {
     if (fs instanceof DurableLocalFileSystem local) {
       Files.move(local.local(file), local.local(target), StandardCopyOption.ATOMIC_MOVE);
     } else {
-      FileUtil.rename(fs, file, target, Options.Rename.OVERWRITE);
+      Mounted real = Mounted.of(fs, file);
+      FileUtil.rename(
+          real.fs(), real.path(), Mounted.of(fs, target).path(), Options.Rename.OVERWRITE);
     }
   }
 }

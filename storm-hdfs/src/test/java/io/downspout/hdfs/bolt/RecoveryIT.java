@@ -88,6 +88,28 @@ class RecoveryIT extends BoltFixture {
   }
 
   @Test
+  void aTornWriteIsCutThroughAMountTableToo() throws IOException {
+    HdfsBolt bolt =
+        bolt(Folder.On.HDFS)
+            .withFsUrl("viewfs://all")
+            .withHdfsClientSettings(
+                Map.of("fs.viewfs.mounttable.all.link." + folder.path, folder.fsUrl + folder.path));
+    FSDataOutputStream torn = folder.fs.create(folder.resolve("out/torn.txt"));
+    torn.write("one\n".getBytes(UTF_8));
+    torn.hsync();
+    torn.write("tw".getBytes(UTF_8));
+    torn.hflush();
+    leaveOpen(
+        journalName("mine", System.currentTimeMillis()),
+        "downspout-journal 1\nopen 1  torn.txt 0a\nwrite 1 4 8\n");
+
+    runSuccessor(bolt);
+
+    assertThat(folder.text("done/torn.txt")).isEqualTo("one\n");
+    assertThat(folder.all("out")).isEmpty();
+  }
+
+  @Test
   void anotherDeploymentsFilesAreLeftAloneUntilItsJournalIsStale() throws IOException {
     HdfsBolt bolt = bolt(Folder.On.HDFS);
     for (String name : List.of("live", "stale")) {

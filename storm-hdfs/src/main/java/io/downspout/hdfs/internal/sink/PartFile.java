@@ -2,6 +2,7 @@ package io.downspout.hdfs.internal.sink;
 
 import io.downspout.hdfs.bolt.rotation.FileRotationPolicy;
 import io.downspout.hdfs.internal.FileSystems;
+import io.downspout.hdfs.internal.Mounted;
 import io.downspout.hdfs.internal.sink.journal.JournalEntry;
 import io.downspout.hdfs.internal.sink.layout.FileRecord;
 import io.downspout.hdfs.internal.sink.layout.Packing;
@@ -51,14 +52,15 @@ final class PartFile {
    * only.
    */
   static FSDataOutputStream create(FileSystem fs, Path path) throws IOException {
-    if (fs instanceof DistributedFileSystem hdfs) {
-      return hdfs.createFile(path).recursive().syncBlock().overwrite(false).build();
+    Mounted real = Mounted.toCreate(fs, path);
+    if (real.fs() instanceof DistributedFileSystem hdfs) {
+      return hdfs.createFile(real.path()).recursive().syncBlock().overwrite(false).build();
     }
     return fs.create(path, false);
   }
 
-  void abandon(FileSystem fs) {
-    FileSystems.abandon(fs, out);
+  void abandon() {
+    FileSystems.abandon(out);
   }
 
   /** Stages a record, and returns true if the rotation policy wants it to be the file's last. */

@@ -6,6 +6,7 @@ import io.downspout.connector.Batch;
 import io.downspout.connector.internal.cause.Causes;
 import io.downspout.hdfs.internal.Claimant;
 import io.downspout.hdfs.internal.Failures;
+import io.downspout.hdfs.internal.Mounted;
 import io.downspout.hdfs.internal.sink.journal.Journal;
 import io.downspout.hdfs.internal.sink.layout.FileRecord;
 import java.io.IOException;
@@ -50,10 +51,11 @@ final class RotatingWriter {
 
   /** Whether what is written is durable only once its file is closed. */
   boolean needsClose() throws IOException {
+    Mounted real = Mounted.of(fs, Journal.folderIn(plan.base()));
     return plan.packing().isWholeFile()
         || !journal.canSync()
-        || (fs instanceof DistributedFileSystem hdfs
-            && hdfs.getErasureCodingPolicy(plan.base()) != null);
+        || (real.fs() instanceof DistributedFileSystem hdfs
+            && hdfs.getErasureCodingPolicy(real.path().getParent()) != null);
   }
 
   void recover(int tasksIfStarting) throws IOException {
@@ -212,7 +214,7 @@ final class RotatingWriter {
 
   void abandon() {
     syncer.close();
-    open.values().forEach(file -> file.abandon(fs));
+    open.values().forEach(PartFile::abandon);
     journal.abandon();
   }
 }

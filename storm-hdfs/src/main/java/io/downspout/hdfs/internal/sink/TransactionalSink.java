@@ -215,11 +215,8 @@ public final class TransactionalSink implements Sink<FileRecord> {
 
   @Override
   public void disconnect() {
-    FileSystem fs = client;
-    if (fs != null) {
-      Stream.concat(open.values().stream(), retired.stream()).forEach(file -> file.abandon(fs));
-    }
-    FileSystems.abandon(fs);
+    Stream.concat(open.values().stream(), retired.stream()).forEach(PartFile::abandon);
+    FileSystems.abandon(client);
     open.clear();
     retired.clear();
     client = null;

@@ -80,7 +80,7 @@ public final class Journal implements Ledger {
         push(stream, true);
       }
     } catch (IOException e) {
-      FileSystems.abandon(fs, stream);
+      FileSystems.abandon(stream);
       throw e;
     }
 
@@ -203,6 +203,6 @@ public final class Journal implements Ledger {
   }
 
   public void abandon() {
-    FileSystems.abandon(fs, out);
+    FileSystems.abandon(out);
   }
 }
