@@ -187,6 +187,11 @@ public final class FileSystems {
     }
   }
 
+  /** Whether a client is for the local disk. */
+  public static boolean isLocal(FileSystem fs) {
+    return fs instanceof DurableLocalFileSystem;
+  }
+
   /** Returns a child whose name may hold anything, even a colon. */
   public static Path child(Path folder, String relative) {
     return relative.isEmpty() ? folder : new Path(folder, new Path(null, null, relative));

@@ -13,6 +13,8 @@ import io.downspout.hdfs.internal.sink.journal.JournalEntry;
 import java.io.IOException;
 import java.io.InputStream;
 import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Comparator;
 import java.util.List;
 import org.apache.hadoop.fs.FSDataInputStream;
 import org.apache.hadoop.fs.FileStatus;
@@ -52,7 +54,10 @@ final class Recovery {
     if (!fs.exists(folder)) {
       return;
     }
-    for (FileStatus status : fs.listStatus(folder)) {
+    // The empty ones go first, as removing them needs no room.
+    FileStatus[] journals = fs.listStatus(folder);
+    Arrays.sort(journals, Comparator.comparingLong(FileStatus::getLen));
+    for (FileStatus status : journals) {
       String name = status.getPath().getName();
       Claimant owner =
           name.matches(".*~\\d{1,18}\\" + Journal.SUFFIX) ? Claimant.parse(name) : null;

@@ -6,6 +6,7 @@ import io.downspout.connector.Batch;
 import io.downspout.connector.internal.cause.Causes;
 import io.downspout.hdfs.internal.Claimant;
 import io.downspout.hdfs.internal.Failures;
+import io.downspout.hdfs.internal.FileSystems;
 import io.downspout.hdfs.internal.Mounted;
 import io.downspout.hdfs.internal.sink.journal.Journal;
 import io.downspout.hdfs.internal.sink.layout.FileRecord;
@@ -19,12 +20,17 @@ import java.util.Map;
 import java.util.Set;
 import java.util.stream.IntStream;
 import org.apache.hadoop.fs.FileSystem;
+import org.apache.hadoop.fs.Path;
 import org.apache.hadoop.hdfs.DistributedFileSystem;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /**
  * Writes batches to the open files of one connection, and rotates them. For the writer's thread.
  */
 final class RotatingWriter {
+  private static final Logger LOG = LoggerFactory.getLogger(RotatingWriter.class);
+
   private final FileSystem fs;
   private final SinkPlan plan;
   private final FileNamer namer;
@@ -167,12 +173,35 @@ final class RotatingWriter {
         .forEach(batch::done);
     staged.clear();
     if (!failed.isEmpty()) {
+      failed.keySet().forEach(this::cutBack);
       throw failed.values().iterator().next();
     }
     for (PartFile file : files) {
       if (file.isFull()) {
         rotate(file);
       }
+    }
+  }
+
+  /**
+   * Cuts a failed write off at once where that needs no lease. On a full disk, recovery would find
+   * no room for its own journal.
+   */
+  private void cutBack(PartFile file) {
+    if (!FileSystems.isLocal(fs)) {
+      return;
+    }
+    Path path = file.entry.path(plan.base());
+    file.abandon();
+    try {
+      journal.checkOwned();
+      if (file.entry.from == 0) {
+        fs.delete(path, false);
+      } else {
+        fs.truncate(path, file.entry.from);
+      }
+    } catch (IOException | IllegalArgumentException e) {
+      LOG.debug("{} is left for recovery to cut", path, e);
     }
   }
 

@@ -15,6 +15,7 @@ import org.apache.hadoop.fs.FileSystem;
 import org.apache.hadoop.fs.LeaseRecoverable;
 import org.apache.hadoop.fs.Path;
 import org.apache.hadoop.fs.StreamCapabilities;
+import org.slf4j.LoggerFactory;
 
 /**
  * Tells a successor which files this task had open, and where its last write to each was to begin
@@ -42,6 +43,9 @@ public final class Journal implements Ledger {
   private long startSize;
   private long nextId;
   private boolean needsSync;
+
+  /** Whether a successor could learn anything from it that no other journal tells. */
+  private boolean hasNews;
 
   public Journal(FileSystem fs, Path base, Claimant owner) throws IOException {
     this.fs = fs;
@@ -81,6 +85,7 @@ public final class Journal implements Ledger {
       }
     } catch (IOException e) {
       FileSystems.abandon(stream);
+      discard(file);
       throw e;
     }
 
@@ -135,6 +140,7 @@ public final class Journal implements Ledger {
       push(out, needsSync);
       needsSync = false;
     }
+    hasNews = !unfinished.isEmpty();
   }
 
   /**
@@ -204,5 +210,22 @@ public final class Journal implements Ledger {
 
   public void abandon() {
     FileSystems.abandon(out);
+    if (!hasNews) {
+      discard(path);
+    }
+  }
+
+  /**
+   * Keeps the attempts of an outage from leaving a journal each. A server may be gone, so those on
+   * one are left to recovery.
+   */
+  private void discard(Path file) {
+    try {
+      if (FileSystems.isLocal(fs)) {
+        fs.delete(file, false);
+      }
+    } catch (IOException e) {
+      LoggerFactory.getLogger(Journal.class).debug("{} is left to recovery", file, e);
+    }
   }
 }
