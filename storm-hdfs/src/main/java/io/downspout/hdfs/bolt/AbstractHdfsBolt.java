@@ -55,7 +55,7 @@ public abstract class AbstractHdfsBolt extends ConnectorBolt {
             context.getComponentTasks(context.getThisComponentId()).size());
     return new SinkSetup<>(
         new RecordEncoder(layout.formatter(), partitioner, sync),
-        new FileSink(plan),
+        new FileSink(plan).withGauges(context),
         MAX_BATCH_RECORDS,
         MAX_BATCH_BYTES,
         sync.maxDelay(),

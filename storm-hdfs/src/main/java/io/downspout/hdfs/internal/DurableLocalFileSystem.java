@@ -78,8 +78,7 @@ final class DurableLocalFileSystem extends RawLocalFileSystem {
             : Set.of(StandardOpenOption.WRITE, StandardOpenOption.CREATE_NEW);
     for (int attempt = 1; ; attempt++) {
       try {
-        return new FSDataOutputStream(
-            new DurableOutput(file, FileChannel.open(file, options)), null);
+        return new DurableOutput.Stream(file, FileChannel.open(file, options));
       } catch (FileAlreadyExistsException e) {
         throw new org.apache.hadoop.fs.FileAlreadyExistsException(file + " exists");
       } catch (NoSuchFileException e) {

@@ -8,6 +8,7 @@ import java.io.OutputStream;
 import java.nio.ByteBuffer;
 import java.nio.channels.FileChannel;
 import java.nio.file.Path;
+import org.apache.hadoop.fs.FSDataOutputStream;
 import org.apache.hadoop.fs.StreamCapabilities;
 import org.apache.hadoop.fs.Syncable;
 
@@ -17,7 +18,25 @@ final class DurableOutput extends OutputStream implements Syncable, StreamCapabi
   private final FileChannel channel;
   private boolean nameSynced;
 
-  DurableOutput(Path file, FileChannel channel) {
+  /** The stream that Hadoop's interface asks for. */
+  static final class Stream extends FSDataOutputStream {
+    private final FileChannel channel;
+
+    Stream(Path file, FileChannel channel) {
+      super(new DurableOutput(file, channel), null);
+      this.channel = channel;
+    }
+
+    void lock() {
+      try {
+        channel.lock();
+      } catch (IOException e) {
+        // This disk has no locks, so nobody who asks will get an answer either.
+      }
+    }
+  }
+
+  private DurableOutput(Path file, FileChannel channel) {
     this.file = file;
     this.channel = channel;
   }

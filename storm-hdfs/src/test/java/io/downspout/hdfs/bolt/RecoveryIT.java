@@ -4,12 +4,16 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.downspout.connector.ConnectorConfig;
+import io.downspout.connector.ConnectorMetrics;
 import io.downspout.hdfs.Folder;
 import io.downspout.hdfs.internal.Claimant;
+import io.downspout.hdfs.internal.KernelLocks;
 import io.downspout.hdfs.internal.Leases;
 import io.downspout.testing.contract.BoltDriver;
 import io.downspout.testing.contract.TestTask;
 import java.io.IOException;
+import java.nio.channels.FileChannel;
+import java.nio.file.StandardOpenOption;
 import java.util.List;
 import java.util.Map;
 import org.apache.hadoop.conf.Configuration;
@@ -107,6 +111,44 @@ class RecoveryIT extends BoltFixture {
 
     assertThat(folder.text("done/torn.txt")).isEqualTo("one\n");
     assertThat(folder.all("out")).isEmpty();
+  }
+
+  @Test
+  void filesThatMayBeADeadRunsAreCounted() throws IOException {
+    HdfsBolt bolt = bolt(Folder.On.HDFS);
+    leaveOpen("out/open.txt", "one\n");
+    leaveOpen(
+        journalName("other", System.currentTimeMillis()),
+        "downspout-journal 1\nopen 1  open.txt 0a\nwrite 1 0 4\n");
+    BoltDriver driver = start(bolt);
+    write(driver, "", "own");
+    assertThat(driver.task().count(ConnectorMetrics.FILES_UNFINISHED)).isOne();
+    driver.close();
+
+    assertThat(driver.task().count(ConnectorMetrics.FILES_UNFINISHED)).isZero();
+    assertThat(driver.task().count(ConnectorMetrics.FILES_OF_OTHERS)).isOne();
+  }
+
+  @Test
+  void aLocalJournalFromAnotherContainerIsTakenOverOnceItsLockIsFree() throws IOException {
+    HdfsBolt bolt = bolt(Folder.On.LOCAL);
+    String mark =
+        KernelLocks.mark(
+            io.downspout.hdfs.internal.FileSystems.open(new Path("file:///"), new Configuration()));
+    String journal =
+        journalName("other", System.currentTimeMillis()).replace("oldsession", "oldsession" + mark);
+    folder.write("out/open.txt", "one\ntw");
+    folder.write(journal, "downspout-journal 1\nopen 1  open.txt 0a\nwrite 1 4 8\n");
+    try (FileChannel owner =
+        FileChannel.open(java.nio.file.Path.of(folder.path, journal), StandardOpenOption.WRITE)) {
+      owner.lock();
+      runSuccessor(bolt);
+    }
+    assertThat(folder.files("out")).containsExactly("out/open.txt");
+
+    runSuccessor(bolt);
+
+    assertThat(folder.text("done/open.txt")).isEqualTo("one\n");
   }
 
   @Test

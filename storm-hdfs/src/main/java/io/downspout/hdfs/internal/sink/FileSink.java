@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import io.downspout.connector.Batch;
+import io.downspout.connector.ConnectorMetrics;
 import io.downspout.connector.Sink;
 import io.downspout.hdfs.internal.Claimant;
 import io.downspout.hdfs.internal.Failures;
@@ -12,6 +13,7 @@ import io.downspout.hdfs.internal.sink.layout.FileRecord;
 import java.io.IOException;
 import java.time.Duration;
 import org.apache.hadoop.fs.FileSystem;
+import org.apache.storm.task.TopologyContext;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -30,12 +32,21 @@ public final class FileSink implements Sink<FileRecord> {
   private @Nullable RotatingWriter writer;
   private boolean starting = true;
   private boolean needsClose;
+  private volatile int unfinished;
+  private volatile int ofOthers;
 
   /** Creates a sink that is not connected yet. */
   public FileSink(SinkPlan plan) {
     this.plan = plan;
     this.namer = new FileNamer(plan);
     this.session = plan.task();
+  }
+
+  /** Registers the gauges from which a run's summary learns of files that are left over. */
+  public FileSink withGauges(TopologyContext context) {
+    context.registerGauge(ConnectorMetrics.FILES_UNFINISHED, () -> unfinished);
+    context.registerGauge(ConnectorMetrics.FILES_OF_OTHERS, () -> ofOthers);
+    return this;
   }
 
   @Override
@@ -79,7 +90,7 @@ public final class FileSink implements Sink<FileRecord> {
 
   @Override
   public void close() throws IOException {
-    with(RotatingWriter::close);
+    with(current -> ofOthers = current.close());
   }
 
   private void with(Step step) throws IOException {
@@ -87,6 +98,7 @@ public final class FileSink implements Sink<FileRecord> {
         "write to " + describe(),
         () -> {
           step.run(requireNonNull(writer));
+          unfinished = writer.unfinished();
           return this;
         });
   }
@@ -94,6 +106,7 @@ public final class FileSink implements Sink<FileRecord> {
   @Override
   public void disconnect() {
     if (writer != null) {
+      unfinished = Math.max(unfinished, writer.unfinished());
       writer.abandon();
     }
     FileSystems.abandon(fs);

@@ -7,15 +7,20 @@ import static java.util.concurrent.TimeUnit.MINUTES;
 import io.downspout.hdfs.internal.Claimant;
 import io.downspout.hdfs.internal.Failures;
 import io.downspout.hdfs.internal.FileSystems;
+import io.downspout.hdfs.internal.KernelLocks;
 import io.downspout.hdfs.internal.Leases;
 import io.downspout.hdfs.internal.sink.journal.Journal;
 import io.downspout.hdfs.internal.sink.journal.JournalEntry;
+import java.io.FileNotFoundException;
 import java.io.IOException;
 import java.io.InputStream;
+import java.time.Instant;
+import java.time.temporal.ChronoUnit;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Optional;
 import org.apache.hadoop.fs.FSDataInputStream;
 import org.apache.hadoop.fs.FileStatus;
 import org.apache.hadoop.fs.FileSystem;
@@ -48,15 +53,14 @@ final class Recovery {
 
   /**
    * Recovers the journals of this component whose owners are gone; see {@link Claimant#outlived}.
+   * Returns those of other deployments of which it is not known whether their owners live.
    */
-  void run(int tasksIfStarting) throws IOException {
+  List<Path> run(int tasksIfStarting) throws IOException {
     Path folder = Journal.folderIn(base);
-    if (!fs.exists(folder)) {
-      return;
-    }
     // The empty ones go first, as removing them needs no room.
-    FileStatus[] journals = fs.listStatus(folder);
+    FileStatus[] journals = fs.exists(folder) ? fs.listStatus(folder) : new FileStatus[0];
     Arrays.sort(journals, Comparator.comparingLong(FileStatus::getLen));
+    List<Path> doubtful = new ArrayList<>();
     for (FileStatus status : journals) {
       String name = status.getPath().getName();
       Claimant owner =
@@ -64,23 +68,56 @@ final class Recovery {
       if (owner == null || owner.equals(self) || !owner.component().equals(self.component())) {
         continue;
       }
+      boolean visible = owner.machine().equals(self.machine());
+      Optional<Boolean> held = visible ? Optional.empty() : KernelLocks.isHeld(fs, status);
       if (self.outlived(owner, tasksIfStarting)
+          || !held.orElse(true)
           || System.currentTimeMillis() - Journal.renewedAt(name) > STALE_MILLIS) {
         Path claimed = Journal.newName(folder, self);
         if (fs.rename(status.getPath(), claimed)) {
           recover(claimed);
         }
+      } else if (!visible && held.isEmpty() && !owner.instance().equals(self.instance())) {
+        doubtful.add(status.getPath());
       }
+    }
+    return doubtful;
+  }
+
+  /** Recovers what it can, and then names and counts the files that may be a dead run's. */
+  int runLast() throws IOException {
+    int count = 0;
+    for (Path other : run(0)) {
+      List<JournalEntry> entries;
+      try {
+        entries = read(other);
+      } catch (FileNotFoundException e) {
+        continue; // Its owner has just replaced it, and so lives.
+      }
+      if (!entries.isEmpty() && self.index() == 0) {
+        count += entries.size();
+        LOG.warn(
+            "Another run has not finished {}{}. If that run is dead, any run after {} finishes its"
+                + " files",
+            FileSystems.describe(entries.get(0).path(base)),
+            entries.size() == 1 ? "" : " and " + (entries.size() - 1) + " more",
+            Instant.ofEpochMilli(Journal.renewedAt(other.getName()) + STALE_MILLIS)
+                .truncatedTo(ChronoUnit.SECONDS));
+      }
+    }
+    return count;
+  }
+
+  private List<JournalEntry> read(Path file) throws IOException {
+    try (InputStream in = fs.open(file)) {
+      return JournalEntry.parse(new String(in.readAllBytes(), UTF_8));
     }
   }
 
   private void recover(Path claimed) throws IOException {
     // The journal comes first: without it its owner cannot begin another write.
     Leases.recover(fs, claimed);
-    List<JournalEntry> entries;
-    try (InputStream in = fs.open(claimed)) {
-      entries = JournalEntry.parse(new String(in.readAllBytes(), UTF_8));
-    }
+    List<JournalEntry> entries = read(claimed);
     List<JournalEntry> present = new ArrayList<>();
     for (JournalEntry entry : entries) {
       if (exists(entry.path(base))) {

@@ -232,13 +232,20 @@ final class RotatingWriter {
     }
   }
 
-  void close() throws IOException {
+  /** Returns how many files of other runs may be stranded. */
+  int close() throws IOException {
     finisher.retry(true);
     for (PartFile file : List.copyOf(open.values())) {
       rotate(file);
     }
+    int others = recovery.runLast();
     journal.close();
     finisher.checkAllFinished();
+    return others;
+  }
+
+  int unfinished() {
+    return journal.unfinished();
   }
 
   void abandon() {

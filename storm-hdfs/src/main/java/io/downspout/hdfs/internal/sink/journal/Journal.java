@@ -5,6 +5,7 @@ import static java.util.concurrent.TimeUnit.SECONDS;
 
 import io.downspout.hdfs.internal.Claimant;
 import io.downspout.hdfs.internal.FileSystems;
+import io.downspout.hdfs.internal.KernelLocks;
 import io.downspout.hdfs.internal.sink.path.PartitionPaths;
 import java.io.IOException;
 import java.util.LinkedHashSet;
@@ -51,7 +52,7 @@ public final class Journal implements Ledger {
     this.fs = fs;
     this.folder = folderIn(base);
     this.owner = owner;
-    path = newName(folder, owner);
+    path = heldName();
     out = create(path);
   }
 
@@ -61,9 +62,16 @@ public final class Journal implements Ledger {
   }
 
   public static Path newName(Path folder, Claimant owner) {
+    return name(folder, owner.token());
+  }
+
+  private Path heldName() {
+    return name(folder, owner.token() + KernelLocks.mark(fs));
+  }
+
+  private static Path name(Path folder, String start) {
     return new Path(
-        folder,
-        owner.token() + "~" + SERIAL.incrementAndGet() + "~" + System.currentTimeMillis() + SUFFIX);
+        folder, start + "~" + SERIAL.incrementAndGet() + "~" + System.currentTimeMillis() + SUFFIX);
   }
 
   /** Returns the time in a journal's name. */
@@ -76,6 +84,7 @@ public final class Journal implements Ledger {
     StringBuilder text = new StringBuilder(JournalEntry.HEADER);
     unfinished.forEach(entry -> text.append(entry.openLine()).append(entry.writeLine()));
     FSDataOutputStream stream = FileSystems.createSyncable(fs, file);
+    KernelLocks.hold(stream);
     try {
       stream.write(text.toString().getBytes(UTF_8));
       if (!stream.hasCapability(StreamCapabilities.HSYNC)) {
@@ -184,14 +193,25 @@ public final class Journal implements Ledger {
   }
 
   private void replace() throws IOException {
-    out.close();
-    if (!fs.exists(path)) {
-      throw lost();
+    // A local journal is not let go while it has its name, or its owner would seem dead.
+    FSDataOutputStream old = out;
+    try (old) {
+      if (!FileSystems.isLocal(fs)) {
+        old.close();
+      }
+      if (!fs.exists(path)) {
+        throw lost();
+      }
+      Path next = heldName();
+      out = create(next);
+      fs.delete(path, false);
+      path = next;
     }
-    Path next = newName(folder, owner);
-    out = create(next);
-    fs.delete(path, false);
-    path = next;
+  }
+
+  /** Returns how many files have yet to be closed, or to have their actions. */
+  public int unfinished() {
+    return unfinished.size();
   }
 
   /** Closes the journal, and removes it unless it has work for a successor. */
