@@ -70,7 +70,9 @@ final class SourceTask {
     anchored = setup.anchored();
     retried = context.registerCounter(ConnectorMetrics.RETRIED);
     stranded = context.registerCounter(ConnectorMetrics.STRANDED);
-    context.registerGauge(ConnectorMetrics.PENDING, () -> outstanding + handOff.queued());
+    context.registerGauge(
+        ConnectorMetrics.PENDING,
+        () -> outstanding + Math.max(0, chunk.size() - index) + handOff.queued());
     link = new Link(setup.source(), context, reporter);
     reader =
         new SourceReader(

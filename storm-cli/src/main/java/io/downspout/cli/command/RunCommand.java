@@ -61,7 +61,7 @@ public final class RunCommand implements Callable<Integer> {
                     flux.submitOptions(),
                     requireNonNullElse(maxDeadLetters, Long.MAX_VALUE))
                 .run(loaded, state, untilIdle, flux.runTime(untilIdle));
-        return outcome == LocalRun.Outcome.TOO_MANY_DEAD_LETTERS ? ExitStatus.FAILED : 0;
+        return outcome == LocalRun.Outcome.FAILED ? ExitStatus.FAILED : 0;
       }
     }
     return 0;

@@ -34,11 +34,11 @@ public record LocalRun(
     long maxDeadLetters) {
   private static final Duration TURN = Duration.ofMillis(100);
 
-  /** How a run ended that did not fail. */
+  /** How a run ended that threw nothing. */
   public enum Outcome {
     DONE,
     STOPPED,
-    TOO_MANY_DEAD_LETTERS
+    FAILED
   }
 
   /** Runs it until it ends, runs dry if that is asked for, or is stopped. */
@@ -94,7 +94,12 @@ public record LocalRun(
               "downspout: stopped at "
                   + Figures.counted(report.deadLetters(), "dead letter")
                   + ", more than --max-dead-letters allows");
-          return Outcome.TOO_MANY_DEAD_LETTERS;
+          return Outcome.FAILED;
+        }
+        if (over && report.leftSomething()) {
+          err.println(
+              "downspout: the sources are dry, but some records have not reached their place");
+          return Outcome.FAILED;
         }
         outcome = over ? "Done" : "Stopped";
         return over ? Outcome.DONE : Outcome.STOPPED;

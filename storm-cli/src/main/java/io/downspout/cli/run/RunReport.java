@@ -15,6 +15,7 @@ import java.util.LinkedHashMap;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Shows how a run is going, and how it went. */
@@ -51,14 +52,19 @@ final class RunReport {
   /** With no connector among the spouts, what they emit counts. */
   private long read() {
     long counted = total(ConnectorMetrics.READ);
-    return counted > 0
-        ? counted
-        : loaded.topology().get_spouts().keySet().stream()
-            .filter(id -> !id.startsWith("$"))
-            .map(stats::get)
-            .filter(Objects::nonNull)
-            .mapToLong(ComponentStats::emitted)
-            .sum();
+    return counted > 0 ? counted : spouts().mapToLong(ComponentStats::emitted).sum();
+  }
+
+  private Stream<ComponentStats> spouts() {
+    return loaded.topology().get_spouts().keySet().stream()
+        .filter(id -> !id.startsWith("$"))
+        .map(stats::get)
+        .filter(Objects::nonNull);
+  }
+
+  /** Whether something that was read has not reached its place. */
+  boolean leftSomething() {
+    return total(ConnectorMetrics.STRANDED) + total(ConnectorMetrics.FILES_UNFINISHED) > 0;
   }
 
   private long finished() {
@@ -120,9 +126,7 @@ final class RunReport {
         "dead-lettered",
         Figures.number(total(ConnectorMetrics.DEAD_LETTERED))
             + (stored ? ", see " + Figures.place(state.deadLetters().toString()) : ""));
-    if (total(ConnectorMetrics.REJECTED) > 0) {
-      row(out, "discarded", Figures.number(total(ConnectorMetrics.REJECTED)));
-    }
+    printLeftOvers(out);
     row(out, "rate", Figures.rate(finished(), nanos));
     loaded.destinations().forEach(destination -> row(out, "output", Figures.place(destination)));
     row(out, "state", Figures.place(state.path().toString()));
@@ -132,6 +136,36 @@ final class RunReport {
       out.println(
           "There was nothing new to read. The state folder remembers what earlier runs read; delete"
               + " it to start over.");
+    }
+  }
+
+  /** These rows are there only if they have something to count. */
+  private void printLeftOvers(PrintWriter out) {
+    long stranded = total(ConnectorMetrics.STRANDED);
+    rowIfAny(out, "discarded", total(ConnectorMetrics.REJECTED) - stranded, "");
+    rowIfAny(out, "skipped", total(ConnectorMetrics.SKIPPED), ", see the warnings");
+    rowIfAny(
+        out,
+        "waiting",
+        spouts().mapToLong(spout -> spout.metric(ConnectorMetrics.PENDING)).sum(),
+        ", which the next run reads again");
+    rowIfAny(out, "stranded", stranded, " bad, and left in the source");
+    long files = total(ConnectorMetrics.FILES_UNFINISHED);
+    if (files > 0) {
+      row(out, "stranded", Figures.counted(files, "file") + ", which the next run finishes");
+    }
+    long others = total(ConnectorMetrics.FILES_OF_OTHERS);
+    if (others > 0) {
+      row(
+          out,
+          "stranded",
+          Figures.counted(others, "file") + " of another run, unless that is alive");
+    }
+  }
+
+  private static void rowIfAny(PrintWriter out, String label, long count, String ending) {
+    if (count > 0) {
+      row(out, label, Figures.number(count) + ending);
     }
   }
 

@@ -19,6 +19,8 @@ final class Prometheus {
           ConnectorMetrics.RETRIED,
           ConnectorMetrics.DEAD_LETTERED,
           ConnectorMetrics.REJECTED,
+          ConnectorMetrics.SKIPPED,
+          ConnectorMetrics.STRANDED,
           ConnectorMetrics.OUTAGES);
 
   private Prometheus() {}
