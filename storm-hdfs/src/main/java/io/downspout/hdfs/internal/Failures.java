@@ -11,6 +11,7 @@ import java.nio.channels.ClosedChannelException;
 import java.nio.file.AccessDeniedException;
 import java.nio.file.FileSystemException;
 import java.util.Objects;
+import java.util.Set;
 import java.util.function.Predicate;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
@@ -23,10 +24,17 @@ import org.apache.hadoop.security.AccessControlException;
 
 /** Tells an outage from a mistake. */
 public final class Failures {
+  /**
+   * The system's words for two error numbers, which Java gives no type. They hold no part of the
+   * name.
+   */
+  private static final Set<String> BAD_LOCAL_PATH = Set.of("File name too long", "Not a directory");
+
+  /** HDFS has no type for these. Each is anchored where no part of a name can stand. */
   private static final Pattern BAD_PATH =
       Pattern.compile(
-          "File name too long|Not a directory|is not a valid DFS filename|maximum path component"
-              + " name limit|Pathname too long|Invalid path name");
+          "^(create|mkdirs): Pathname too long|^Pathname .* is not a valid DFS filename\\.$|"
+              + " \\((File name too long|Not a directory)\\)$");
 
   /** File system work. */
   public interface Work<T> {
@@ -74,6 +82,10 @@ public final class Failures {
             cause instanceof ParentNotDirectoryException
                 || cause instanceof InvalidPathException
                 || cause instanceof java.nio.file.InvalidPathException
+                || (cause instanceof RemoteException remote
+                    && remote.getClassName().endsWith("$PathComponentTooLongException"))
+                || (cause instanceof FileSystemException local
+                    && BAD_LOCAL_PATH.contains(String.valueOf(local.getReason())))
                 || BAD_PATH.matcher(String.valueOf(cause.getMessage())).find());
   }
 

@@ -13,6 +13,8 @@ import java.util.Map;
 import org.apache.hadoop.fs.FileAlreadyExistsException;
 import org.apache.hadoop.fs.FileSystem;
 import org.apache.hadoop.fs.Path;
+import org.apache.hadoop.hdfs.protocol.AlreadyBeingCreatedException;
+import org.apache.hadoop.ipc.RemoteException;
 
 /** Creates output files under names that nothing else has. */
 final class FileNamer {
@@ -53,7 +55,8 @@ final class FileNamer {
       } catch (IOException | IllegalArgumentException e) {
         boolean taken =
             e instanceof FileAlreadyExistsException
-                || String.valueOf(e.getMessage()).contains("Failed to CREATE_FILE");
+                || (e instanceof RemoteException remote
+                    && remote.getClassName().equals(AlreadyBeingCreatedException.class.getName()));
         if (taken || Failures.isBadPath(e)) {
           journal.done(entry);
         }
