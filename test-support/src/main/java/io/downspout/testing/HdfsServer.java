@@ -1,8 +1,14 @@
 package io.downspout.testing;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Real HDFS: a name node and data nodes in one child process. */
@@ -41,6 +47,19 @@ public final class HdfsServer extends Server {
     settings.put("dfs.block.access.token.enable", "true");
     settings.put("ignore.secure.ports.for.testing", "true");
     return new HdfsServer(1, kdc.serverOptions(settings));
+  }
+
+  /** Deletes each block that holds just some text, as a failing disk would. */
+  public void loseBlocksOf(String text) throws IOException {
+    try (Stream<Path> files = Files.walk(folder)) {
+      for (Path block :
+          files.filter(file -> file.getFileName().toString().matches("blk_\\d+")).toList()) {
+        if (block.toFile().length() == text.length()
+            && Files.readString(block, ISO_8859_1).equals(text)) {
+          Files.delete(block);
+        }
+      }
+    }
   }
 
   /** Returns the URL, with no slash at its end. */

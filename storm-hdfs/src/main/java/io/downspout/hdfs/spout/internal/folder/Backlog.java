@@ -1,6 +1,7 @@
 package io.downspout.hdfs.spout.internal.folder;
 
 import static java.util.concurrent.TimeUnit.MILLISECONDS;
+import static java.util.concurrent.TimeUnit.SECONDS;
 
 import io.downspout.connector.Feed;
 import io.downspout.connector.Lane;
@@ -11,8 +12,10 @@ import io.downspout.hdfs.spout.internal.lock.LockFolder;
 import java.io.IOException;
 import java.util.ArrayDeque;
 import java.util.Deque;
+import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -26,6 +29,8 @@ final class Backlog {
   private static final Logger LOG = LoggerFactory.getLogger(Backlog.class);
   private static final long MIN_LIST_PAUSE_NANOS = MILLISECONDS.toNanos(200);
 
+  private static final long PUT_OFF_NANOS = SECONDS.toNanos(10);
+
   private final SpoutPlan plan;
   private final SourceFolder folder;
   private final LockFolder locks;
@@ -33,6 +38,7 @@ final class Backlog {
   /** Files that stay in the folder and need no further look unless they change. */
   private final Set<SourceFolder.Listed> dealtWith;
 
+  private final Map<SourceFolder.Listed, Long> putOffUntil = new HashMap<>();
   private final Set<String> announced = new HashSet<>();
   private final Deque<SourceFolder.Listed> queue = new ArrayDeque<>();
   private Set<String> locked = new HashSet<>();
@@ -61,6 +67,12 @@ final class Backlog {
     return queue.isEmpty() && !busy && !waiting;
   }
 
+  /** Has a file read again after a pause, behind all others. */
+  void putOff(SourceFolder.Listed file) {
+    putOffUntil.put(file, System.nanoTime() + PUT_OFF_NANOS);
+    waiting = true;
+  }
+
   boolean hasCandidates() {
     return !queue.isEmpty();
   }
@@ -71,7 +83,7 @@ final class Backlog {
       list(held);
     }
     SourceFolder.Listed file = queue.poll();
-    if (file == null) {
+    if (file == null || dealtWith.contains(file)) {
       return null;
     }
     String lock = LockFolder.nameFor(file.name());
@@ -92,14 +104,16 @@ final class Backlog {
     // Locks first: one that has no file in the later listing is then truly left over.
     locked = locks.list(tasksIfStarting);
     List<SourceFolder.Listed> files = folder.list();
-    dealtWith.retainAll(new HashSet<>(files));
+    Set<SourceFolder.Listed> present = new HashSet<>(files);
+    dealtWith.retainAll(present);
+    putOffUntil.keySet().retainAll(present);
     announced.retainAll(locked);
     Set<String> leftOver = new HashSet<>(locked);
     leftOver.removeAll(held);
     for (SourceFolder.Listed file : files) {
       String lock = LockFolder.nameFor(file.name());
       leftOver.remove(lock);
-      if (dealtWith.contains(file)) {
+      if (dealtWith.contains(file) || putOffUntil.containsKey(file)) {
         continue;
       }
       if (locked.contains(lock)) {
@@ -108,13 +122,19 @@ final class Backlog {
         queue.addLast(file);
       }
     }
+    putOffUntil.forEach(
+        (file, until) -> {
+          if (start - until >= 0 && !dealtWith.contains(file)) {
+            queue.addLast(file);
+          }
+        });
     for (String lock : leftOver) {
       if (locks.takeOver(lock, tasksIfStarting) != null) {
         locks.delete(lock);
       }
     }
     busy = false;
-    waiting = false;
+    waiting = !dealtWith.containsAll(putOffUntil.keySet());
     listingPause = Math.max(MIN_LIST_PAUSE_NANOS, 10 * (System.nanoTime() - start));
     nextListing = System.nanoTime() + listingPause;
   }

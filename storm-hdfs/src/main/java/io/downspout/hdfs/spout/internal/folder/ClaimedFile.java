@@ -4,6 +4,7 @@ import io.downspout.connector.FatalConnectorException;
 import io.downspout.connector.Feed;
 import io.downspout.connector.Lane;
 import io.downspout.connector.internal.cause.Causes;
+import io.downspout.hdfs.internal.Blocks;
 import io.downspout.hdfs.internal.Failures;
 import io.downspout.hdfs.spout.internal.DamagedFileException;
 import io.downspout.hdfs.spout.internal.DamagedRecordException;
@@ -12,6 +13,7 @@ import io.downspout.hdfs.spout.internal.lock.LockFolder;
 import java.io.IOException;
 import java.util.List;
 import org.apache.hadoop.fs.ChecksumException;
+import org.apache.hadoop.hdfs.BlockMissingException;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -32,6 +34,7 @@ final class ClaimedFile {
   private final Lane lane;
   private @Nullable FileRecords reader;
   private boolean ended;
+  private boolean putOff;
   private @Nullable String damage;
   private long position;
   private long committedPosition = -1;
@@ -77,21 +80,53 @@ final class ClaimedFile {
   /** Reads on while there is room. */
   void read(Feed feed) throws IOException {
     try {
+      readSome(feed);
+    } catch (FatalConnectorException e) {
+      throw e;
+    } catch (DamagedFileException | RuntimeException | ChecksumException e) {
+      condemn(Causes.describe(e));
+    } catch (IOException e) {
+      if (Causes.find(e, BlockMissingException.class) != null) {
+        missBlock(e, feed);
+      } else if (Failures.isRefusal(e)) {
+        condemn(Causes.describe(e));
+      } else {
+        throw e;
+      }
+    }
+  }
+
+  private void missBlock(IOException error, Feed feed) throws IOException {
+    if (Blocks.areLost(folder.fs, ready.path())) {
+      condemn("HDFS has lost a block of it: " + Causes.describe(error));
+    } else {
+      feed.report(
+          folder.describe(listed.name())
+              + " is tried again after the other files, as no data node gives one of its blocks");
+      putOff = true;
+      closeReader();
+    }
+  }
+
+  /** Whether the rest of the file is to be read later. */
+  boolean isPutOff() {
+    return putOff;
+  }
+
+  /** Some readers wrap what the file system throws. */
+  private void readSome(Feed feed) throws IOException, DamagedFileException {
+    try {
       if (reader == null) {
         reader = plan.readers().open(folder.fs, ready.path(), startOffset);
       }
       for (int i = 0; i < RECORDS_PER_TURN && !ended && feed.hasRoom(); i++) {
         readRecord(reader);
       }
-    } catch (FatalConnectorException e) {
-      throw e;
-    } catch (DamagedFileException | RuntimeException | ChecksumException e) {
-      condemn(Causes.describe(e));
-    } catch (IOException e) {
-      if (!Failures.isRefusal(e)) {
-        throw e;
+    } catch (RuntimeException e) {
+      if (Failures.isRemote(e)) {
+        throw new IOException(e);
       }
-      condemn(Causes.describe(e));
+      throw e;
     }
   }
 
@@ -147,7 +182,7 @@ final class ClaimedFile {
   /** Puts the file away and frees its lock, unless another task has taken it meanwhile. */
   void finish() throws IOException {
     String problem = damage != null ? damage : lane.strandedReason();
-    if (folder.keepsFiles() && problem != null) {
+    if (putOff || (folder.keepsFiles() && problem != null)) {
       release(); // The next run goes on from the trouble, perhaps with other options.
     } else if (folder.keepsFiles()) {
       if (locks.owns(lockName)) {

@@ -152,7 +152,9 @@ public final class FolderSource implements Source {
       ClaimedFile file = files.next();
       if (file.isFinished()) {
         file.finish();
-        if (keepsFiles) {
+        if (file.isPutOff()) {
+          requireNonNull(backlog).putOff(file.listed);
+        } else if (keepsFiles) {
           dealtWith.add(file.listed);
         }
         files.remove();
