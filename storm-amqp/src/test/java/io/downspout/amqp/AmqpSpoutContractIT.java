@@ -48,6 +48,11 @@ class AmqpSpoutContractIT extends SourceContract {
   }
 
   @Override
+  protected boolean callsTrap() {
+    return true;
+  }
+
+  @Override
   protected Duration sessionTimeout() {
     return Duration.ofSeconds(4);
   }

@@ -77,6 +77,11 @@ class MqttSpoutContractIT extends SourceContract {
   }
 
   @Override
+  protected boolean callsTrap() {
+    return true;
+  }
+
+  @Override
   protected Duration sessionTimeout() {
     return Duration.ofSeconds(2);
   }
@@ -84,7 +89,7 @@ class MqttSpoutContractIT extends SourceContract {
   private record Text() implements MqttMessageMapper {
     @Override
     public Values toValues(MqttMessage message) {
-      return new Values(new StringMessageMapper().toValues(message).get(1));
+      return new Values(trap((String) new StringMessageMapper().toValues(message).get(1)));
     }
 
     @Override

@@ -53,6 +53,11 @@ class RabbitSpoutContractIT extends SourceContract {
   }
 
   @Override
+  protected boolean callsTrap() {
+    return true;
+  }
+
+  @Override
   protected Duration sessionTimeout() {
     return Duration.ofMillis(500);
   }

@@ -77,7 +77,8 @@ class StreamIT {
       first.ack(seen.subList(0, 20));
       server.link().down();
       server.link().restore();
-      seen.addAll(first.drain(480));
+      first.ack(seen);
+      seen.addAll(first.drain(470));
 
       assertThat(Set.copyOf(texts(seen))).isEqualTo(Set.copyOf(sent));
       assertThat(second.drain()).isEmpty();

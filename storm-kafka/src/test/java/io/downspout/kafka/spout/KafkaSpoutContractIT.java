@@ -38,9 +38,11 @@ class KafkaSpoutContractIT extends SourceContract {
                     50,
                     "session.timeout.ms",
                     2000,
+                    "heartbeat.interval.ms",
+                    200,
                     "max.poll.interval.ms",
                     1000))
-            .setRecordTranslator(record -> new Values(record.value()), new Fields("text"))
+            .setRecordTranslator(record -> new Values(trap(record.value())), new Fields("text"))
             .build());
   }
 
@@ -70,6 +72,11 @@ class KafkaSpoutContractIT extends SourceContract {
   @Override
   protected Duration commitInterval() {
     return Duration.ofMillis(600);
+  }
+
+  @Override
+  protected boolean callsTrap() {
+    return true;
   }
 
   @Override

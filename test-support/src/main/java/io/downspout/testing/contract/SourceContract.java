@@ -2,12 +2,15 @@ package io.downspout.testing.contract;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import io.downspout.connector.ConnectorConfig;
 import io.downspout.connector.ConnectorMetrics;
 import io.downspout.connector.ConnectorSpout;
 import io.downspout.testing.FaultProxy;
 import io.downspout.testing.contract.SpoutDriver.Emitted;
+import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.lang.management.ManagementFactory;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -18,7 +21,9 @@ import java.util.List;
 import java.util.Map;
 import java.util.Random;
 import java.util.Set;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 
@@ -31,6 +36,9 @@ public abstract class SourceContract {
   protected static final int WINDOW = 500;
 
   private static final byte[] NOT_TEXT = {'b', 'a', 'd', (byte) 0xff, (byte) 0xc0, 1};
+
+  private static final String NEEDS_A_SERVICE = "needs a side service";
+  private static final AtomicBoolean SERVICE_IS_AWAY = new AtomicBoolean();
 
   private final List<SpoutDriver> drivers = new ArrayList<>();
 
@@ -57,6 +65,22 @@ public abstract class SourceContract {
   /** Returns the topology settings that the spout needs. */
   protected Map<String, ?> settings() {
     return Map.of();
+  }
+
+  /**
+   * Whether the spout has a format that could need a side service, and passes each text through
+   * {@link #trap}.
+   */
+  protected boolean callsTrap() {
+    return false;
+  }
+
+  /** Returns a text, or throws as a format does whose schema registry is away. */
+  public static String trap(String text) {
+    if (SERVICE_IS_AWAY.get() && text.equals(NEEDS_A_SERVICE)) {
+      throw new UncheckedIOException("the registry is unavailable", new IOException("503"));
+    }
+    return text;
   }
 
   private Map<String, ?> settingsWith(Map<String, ?> more) {
@@ -111,6 +135,7 @@ public abstract class SourceContract {
   /** Every scenario also checks that shutdown leaves no thread. */
   @AfterEach
   public final void stopSpouts() {
+    SERVICE_IS_AWAY.set(false);
     link().restore();
     for (SpoutDriver driver : drivers) {
       driver.close();
@@ -268,6 +293,23 @@ public abstract class SourceContract {
                   .allMatch(text -> !text.toString().isBlank());
             });
     assertNothingAgainAfterRestart(driver);
+  }
+
+  @Test
+  public final void keepsItsSessionAndItsMessagesWhileASideServiceIsAway() throws Exception {
+    assumeTrue(callsTrap(), "this spout's records need no service to be read");
+    SERVICE_IS_AWAY.set(true);
+    publish(
+        Stream.of("before", NEEDS_A_SERVICE, "after").map(text -> text.getBytes(UTF_8)).toList());
+    SpoutDriver driver = start();
+    List<Emitted> pending = driver.take(1);
+    awaitOutage(driver);
+    assertThat(driver.takeFor(Duration.ofMillis(500))).as("tuples that come again").isEmpty();
+    SERVICE_IS_AWAY.set(false);
+    driver.ack(pending);
+
+    assertThat(texts(driver.drain(2))).containsExactly(NEEDS_A_SERVICE, "after");
+    assertThat(driver.errors()).singleElement().asString().contains("the registry is unavailable");
   }
 
   @Test

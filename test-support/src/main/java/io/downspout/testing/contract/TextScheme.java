@@ -12,7 +12,7 @@ import org.apache.storm.utils.Utils;
 public record TextScheme() implements Scheme {
   @Override
   public List<Object> deserialize(ByteBuffer bytes) {
-    return new Values(Utf8.decode(Utils.toByteArray(bytes)));
+    return new Values(SourceContract.trap(Utf8.decode(Utils.toByteArray(bytes))));
   }
 
   @Override
