@@ -118,6 +118,16 @@ final class KafkaSource implements Source {
   }
 
   @Override
+  public void probe() throws IOException {
+    connect();
+    try {
+      config.getTopicFilter().getAllSubscribedPartitions(requireNonNull(consumer));
+    } catch (KafkaException e) {
+      throw Clients.outageOrFatal(e, describe());
+    }
+  }
+
+  @Override
   public Status poll(Feed feed) throws IOException {
     Consumer<Object, Object> kafka = requireNonNull(consumer);
     try {
