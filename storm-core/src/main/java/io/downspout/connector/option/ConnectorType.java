@@ -27,7 +27,11 @@ public interface ConnectorType {
   /** Returns the options, in the order in which they are listed for people. */
   List<Option<?>> options();
 
-  /** Returns where a bolt puts its records, the final place first, for the summary of a run. */
+  /**
+   * Returns where a bolt puts its records, the final place first, for the summary of a run. The
+   * first also tells one job from another, and is stored with its positions; so its wording must
+   * never change.
+   */
   default List<String> destinations(Options options) {
     return List.of();
   }

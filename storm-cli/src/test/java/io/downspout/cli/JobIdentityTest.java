@@ -1,0 +1,54 @@
+package io.downspout.cli;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.downspout.cli.topology.LoadedTopology;
+import io.downspout.cli.topology.TopologyLoader;
+import io.downspout.cli.yaml.TopologyFile;
+import io.downspout.cli.yaml.Variables;
+import io.downspout.connector.internal.settings.Job;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.Map;
+import org.apache.storm.daemon.StormCommon;
+import org.junit.jupiter.api.Test;
+
+/** A job's digest is stored with its positions, and is made from these words. */
+class JobIdentityTest extends CommandFixture {
+  @Test
+  void theNamesOfOutputsStayAsTheyAre() throws IOException {
+    Path file =
+        write(
+            "job.yaml",
+            """
+            spouts: [{id: in, type: kafka, with: {bootstrap: "k:9092", topics: [in], format: json, fields: [id, v]}}]
+            bolts:
+              - {id: a, from: in, type: hdfs, with: {url: "hdfs://nn/open", move-to: "hdfs://nn/done"}}
+              - {id: b, from: in, type: kafka, with: {bootstrap: "k:9092", topic: out}}
+              - {id: c, from: in, type: rabbitmq, with: {uri: "amqp://user:secret@r", queue: q}}
+              - {id: d, from: in, type: amqp, with: {uri: "amqp://r", exchange: x}}
+              - {id: e, from: in, type: mqtt, with: {url: "tcp://m:1883", topic: t}}
+              - {id: f, from: in, type: solr, with: {url: "http://s/solr", collection: c}}
+              - {id: g, from: in, type: mongodb, with: {url: "mongodb://user:secret@d/shop?w=1", collection: c}}
+              - {id: h, from: in, type: hbase, with: {zookeeper: "z:2181", table: t, row: id, family: cf}}
+            """);
+
+    LoadedTopology loaded =
+        new TopologyLoader(
+                new TopologyFile(file.toString(), false), new Variables(Map.of(), Map.of()))
+            .load(Map.of(), folder.resolve("state"), false);
+
+    assertThat(loaded.destinations())
+        .containsExactly(
+            "hdfs://nn/done",
+            "kafka://k:9092/out",
+            "amqp://r queue q",
+            "amqp://r exchange x",
+            "tcp://m:1883/t",
+            "Solr collection c at http://s/solr",
+            "MongoDB collection c at mongodb://d/shop",
+            "HBase table t at z:2181");
+    assertThat(Job.in(StormCommon.componentConf(loaded.topology().get_spouts().get("in"))))
+        .isEqualTo(Job.writingTo(loaded.destinations(), true));
+  }
+}
