@@ -16,6 +16,7 @@ final class Rivals {
   private static final Duration WATCH = Duration.ofSeconds(2);
   private static final Duration BETWEEN_TESTS = Duration.ofSeconds(30);
   private static final int SUSPICIOUS = 3;
+  private static final int EVICTIONS = 2;
 
   /** Opens a connection that takes no messages. */
   interface Opener {
@@ -50,7 +51,10 @@ final class Rivals {
     shortLives = 0;
     Session witness = stranger.open();
     try {
-      boolean evicted = isClosed(own) && isClosed(own);
+      boolean evicted = true;
+      for (int i = 0; i < EVICTIONS && evicted; i++) {
+        evicted = isClosed(own);
+      }
       witness.close();
       rest = new Period(BETWEEN_TESTS);
       return evicted;

@@ -16,6 +16,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Sends packets on a thread of its own, as many together as are waiting, and pings. */
 final class Outbox {
+  @SuppressWarnings("ArrayRecordComponent")
   private record Item(byte[] bytes, @Nullable Runnable onSent) {}
 
   private final BlockingQueue<Item> queue = new LinkedBlockingQueue<>();
