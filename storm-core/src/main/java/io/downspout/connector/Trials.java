@@ -3,10 +3,10 @@ package io.downspout.connector;
 import io.downspout.connector.internal.batch.BatchQueue;
 import io.downspout.connector.internal.batch.Records;
 import io.downspout.connector.internal.batch.Search;
-import io.downspout.connector.internal.batch.Searchable;
 import io.downspout.connector.internal.batch.Verdict;
 import io.downspout.connector.internal.cause.Cause;
 import io.downspout.connector.internal.cause.Causes;
+import io.downspout.connector.internal.cause.Searchable;
 import io.downspout.connector.internal.timing.Backoff;
 import java.io.IOException;
 

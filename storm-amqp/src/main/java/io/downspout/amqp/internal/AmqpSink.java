@@ -11,7 +11,7 @@ import io.downspout.connector.Batch;
 import io.downspout.connector.Encoder;
 import io.downspout.connector.Sink;
 import io.downspout.connector.SinkSetup;
-import io.downspout.connector.internal.batch.Searchable;
+import io.downspout.connector.internal.cause.Searchable;
 import io.downspout.connector.internal.timing.Period;
 import java.io.IOException;
 import java.io.InterruptedIOException;

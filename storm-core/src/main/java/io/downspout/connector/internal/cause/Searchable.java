@@ -1,9 +1,9 @@
-package io.downspout.connector.internal.batch;
+package io.downspout.connector.internal.cause;
 
 import java.io.IOException;
 
 /**
- * What a {@link Search} has to know of a sink whose failures can be unexplained.
+ * What the search for a breaking record has to know of a sink.
  *
  * @param <R> the record type
  */
