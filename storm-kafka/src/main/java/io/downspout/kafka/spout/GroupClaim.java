@@ -5,13 +5,17 @@ import io.downspout.connector.internal.settings.Job;
 import io.downspout.connector.internal.timing.Period;
 import io.downspout.kafka.internal.Clients;
 import java.time.Duration;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Set;
 import java.util.UUID;
 import org.apache.kafka.clients.admin.Admin;
+import org.apache.kafka.clients.consumer.Consumer;
 import org.apache.kafka.clients.consumer.OffsetAndMetadata;
 import org.apache.kafka.common.TopicPartition;
+import org.apache.kafka.common.errors.ApiException;
 import org.apache.kafka.common.errors.GroupAuthorizationException;
 import org.apache.kafka.common.errors.GroupIdNotFoundException;
 import org.apache.storm.task.TopologyContext;
@@ -62,10 +66,11 @@ final class GroupClaim {
     if (job == null || chosen || all.isEmpty()) {
       return;
     }
-    if (hasOffsets(job.ownName(usual), all, admin)) {
+    if (hasOwnGroup(job, all, admin)) {
       group = job.ownName(usual);
     } else {
-      List<CommitMark> marks = marksOf(usual, all, admin);
+      List<CommitMark> marks =
+          offsetsOf(usual, all, admin).values().stream().map(CommitMark::of).toList();
       marks.forEach(mark -> avoidOtherJob(mark, feed));
       if (job.isNew()
           && !marks.isEmpty()
@@ -80,19 +85,50 @@ final class GroupClaim {
     chosen = true;
   }
 
-  /** A cluster may allow only the usual group. */
-  private static boolean hasOffsets(String group, List<TopicPartition> all, Admin admin) {
+  /**
+   * A job that has gained an output takes its offsets along. A cluster may allow only the usual
+   * group.
+   */
+  private boolean hasOwnGroup(Job own, List<TopicPartition> all, Admin admin) {
+    for (String digest : own.digests()) {
+      String name = usual + "-" + digest;
+      Map<TopicPartition, OffsetAndMetadata> stored;
+      try {
+        stored = offsetsOf(name, all, admin);
+      } catch (GroupAuthorizationException | GroupIdNotFoundException e) {
+        continue;
+      }
+      if (!stored.isEmpty()) {
+        if (!digest.equals(own.digest())) {
+          move(stored, name, own.ownName(usual), admin);
+        }
+        return true;
+      }
+    }
+    return false;
+  }
+
+  private static void move(
+      Map<TopicPartition, OffsetAndMetadata> offsets, String from, String to, Admin admin) {
     try {
-      return !marksOf(group, all, admin).isEmpty();
-    } catch (GroupAuthorizationException | GroupIdNotFoundException e) {
-      return false;
+      Clients.await(admin.alterConsumerGroupOffsets(to, offsets).all());
+      Clients.await(admin.deleteConsumerGroupOffsets(from, offsets.keySet()).all());
+    } catch (ApiException e) {
+      // A sibling may have been first, or the old group may be in use.
+      if (offsetsOf(to, List.copyOf(offsets.keySet()), admin).isEmpty()) {
+        throw e;
+      }
     }
   }
 
-  private static List<CommitMark> marksOf(String group, List<TopicPartition> all, Admin admin) {
+  private static Map<TopicPartition, OffsetAndMetadata> offsetsOf(
+      String group, List<TopicPartition> all, Admin admin) {
     Map<TopicPartition, OffsetAndMetadata> stored =
-        Clients.await(admin.listConsumerGroupOffsets(group).partitionsToOffsetAndMetadata());
-    return all.stream().map(stored::get).filter(Objects::nonNull).map(CommitMark::of).toList();
+        new HashMap<>(
+            Clients.await(admin.listConsumerGroupOffsets(group).partitionsToOffsetAndMetadata()));
+    stored.keySet().retainAll(Set.copyOf(all));
+    stored.values().removeIf(Objects::isNull);
+    return stored;
   }
 
   /**
@@ -112,6 +148,15 @@ final class GroupClaim {
               + group
               + ". To go on from that job's offsets, set group to "
               + usual);
+    }
+  }
+
+  /** As above, for partitions that other members have. */
+  void avoidOtherJobs(List<TopicPartition> all, Consumer<?, ?> kafka, Feed feed) {
+    if (job != null && group.equals(usual) && !all.isEmpty()) {
+      kafka.committed(Set.copyOf(all)).values().stream()
+          .filter(Objects::nonNull)
+          .forEach(offset -> avoidOtherJob(CommitMark.of(offset), feed));
     }
   }
 

@@ -186,10 +186,15 @@ final class KafkaSource implements Source {
    */
   private boolean isAtEnd(Consumer<?, ?> kafka, Feed feed) {
     followTopics(kafka, feed);
-    return membership != null
-        ? membership.isGroupAtEnd()
-        : kafka.endOffsets(assignment.partitions()).entrySet().stream()
-            .allMatch(end -> kafka.position(end.getKey()) >= end.getValue());
+    if (membership != null) {
+      if (!membership.isGroupAtEnd()) {
+        return false;
+      }
+      claim.avoidOtherJobs(membership.partitions(), kafka, feed);
+      return !isInAnothersGroup();
+    }
+    return kafka.endOffsets(assignment.partitions()).entrySet().stream()
+        .allMatch(end -> kafka.position(end.getKey()) >= end.getValue());
   }
 
   private void refreshPartitions(Consumer<?, ?> kafka, Feed feed) throws IOException {
@@ -206,6 +211,7 @@ final class KafkaSource implements Source {
           requireNonNullElseGet(
               membership, () -> new Membership(kafka, assignment, feed, () -> begin(kafka, feed)));
       membership.follow(all);
+      claim.avoidOtherJobs(all, kafka, feed);
       assigned = true;
     } else {
       Set<TopicPartition> own = config.getTopicPartitioner().getPartitionsForThisTask(all, context);

@@ -71,6 +71,11 @@ final class Membership implements ConsumerRebalanceListener {
         (key, id) -> id + "-" + context.getThisTaskIndex());
   }
 
+  /** Returns the partitions of all members. */
+  List<TopicPartition> partitions() {
+    return all;
+  }
+
   /** Subscribes to the topics of some partitions. */
   void follow(List<TopicPartition> partitions) {
     all = partitions;

@@ -14,16 +14,20 @@ import java.util.stream.Stream;
 import org.apache.kafka.clients.consumer.OffsetAndMetadata;
 import org.apache.storm.Config;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** Two jobs from one file, and one job that is started twice. */
 class GroupClaimIT {
-  private final KafkaTopic topic = new KafkaTopic(1);
+  private final KafkaTopic topic = new KafkaTopic(2);
+  private boolean joins;
   private final String usual = topic.name() + "-" + TestTask.COMPONENT;
 
   private SpoutDriver start(String... outputs) {
     return new SpoutDriver(
         new KafkaSpout<>(
             KafkaSpoutConfig.builder(KafkaServer.shared().bootstrap(), topic.name())
+                .setAssignedByGroup(joins)
                 .setOffsetCommitPeriodMs(300)
                 .setPartitionRefreshPeriodMs(100)
                 .setPollTimeoutMs(20)
@@ -52,6 +56,8 @@ class GroupClaimIT {
     assertThat(run("two")).containsExactly("b");
     assertThat(topic.committed(usual, 0)).isOne();
     assertThat(run("one", "an added output")).containsExactly("b");
+    assertThat(run("two", "an added output")).isEmpty();
+    assertThat(run("two", "another")).as("a second heir").containsExactly("a", "b");
   }
 
   @Test
@@ -67,8 +73,10 @@ class GroupClaimIT {
     assertThat(run("two")).containsExactly("a", "b");
   }
 
-  @Test
-  void twoJobsThatBeginTogetherPartWays() {
+  @ParameterizedTest
+  @ValueSource(booleans = {false, true})
+  void twoJobsThatBeginTogetherPartWays(boolean asMembers) {
+    joins = asMembers;
     try (SpoutDriver one = start("one");
         SpoutDriver two = start("two")) {
       Waiting.until(
