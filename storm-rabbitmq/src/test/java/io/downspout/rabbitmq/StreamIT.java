@@ -21,6 +21,8 @@ import java.util.stream.IntStream;
 import org.apache.storm.Config;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class StreamIT {
   private static final Map<String, Object> STREAM = Map.of("x-queue-type", "stream");
@@ -92,12 +94,17 @@ class StreamIT {
     assertThat(run(1)).containsExactly("a");
     conf.put(Job.KEY, Job.writingTo(List.of("two"), false).asSetting());
     assertThat(run(1)).containsExactly("a");
+    conf.put(Job.KEY, Job.writingTo(List.of("two", "added"), false).asSetting());
+    assertThat(run(0)).isEmpty();
+    conf.put(Job.KEY, Job.writingTo(List.of("two", "another"), false).asSetting());
+    assertThat(run(1)).as("a second heir").containsExactly("a");
   }
 
-  @Test
-  void aStreamThatIsMadeAgainIsReadFromItsBeginning() {
-    stream.publish("a", "b");
-    run(2);
+  @ParameterizedTest
+  @ValueSource(ints = {2, 5})
+  void aStreamThatIsMadeAgainIsReadFromItsBeginning(int before) {
+    stream.publish(IntStream.range(0, before).mapToObj(Integer::toString).toArray(String[]::new));
+    run(before);
     stream.with(channel -> channel.queueDelete(stream.name()));
     stream.with(channel -> channel.queueDeclare(stream.name(), true, false, false, STREAM));
     stream.publish("x", "y", "z");

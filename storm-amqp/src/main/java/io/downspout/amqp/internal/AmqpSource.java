@@ -198,7 +198,7 @@ final class AmqpSource implements Source {
         settle(due);
       }
       if (isStream) {
-        cursor.checkSame(feed, inflow.isEmpty());
+        cursor.checkSame(channel.getConnection(), feed, inflow.isEmpty());
         cursor.commit(into.firstUnfinished(), false);
       }
       if (taken > 0 || !settled || tags.hasUnsent()) {

@@ -1,6 +1,8 @@
 package io.downspout.amqp.internal;
 
+import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
+import static java.util.concurrent.TimeUnit.MILLISECONDS;
 
 import com.rabbitmq.client.AMQP;
 import com.rabbitmq.client.Channel;
@@ -16,6 +18,8 @@ import java.util.ArrayDeque;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Queue;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.concurrent.locks.LockSupport;
 import java.util.zip.CRC32;
 import org.jspecify.annotations.Nullable;
 
@@ -27,7 +31,9 @@ final class StreamCursor {
   private static final String OFFSET = "x-stream-offset";
 
   /** A broker waits in silence for an offset beyond the end. */
-  private static final Duration PATIENCE = Duration.ofSeconds(10);
+  private static final Duration PATIENCE = Duration.ofSeconds(3);
+
+  private static final int LARGEST_PREFETCH = 65_535;
 
   private record Pending(long tag, StreamOffsets.Mark mark) {}
 
@@ -41,6 +47,7 @@ final class StreamCursor {
   private StreamOffsets.@Nullable Mark expected;
   private boolean loaded;
   private boolean replaced;
+  private boolean isEmpty;
 
   StreamCursor(StreamOffsets store) {
     this.store = store;
@@ -76,6 +83,7 @@ final class StreamCursor {
     loaded = true;
     replaced = false;
     expected = null;
+    isEmpty = false;
     pending.clear();
   }
 
@@ -129,14 +137,44 @@ final class StreamCursor {
    * Throws if the stream is another than the one that was read, so that the next connection starts
    * at its beginning.
    */
-  void checkSame(Feed feed, boolean nothingHasCome) throws IOException {
-    if (replaced || (expected != null && nothingHasCome && waiting.elapsed())) {
+  void checkSame(Connection connection, Feed feed, boolean nothingHasCome) throws IOException {
+    if (expected != null && nothingHasCome && waiting.elapsed()) {
+      long last = lastOffset(connection);
+      isEmpty = last < 0;
+      replaced = !isEmpty && last < expected.offset();
+    }
+    if (replaced) {
       finished = null;
       feed.report(
           "the stream "
               + stream
               + " was deleted and created anew, so it is read from its beginning");
       throw new IOException("the stream's consumer has to be replaced");
+    }
+  }
+
+  /** Returns the highest offset that a consumer at the end is sent until it falls silent, or -1. */
+  private long lastOffset(Connection connection) throws IOException {
+    AtomicLong last = new AtomicLong(-1);
+    Channel probe = connection.createChannel();
+    try {
+      probe.basicQos(LARGEST_PREFETCH);
+      probe.basicConsume(
+          stream,
+          false,
+          Map.of(OFFSET, "last"),
+          (tag, delivery) -> last.set(markOf(delivery).offset()),
+          tag -> {});
+      for (long seen = Long.MIN_VALUE;
+          seen != last.get() && last.get() < requireNonNull(expected).offset(); ) {
+        seen = last.get();
+        for (Period second = new Period(Duration.ofSeconds(1)); !second.elapsed(); ) {
+          LockSupport.parkNanos(MILLISECONDS.toNanos(50));
+        }
+      }
+      return last.get();
+    } finally {
+      probe.abort();
     }
   }
 
@@ -153,6 +191,6 @@ final class StreamCursor {
 
   /** Whether reading has resumed, and all that was read is stored as finished. */
   boolean isAtRest() {
-    return expected == null && pending.isEmpty() && Objects.equals(finished, saved);
+    return (expected == null || isEmpty) && pending.isEmpty() && Objects.equals(finished, saved);
   }
 }

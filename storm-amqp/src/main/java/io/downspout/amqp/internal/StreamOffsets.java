@@ -68,47 +68,55 @@ final class StreamOffsets {
 
   /** Returns the stored mark, or null if there is none. Later saves use this connection. */
   @Nullable Mark load(Connection connection, String stream) throws IOException {
-    List<String> names = readers.stream().map(reader -> queueName(stream, reader)).toList();
+    queue = queueName(stream, readers.get(0));
     channel = null;
-    for (String name : names) {
-      queue = name;
-      if (file.read().containsKey(name)) {
-        return parse(requireNonNull(file.read().get(name)));
-      }
+    if (file.read().containsKey(queue)) {
+      return parse(requireNonNull(file.read().get(queue)));
     }
+    Mark mark = null;
     try {
-      queue = names.size() == 1 ? names.get(0) : existing(connection, names);
       channel = connection.createChannel();
       channel.queueDeclare(queue, true, false, false, ONE_MESSAGE);
       channel.confirmSelect();
-      GetResponse stored = channel.basicGet(queue, false);
-      if (stored == null) {
-        return null;
-      }
-      channel.basicReject(stored.getEnvelope().getDeliveryTag(), true);
-      return parse(new String(stored.getBody(), UTF_8));
+      mark = peek(channel, queue);
     } catch (IOException e) {
       useFileIfRefused(e);
-      return null;
     }
+    for (int i = 1; mark == null && i < readers.size(); i++) {
+      mark = inherit(connection, queueName(stream, readers.get(i)));
+    }
+    return mark;
   }
 
-  /** A job that has gained an output goes on in the queue that it had. */
-  private static String existing(Connection connection, List<String> names) throws IOException {
-    for (String name : names) {
-      Channel probe = connection.createChannel();
-      try {
-        probe.queueDeclarePassive(name);
-        return name;
-      } catch (IOException e) {
-        if (!Replies.isMissing(e) && Replies.code(e) != AMQP.ACCESS_REFUSED) {
-          throw e;
-        }
-      } finally {
-        probe.abort();
-      }
+  private @Nullable Mark peek(Channel on, String name) throws IOException {
+    GetResponse stored = on.basicGet(name, false);
+    if (stored == null) {
+      return null;
     }
-    return names.get(0);
+    on.basicReject(stored.getEnvelope().getDeliveryTag(), true);
+    return parse(new String(stored.getBody(), UTF_8));
+  }
+
+  /**
+   * A job that has gained an output takes its offset along, so that no second job inherits it too.
+   */
+  private @Nullable Mark inherit(Connection connection, String earlier) throws IOException {
+    Channel probe = connection.createChannel();
+    try {
+      Mark mark = peek(probe, earlier);
+      if (mark != null) {
+        save(mark);
+        probe.queueDelete(earlier);
+      }
+      return mark;
+    } catch (IOException e) {
+      if (!Replies.isMissing(e) && Replies.code(e) != AMQP.ACCESS_REFUSED) {
+        throw e;
+      }
+      return null;
+    } finally {
+      probe.abort();
+    }
   }
 
   private Mark parse(String text) {

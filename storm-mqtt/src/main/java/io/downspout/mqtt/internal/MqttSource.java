@@ -11,6 +11,7 @@ import io.downspout.connector.Lane;
 import io.downspout.connector.Source;
 import io.downspout.connector.internal.settings.Job;
 import io.downspout.connector.internal.state.StateFile;
+import io.downspout.connector.internal.timing.Period;
 import io.downspout.mqtt.MqttMessage;
 import io.downspout.mqtt.MqttMessageMapper;
 import io.downspout.mqtt.common.MqttOptions;
@@ -18,6 +19,7 @@ import io.downspout.mqtt.internal.wire.Packet;
 import io.downspout.mqtt.internal.wire.Session;
 import io.downspout.mqtt.ssl.KeyStoreLoader;
 import java.io.IOException;
+import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -41,6 +43,7 @@ public final class MqttSource implements Source {
   private final boolean alone;
   private final StateFile record;
   private final @Nullable SessionName claim;
+  private final Period renewal = new Period(Duration.ofMinutes(20));
   private String name;
   private List<String> filters = List.of();
   private @Nullable Subscriptions subscriptions;
@@ -107,6 +110,7 @@ public final class MqttSource implements Source {
    */
   @Override
   public void connect() throws IOException {
+    boolean isFirst = subscriptions == null;
     if (subscriptions == null) {
       if (claim != null) {
         name = claim.choose();
@@ -133,7 +137,7 @@ public final class MqttSource implements Source {
     if (present && !unwanted.isEmpty()) {
       session.unsubscribe(List.copyOf(unwanted));
     }
-    if (!present && claim != null) {
+    if ((!present || isFirst) && claim != null) {
       claim.renew(name);
     }
   }
@@ -148,6 +152,9 @@ public final class MqttSource implements Source {
   public Status poll(Feed feed) throws IOException {
     requireNonNull(reception).inflow.listen();
     dialling.check(requireNonNull(session));
+    if (claim != null && renewal.elapsed()) {
+      claim.renew(name);
+    }
     int[] codes = granted.get();
     if (!subscribed && codes != null) {
       checkGranted(codes, feed);

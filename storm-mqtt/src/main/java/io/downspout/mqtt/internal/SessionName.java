@@ -55,6 +55,7 @@ final class SessionName {
       if (name == null) {
         name = mayHaveUsual() ? usual : job.ownName(usual);
       }
+      job.digests().forEach(digest -> chosen.remove(key(digest)));
       chosen.put(key(job.digest()), name);
       file.write(chosen);
       return name;
@@ -84,11 +85,18 @@ final class SessionName {
 
   private boolean claim() throws IOException {
     boolean own = !ensure(usual + CLAIM);
+    String held = null;
     for (String digest : job.digests()) {
-      own = own || exists(usual + CLAIM + "-" + digest);
+      if (!own && exists(usual + CLAIM + "-" + digest)) {
+        own = true;
+        held = digest;
+      }
     }
     if (own) {
       ensure(usual + CLAIM + "-" + job.digest());
+      if (held != null && !held.equals(job.digest())) {
+        remove(usual + CLAIM + "-" + held);
+      }
     } else {
       LOG.warn(
           "The MQTT session {} belongs to a job with other outputs, so this one has its own, {}. To"
@@ -100,11 +108,15 @@ final class SessionName {
     return own;
   }
 
-  /** Claims the usual name again at a broker that has lost its sessions. */
+  /**
+   * Keeps the claim on the usual name from expiring, and makes it again at a broker that has lost
+   * it.
+   */
   void renew(String name) {
     try {
       synchronized (TURN) {
-        if (name.equals(usual) && !ensure(usual + CLAIM)) {
+        if (name.equals(usual)) {
+          ensure(usual + CLAIM);
           ensure(usual + CLAIM + "-" + job.digest());
         }
       }
@@ -123,8 +135,12 @@ final class SessionName {
   private boolean exists(String id) throws IOException {
     boolean present = ensure(id);
     if (!present) {
-      dialling.visit(id, true).close();
+      remove(id);
     }
     return present;
+  }
+
+  private void remove(String id) throws IOException {
+    dialling.visit(id, true).close();
   }
 }
