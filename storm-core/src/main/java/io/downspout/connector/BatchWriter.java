@@ -119,6 +119,9 @@ final class BatchWriter<R> {
       if (!going || rest.size() == 0) {
         return going;
       }
+      if (unexplained != 1) {
+        outcomes.forgetIfOld();
+      }
       retried.inc(rest.size());
       batch = new Batch<>(rest);
     }

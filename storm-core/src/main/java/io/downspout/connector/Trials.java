@@ -9,11 +9,15 @@ import io.downspout.connector.internal.cause.Causes;
 import io.downspout.connector.internal.cause.Searchable;
 import io.downspout.connector.internal.timing.Backoff;
 import java.io.IOException;
+import java.util.Arrays;
+import java.util.stream.IntStream;
 
 /**
  * Makes the writes that a {@link Search} asks for. They are part of one outage, so none is logged.
  */
 final class Trials<R> implements Search.Rest {
+  private static final int MOST_WITNESSES = 1000;
+
   private final Sink<R> sink;
   private final Searchable<R> advice;
   private final Link link;
@@ -72,10 +76,7 @@ final class Trials<R> implements Search.Rest {
   @Override
   public boolean repeatLast() {
     Records<R> last = outcomes.lastStored();
-    return last.size() > 0
-        && advice.mayRepeat(last.get(0))
-        && advice.vouchesFor(last.get(0), rest.get(0))
-        && send(last) == Search.Result.TAKEN;
+    return canRepeat(last) && send(last) == Search.Result.TAKEN;
   }
 
   @Override
@@ -90,9 +91,31 @@ final class Trials<R> implements Search.Rest {
     }
   }
 
+  /**
+   * The order of changes to one key is given up only where nothing else could show that the system
+   * works.
+   */
   @Override
-  public boolean vouches(int index) {
-    return advice.vouchesFor(rest.get(index), rest.get(0));
+  public int[] witnesses() {
+    int[] able =
+        IntStream.range(1, rest.size())
+            .filter(i -> advice.vouchesFor(rest.get(i), rest.get(0)))
+            .limit(MOST_WITNESSES)
+            .toArray();
+    int[] harmless =
+        Arrays.stream(able)
+            .filter(
+                i ->
+                    IntStream.range(0, i)
+                        .allMatch(earlier -> advice.mayPass(rest.get(i), rest.get(earlier))))
+            .toArray();
+    return harmless.length > 0 || canRepeat(outcomes.lastStored()) ? harmless : able;
+  }
+
+  private boolean canRepeat(Records<R> last) {
+    return last.size() > 0
+        && advice.mayRepeat(last.get(0))
+        && advice.vouchesFor(last.get(0), rest.get(0));
   }
 
   @Override

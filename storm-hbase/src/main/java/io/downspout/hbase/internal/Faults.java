@@ -4,7 +4,9 @@ import io.downspout.connector.internal.cause.Cause;
 import io.downspout.connector.internal.fault.Raise;
 import io.downspout.hadoop.internal.Identity;
 import java.io.IOException;
+import java.util.Objects;
 import java.util.Set;
+import java.util.stream.Stream;
 import org.apache.hadoop.hbase.DoNotRetryIOException;
 import org.apache.hadoop.hbase.TableNotFoundException;
 import org.apache.hadoop.hbase.client.RetriesExhaustedException;
@@ -22,7 +24,30 @@ final class Faults {
           "RowTooBigException",
           "ConstraintException");
 
+  /** What a region or its server says of its own state, whatever the row. */
+  private static final Set<String> OF_A_REGION =
+      Set.of(
+          "RegionTooBusyException",
+          "NotServingRegionException",
+          "RegionMovedException",
+          "RegionOpeningException",
+          "RegionServerStoppedException",
+          "RegionServerAbortedException",
+          "ServerNotRunningYetException",
+          "CallQueueTooBigException",
+          "CallDroppedException",
+          "RpcThrottlingException",
+          "QuotaExceededException",
+          "SpaceLimitingException",
+          "TableNotEnabledException");
+
   private Faults() {}
+
+  static boolean isOfARegion(Throwable error) {
+    return Stream.iterate(first(error), Objects::nonNull, Throwable::getCause)
+        .limit(16)
+        .anyMatch(cause -> OF_A_REGION.contains(cause.getClass().getSimpleName()));
+  }
 
   /** Returns the first of the errors that a call for several rows gives as one. */
   static Throwable first(Throwable error) {

@@ -100,12 +100,18 @@ public final class HBaseSink implements Sink<Change>, Searchable<Change> {
    * own trouble.
    */
   private IOException unexplained(Throwable error) {
-    return new UnexplainedException(Faults.outage(error, describe()));
+    IOException outage = Faults.outage(error, describe());
+    return Faults.isOfARegion(error) ? outage : new UnexplainedException(outage);
   }
 
   @Override
   public void checkPartOf(Change change) throws IOException {
     table.checkWritable(change);
+  }
+
+  @Override
+  public boolean mayPass(Change later, Change earlier) {
+    return !later.row().equals(earlier.row());
   }
 
   @Override

@@ -15,6 +15,7 @@ import java.time.Duration;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.apache.kafka.clients.admin.Admin;
@@ -52,6 +53,7 @@ public final class KafkaSink
   private final Period forgetTopics = new Period(Duration.ofMinutes(1));
   private @Nullable Producer<Object, Object> producer;
   private @Nullable Receipts begun;
+  private int largestStored;
 
   /**
    * Creates a sink.
@@ -160,6 +162,9 @@ public final class KafkaSink
       Thread.currentThread().interrupt();
       throw new InterruptedIOException();
     }
+    for (int i = 0; !receipts.anyFailed && i < batch.size(); i++) {
+      largestStored = Math.max(largestStored, ProducerEncoder.estimate(batch.get(i)));
+    }
     IOException outage = receipts.anyFailed ? receipts.judge(describe()) : null;
     if (outage != null) {
       if (begun != null) {
@@ -244,10 +249,21 @@ public final class KafkaSink
     }
   }
 
+  /**
+   * A broker does not look into a record, so only its size can be at fault. Any other record that
+   * keeps failing has a sick partition.
+   */
   @Override
   public boolean vouchesFor(
       ProducerRecord<Object, Object> taken, ProducerRecord<Object, Object> suspect) {
-    return taken.topic().equals(suspect.topic());
+    return taken.topic().equals(suspect.topic())
+        && ProducerEncoder.estimate(suspect) > largestStored;
+  }
+
+  @Override
+  public boolean mayPass(
+      ProducerRecord<Object, Object> later, ProducerRecord<Object, Object> earlier) {
+    return later.key() == null || !Objects.deepEquals(later.key(), earlier.key());
   }
 
   @Override

@@ -43,6 +43,10 @@ public record ProducerEncoder(Function<Tuple, ProducerRecord<Object, Object>> ma
 
   @Override
   public int sizeOf(ProducerRecord<Object, Object> record) {
+    return estimate(record);
+  }
+
+  static int estimate(ProducerRecord<Object, Object> record) {
     return sizeOfPart(record.key()) + sizeOfPart(record.value());
   }
 

@@ -147,6 +147,11 @@ public final class MongoSink extends MongoLink implements Sink<Write>, Searchabl
   }
 
   @Override
+  public boolean mayPass(Write later, Write earlier) {
+    return !Objects.equals(later.target(), earlier.target());
+  }
+
+  @Override
   public boolean mayRepeat(Write write) {
     return write.inserted() != null || write.model() instanceof ReplaceOneModel<?>;
   }

@@ -1,5 +1,7 @@
 package io.downspout.mongodb.internal;
 
+import static java.util.Objects.requireNonNull;
+
 import com.mongodb.client.model.DeleteManyModel;
 import com.mongodb.client.model.DeleteOneModel;
 import com.mongodb.client.model.InsertOneModel;
@@ -22,6 +24,20 @@ public record Write(
     WriteModel<RawBsonDocument> model, @Nullable RawBsonDocument inserted, int size) {
   private static final UpdateOptions UPSERT = new UpdateOptions().upsert(true);
   private static final UpdateOptions PLAIN = new UpdateOptions();
+
+  /** Returns what names the document: a filter, or an insert's id. */
+  Object target() {
+    if (model instanceof UpdateOneModel<?> update) {
+      return update.getFilter();
+    }
+    if (model instanceof ReplaceOneModel<?> replace) {
+      return replace.getFilter();
+    }
+    if (model instanceof DeleteOneModel<?> delete) {
+      return delete.getFilter();
+    }
+    return inserted == null ? "many" : requireNonNull(inserted.get(Documents.ID));
+  }
 
   /**
    * Inserts a document. One with no id gets it here, so that the sink's own retry cannot store it

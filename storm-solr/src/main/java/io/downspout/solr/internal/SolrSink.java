@@ -214,9 +214,15 @@ public final class SolrSink implements Sink<Update>, Searchable<Update> {
     return taken.kind() != Update.Kind.DELETE || suspect.kind() == Update.Kind.DELETE;
   }
 
+  /** Only the schema knows which field is the id. */
+  @Override
+  public boolean mayPass(Update later, Update earlier) {
+    return false;
+  }
+
   @Override
   public boolean mayRepeat(Update update) {
-    return update.kind() == Update.Kind.ADD || update.kind() == Update.Kind.DELETE;
+    return update.kind() != Update.Kind.ALONE;
   }
 
   /** Solr answers 403 both to a user without the right and for a collection that is read-only. */

@@ -1,7 +1,5 @@
 package io.downspout.connector.internal.batch;
 
-import java.util.stream.IntStream;
-
 /**
  * Finds a record that breaks every write which holds it, by halving. It is blamed only when it has
  * failed alone several times, and the system has taken other records in between.
@@ -35,8 +33,11 @@ public final class Search {
     /** Whether the partition or shard of the first record is up. */
     boolean isPartUp();
 
-    /** Whether the system's taking a record would speak against the first. */
-    boolean vouches(int index);
+    /**
+     * Returns the indexes of the records that may be tried now, and whose success would speak
+     * against the first.
+     */
+    int[] witnesses();
 
     /** Waits before the next trial, and returns false if the task is closing. */
     boolean pause(int failures) throws InterruptedException;
@@ -106,7 +107,7 @@ public final class Search {
 
   /** Returns one of the records that could speak against the first, counted in a circle; or 0. */
   private static int witness(Rest rest, int number) {
-    int[] able = IntStream.range(1, rest.size()).filter(rest::vouches).toArray();
+    int[] able = rest.witnesses();
     return able.length == 0 ? 0 : able[number % able.length];
   }
 }

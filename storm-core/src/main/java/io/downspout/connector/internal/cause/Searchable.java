@@ -19,6 +19,13 @@ public interface Searchable<R> {
     return true;
   }
 
+  /**
+   * Whether a later record may be written before an earlier one, as they change different things.
+   */
+  default boolean mayPass(R later, R earlier) {
+    return true;
+  }
+
   /** Whether a record that is stored may be written once more, to see that writes work. */
   default boolean mayRepeat(R record) {
     return true;

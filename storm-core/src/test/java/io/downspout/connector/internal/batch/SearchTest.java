@@ -73,8 +73,8 @@ class SearchTest {
     }
 
     @Override
-    public boolean vouches(int index) {
-      return true;
+    public int[] witnesses() {
+      return IntStream.range(1, size()).toArray();
     }
 
     @Override
