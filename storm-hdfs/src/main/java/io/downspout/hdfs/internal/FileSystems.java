@@ -96,8 +96,7 @@ public final class FileSystems {
 
   static void tune(Configuration conf) {
     ClientSettings.tune(TUNING, conf);
-    // Otherwise the clients behind a mount table would be shared with other tasks.
-    conf.setBoolean("fs.viewfs.enable.inner.cache", true);
+
     // A full Hadoop installation has this default, which the client's jars lack.
     if (conf.get(SERVER_PRINCIPAL) == null) {
       conf.setIfUnset(SERVER_PRINCIPAL + ".pattern", "*");
@@ -177,7 +176,8 @@ public final class FileSystems {
       return;
     }
     try (fs) {
-      for (DistributedFileSystem hdfs : Mounted.clustersOf(fs)) {
+      Mounted.abandonBehind(fs);
+      if (fs instanceof DistributedFileSystem hdfs) {
         hdfs.getClient().closeAllFilesBeingWritten(true);
       }
     } catch (IOException | RuntimeException e) {

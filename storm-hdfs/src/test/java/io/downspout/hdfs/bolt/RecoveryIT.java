@@ -97,7 +97,11 @@ class RecoveryIT extends BoltFixture {
         bolt(Folder.On.HDFS)
             .withFsUrl("viewfs://all")
             .withHdfsClientSettings(
-                Map.of("fs.viewfs.mounttable.all.link." + folder.path, folder.fsUrl + folder.path));
+                Map.of(
+                    "fs.viewfs.mounttable.all.link." + folder.path,
+                    folder.fsUrl + folder.path,
+                    "fs.viewfs.mounttable.all.link./unused",
+                    "unknown://store/"));
     FSDataOutputStream torn = folder.fs.create(folder.resolve("out/torn.txt"));
     torn.write("one\n".getBytes(UTF_8));
     torn.hsync();
