@@ -199,6 +199,8 @@ class MqttIT {
     }
     assertFails(options(version).url(url), null, "certification path");
     assertFails(
+        options(version).url("wss://" + server.secureAddress()), null, "certification path");
+    assertFails(
         options(version).url(url.replace("localhost", "127.0.0.1")),
         stores,
         "subject alternative names");

@@ -10,10 +10,6 @@ import java.net.URI;
 import javax.net.ssl.SSLParameters;
 import javax.net.ssl.SSLSocket;
 import javax.net.ssl.SSLSocketFactory;
-import org.eclipse.paho.client.mqttv3.MqttConnectOptions;
-import org.eclipse.paho.client.mqttv3.MqttException;
-import org.eclipse.paho.client.mqttv3.internal.NetworkModule;
-import org.eclipse.paho.client.mqttv3.internal.NetworkModuleService;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -29,17 +25,21 @@ public record Transport(InputStream in, OutputStream out, Closeable end) {
    * @param tls null for a scheme without it
    */
   public static Transport open(URI url, @Nullable SSLSocketFactory tls) throws IOException {
-    return url.getScheme().startsWith("ws") ? webSocket(url, tls) : socket(url, tls);
-  }
-
-  private static Transport socket(URI url, @Nullable SSLSocketFactory tls) throws IOException {
+    boolean isWeb = url.getScheme().startsWith("ws");
     // Java takes a name with an underscore for no host at all, so the authority is split here.
     String authority = url.getAuthority();
     int colon = authority.lastIndexOf(':');
     boolean hasPort = colon > authority.lastIndexOf(']');
     String host = hasPort ? authority.substring(0, colon) : authority;
     int port =
-        hasPort ? Integer.parseInt(authority.substring(colon + 1)) : tls == null ? 1883 : 8883;
+        hasPort
+            ? Integer.parseInt(authority.substring(colon + 1))
+            : isWeb ? (tls == null ? 80 : 443) : tls == null ? 1883 : 8883;
+    return isWeb ? WebSockets.open(url, host, port, tls) : socket(host, port, tls);
+  }
+
+  private static Transport socket(String host, int port, @Nullable SSLSocketFactory tls)
+      throws IOException {
     Socket plain = new Socket();
     try {
       plain.setTcpNoDelay(true);
@@ -60,25 +60,6 @@ public record Transport(InputStream in, OutputStream out, Closeable end) {
     } catch (IOException e) {
       plain.close();
       throw e;
-    }
-  }
-
-  private static Transport webSocket(URI url, @Nullable SSLSocketFactory tls) throws IOException {
-    MqttConnectOptions options = new MqttConnectOptions();
-    options.setConnectionTimeout(Session.TIMEOUT_MILLIS / 1000);
-    options.setSocketFactory(tls);
-    try {
-      NetworkModule module =
-          NetworkModuleService.createInstance(url.toString(), options, "downspout");
-      try {
-        module.start();
-      } catch (IOException | MqttException e) {
-        module.stop();
-        throw e;
-      }
-      return new Transport(module.getInputStream(), module.getOutputStream(), module::stop);
-    } catch (MqttException e) {
-      throw new IOException(e.getMessage(), e.getCause());
     }
   }
 }
