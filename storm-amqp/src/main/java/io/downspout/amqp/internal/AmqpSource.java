@@ -98,6 +98,8 @@ final class AmqpSource implements Source {
     }
     try {
       return consuming.poll(feed);
+    } catch (SideOutageException e) {
+      throw e;
     } catch (IOException | ShutdownSignalException e) {
       // After consumer_timeout RabbitMQ closes the channel, or from 4.3 on cancels the consumer.
       if (consuming.cancelled

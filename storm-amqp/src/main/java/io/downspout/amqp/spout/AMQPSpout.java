@@ -7,6 +7,7 @@ import io.downspout.connector.ConnectorSpout;
 import io.downspout.connector.SourceSetup;
 import io.downspout.connector.internal.security.Tls;
 import io.downspout.connector.internal.settings.Settings;
+import java.io.UncheckedIOException;
 import java.nio.ByteBuffer;
 import java.util.List;
 import java.util.Map;
@@ -160,7 +161,7 @@ public class AMQPSpout extends ConnectorSpout {
                     scheme.deserialize(ByteBuffer.wrap(delivery.getBody())),
                     width);
               } catch (RuntimeException e) {
-                if (!errorsAreTaken) {
+                if (!errorsAreTaken || e instanceof UncheckedIOException) {
                   throw e;
                 }
                 return new Subscription.Routed(
