@@ -107,6 +107,23 @@ class SubscriptionsIT {
   }
 
   @Test
+  void aRetainedMessageIsNotTakenByEachOfTwoTasks() {
+    retain("hall");
+    MqttSpout spout =
+        new MqttSpout(
+            new StringMessageMapper(),
+            new MqttOptions.Builder()
+                .url(topic.url())
+                .clientId(topic.name())
+                .topics(List.of(topic.name() + "/#"))
+                .build());
+    try (SpoutDriver first = new SpoutDriver(spout, Map.of(), 0, 2, true);
+        SpoutDriver second = new SpoutDriver(spout, Map.of(), 1, 2, true)) {
+      assertThat(first.drain().size() + second.drain().size()).isLessThan(2);
+    }
+  }
+
+  @Test
   void twoJobsFromOneFileEachGetEveryMessageAlsoWithTheirStateLost() {
     run("one", "first lake", "/#");
     run("two", "second lake", "/#");

@@ -124,7 +124,8 @@ public final class MqttSource implements Source {
             dialling.clientId(),
             subscriptions,
             this::read,
-            dialling.options.getProtocolVersion() == 4);
+            dialling.options.getProtocolVersion() == 4,
+            index == 0);
     session = dialling.connect(dialling.options.isCleanConnection(), maxBytes, reception);
     boolean present = session.welcome().sessionPresent();
     Set<String> unwanted = new TreeSet<>(subscriptions.begin(dialling.clientId(), present));

@@ -41,6 +41,7 @@ final class Reception implements Watcher, Session.Listener {
   private final Subscriptions subscriptions;
   private final Reader reader;
   private final boolean resendsRetained;
+  private final boolean takesRetained;
   private final Queue<Unacked> unacked = new ArrayDeque<>();
   private final Period silence = new Period(Duration.ofSeconds(1));
   private @Nullable Lane lane;
@@ -50,8 +51,17 @@ final class Reception implements Watcher, Session.Listener {
   private boolean toldOfLeftOvers;
   private boolean dry;
 
-  /** Under MQTT 3.1.1, a broker sends its retained messages again at each subscribe. */
-  Reception(String clientId, Subscriptions subscriptions, Reader reader, boolean resendsRetained) {
+  /**
+   * Under MQTT 3.1.1, a broker sends its retained messages again at each subscribe. Some send them
+   * to each task of a shared subscription, so only one task takes them.
+   */
+  Reception(
+      String clientId,
+      Subscriptions subscriptions,
+      Reader reader,
+      boolean resendsRetained,
+      boolean takesRetained) {
+    this.takesRetained = takesRetained;
     this.clientId = clientId;
     this.subscriptions = subscriptions;
     this.reader = reader;
@@ -103,9 +113,8 @@ final class Reception implements Watcher, Session.Listener {
     dry = false;
     if (subscriptions.isLeftOver(message.topic())) {
       skip(message, feed);
-    } else if (!(message.retained()
-        && resendsRetained
-        && subscriptions.hadRetained(message.topic()))) {
+    } else if (!message.retained()
+        || (takesRetained && !(resendsRetained && subscriptions.hadRetained(message.topic())))) {
       reader.read(message, into, position);
       sawRetained |= message.retained();
       afterRetained =
