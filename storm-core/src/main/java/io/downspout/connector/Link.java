@@ -83,6 +83,11 @@ final class Link {
     return count;
   }
 
+  /** Reports something about the system; the words follow its name. */
+  void report(String news) {
+    reporter.problem(connection.describe() + " " + news);
+  }
+
   boolean isDown() {
     return failures > 0;
   }

@@ -124,6 +124,16 @@ final class Trials<R> implements Search.Rest {
   }
 
   @Override
+  public void undecided() {
+    link.report(
+        "takes connections, but fails on a record of "
+            + outcomes.copy(rest, 0, 1).bytes()
+            + " bytes from "
+            + rest.tuple(0).getSourceComponent()
+            + ", and has taken no other since. If it takes one, this record is a dead letter");
+  }
+
+  @Override
   public void rejectFirst(int attempts) {
     rest.mark(
         0,

@@ -278,7 +278,11 @@ final class KafkaSource implements Source {
         consumer.close(CloseOptions.timeout(Duration.ofSeconds(5)));
       }
     } catch (KafkaException e) {
-      throw new IOException(e);
+      LOG.debug("The last commit failed", e);
+      throw new IOException(
+          "the last commit failed with "
+              + e.getClass().getSimpleName()
+              + ", so the records since the one before will be read again");
     }
   }
 

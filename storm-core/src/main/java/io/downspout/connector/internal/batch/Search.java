@@ -43,6 +43,9 @@ public final class Search {
     boolean pause(int failures) throws InterruptedException;
 
     void rejectFirst(int attempts);
+
+    /** Says that the first record fails alone, and that nothing shows whose fault that is. */
+    void undecided();
   }
 
   /** Grows with each suspect that proves good, as the system then fails at random. */
@@ -94,7 +97,9 @@ public final class Search {
                 || isTaken(rest, witness(rest, fruitless + 1))
                 || rest.repeatLast();
         if (!vouched) {
-          fruitless++;
+          if (fruitless++ == 0) {
+            rest.undecided();
+          }
           return false;
         }
       }

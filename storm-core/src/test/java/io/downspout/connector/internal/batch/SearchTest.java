@@ -68,6 +68,9 @@ class SearchTest {
     }
 
     @Override
+    public void undecided() {}
+
+    @Override
     public boolean isPartUp() {
       return partIsUp;
     }
