@@ -18,6 +18,7 @@ import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.stream.Stream;
 
 /** The system that the example connects to. It refuses a record that holds the word "forbidden". */
@@ -52,10 +53,7 @@ final class LogServer {
         switch (exchange.getRequestURI().getPath()) {
           case "/append" -> lines.stream().map(this::append);
           case "/fetch" ->
-              List.copyOf(records).stream()
-                  .skip(Long.parseLong(lines.get(0)))
-                  .limit(100)
-                  .map(Base64.getEncoder()::encodeToString);
+              fetch(Long.parseLong(lines.get(0))).map(Base64.getEncoder()::encodeToString);
           default ->
               Stream.of(positions.merge(lines.get(0), Long.valueOf(lines.get(1)), Math::max));
         };
@@ -64,6 +62,15 @@ final class LogServer {
     try (OutputStream out = exchange.getResponseBody()) {
       out.write(body);
     }
+  }
+
+  /** A reply ends after a hundred records or a megabyte. */
+  private Stream<byte[]> fetch(long offset) {
+    AtomicLong bytes = new AtomicLong();
+    return List.copyOf(records).stream()
+        .skip(offset)
+        .limit(100)
+        .takeWhile(record -> bytes.getAndAdd(record.length) < 1 << 20);
   }
 
   private String append(String line) {
