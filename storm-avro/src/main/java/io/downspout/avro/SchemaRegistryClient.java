@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import io.downspout.connector.BadRecordException;
 import io.downspout.connector.FatalConnectorException;
+import io.downspout.connector.internal.cache.Recent;
 import io.downspout.connector.internal.security.Secrets;
 import io.downspout.connector.internal.value.JsonFields;
 import io.downspout.connector.internal.value.JsonWriter;
@@ -20,7 +21,6 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Supplier;
 import org.apache.avro.Schema;
 import org.jspecify.annotations.Nullable;
@@ -38,8 +38,8 @@ public final class SchemaRegistryClient {
   private static final Set<Integer> NO_WRITING = Set.of(401, 403, 422);
 
   private final URI base;
-  private final Map<Integer, Schema> schemas = new ConcurrentHashMap<>();
-  private final Map<List<Object>, Integer> ids = new ConcurrentHashMap<>();
+  private final Recent<Integer, Schema> schemas = new Recent<>(MAX_CACHED);
+  private final Recent<List<Object>, Integer> ids = new Recent<>(MAX_CACHED);
 
   /** Creates a client. A user and password in the URL are sent as basic authentication. */
   public SchemaRegistryClient(String url) {
@@ -119,16 +119,10 @@ public final class SchemaRegistryClient {
     return "subjects/" + URLEncoder.encode(subject, UTF_8).replace("+", "%20");
   }
 
-  private static <K, V> V cached(Map<K, V> cache, K key, Supplier<V> fetch) {
-    V value = cache.get(key);
-    if (value == null) {
-      value = fetch.get();
-      if (cache.size() >= MAX_CACHED) {
-        cache.clear();
-      }
-      cache.put(key, value);
+  private static <K, V> V cached(Recent<K, V> cache, K key, Supplier<V> fetch) {
+    synchronized (cache) {
+      return cache.get(key, unknown -> fetch.get());
     }
-    return value;
   }
 
   private Answer send(String path, @Nullable String body) {

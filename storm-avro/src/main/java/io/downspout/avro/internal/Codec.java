@@ -3,10 +3,9 @@ package io.downspout.avro.internal;
 import static java.util.Objects.requireNonNullElse;
 
 import io.downspout.connector.BadRecordException;
+import io.downspout.connector.internal.cache.Recent;
 import io.downspout.connector.internal.cause.Causes;
 import java.io.IOException;
-import java.util.HashMap;
-import java.util.Map;
 import org.apache.avro.Schema;
 import org.apache.avro.generic.GenericDatumReader;
 import org.apache.avro.generic.GenericDatumWriter;
@@ -22,8 +21,8 @@ import org.jspecify.annotations.Nullable;
 public final class Codec {
   private static final int MAX_SCHEMAS = 1000;
 
-  private final Map<Schema, GenericDatumWriter<Object>> writers = new HashMap<>();
-  private final Map<Schema, GenericDatumReader<Object>> readers = new HashMap<>();
+  private final Recent<Schema, GenericDatumWriter<Object>> writers = new Recent<>(MAX_SCHEMAS);
+  private final Recent<Schema, GenericDatumReader<Object>> readers = new Recent<>(MAX_SCHEMAS);
   private final com.fasterxml.jackson.core.util.ByteArrayBuilder buffer =
       new com.fasterxml.jackson.core.util.ByteArrayBuilder();
   private final @Nullable Schema expected;
@@ -37,14 +36,12 @@ public final class Codec {
 
   /** Returns a prefix and then the value. */
   public byte[] encode(byte[] prefix, Schema schema, Object value) {
-    if (writers.size() > MAX_SCHEMAS) {
-      writers.clear();
-    }
+
     buffer.reset();
     buffer.write(prefix);
     encoder = EncoderFactory.get().directBinaryEncoder(buffer, encoder);
     try {
-      writers.computeIfAbsent(schema, k -> new GenericDatumWriter<>(schema)).write(value, encoder);
+      writers.get(schema, k -> new GenericDatumWriter<>(schema)).write(value, encoder);
     } catch (IOException e) {
       throw new BadRecordException(Causes.describe(e));
     }
@@ -57,14 +54,12 @@ public final class Codec {
    * @throws BadRecordException if they are not exactly one
    */
   public Object decode(Schema written, byte[] bytes, int offset) {
-    if (readers.size() > MAX_SCHEMAS) {
-      readers.clear();
-    }
+
     try {
       decoder = DecoderFactory.get().binaryDecoder(bytes, offset, bytes.length - offset, decoder);
       Object value =
           readers
-              .computeIfAbsent(
+              .get(
                   written,
                   k -> new GenericDatumReader<>(written, requireNonNullElse(expected, written)))
               .read(null, new BoundedDecoder(decoder, bytes.length));

@@ -3,6 +3,7 @@ package io.downspout.connector.internal.cache;
 import java.time.Duration;
 import java.util.LinkedHashMap;
 import java.util.Map;
+import java.util.function.Function;
 import java.util.function.LongSupplier;
 import org.jspecify.annotations.Nullable;
 
@@ -10,7 +11,13 @@ import org.jspecify.annotations.Nullable;
 public final class Recent<K, V> {
   private record Entry<V>(V value, long storedAt) {}
 
-  private final Map<K, Entry<V>> entries = new LinkedHashMap<>(16, 0.75f, true);
+  private final Map<K, Entry<V>> entries =
+      new LinkedHashMap<>(16, 0.75f, true) {
+        @Override
+        protected boolean removeEldestEntry(Map.Entry<K, Recent.Entry<V>> eldest) {
+          return size() > Recent.this.size;
+        }
+      };
   private final int size;
   private final long lifeNanos;
   private final LongSupplier clock;
@@ -20,6 +27,21 @@ public final class Recent<K, V> {
     this.size = size;
     this.lifeNanos = life.toNanos();
     this.clock = clock;
+  }
+
+  /** Creates a cache whose values never grow old. */
+  public Recent(int size) {
+    this(size, Duration.ofNanos(1), () -> 0);
+  }
+
+  /** Returns the value, which is made and stored if need be. */
+  public V get(K key, Function<K, V> make) {
+    V value = get(key);
+    if (value == null) {
+      value = make.apply(key);
+      put(key, value);
+    }
+    return value;
   }
 
   /** Returns the value, or null. */
@@ -34,9 +56,6 @@ public final class Recent<K, V> {
   public void put(K key, V value) {
     if (size > 0) {
       entries.put(key, new Entry<>(value, clock.getAsLong()));
-      if (entries.size() > size) {
-        entries.remove(entries.keySet().iterator().next());
-      }
     }
   }
 

@@ -3,7 +3,6 @@ package io.downspout.connector.internal.state;
 import io.downspout.connector.CompoundKeys;
 import io.downspout.connector.FatalConnectorException;
 import io.downspout.connector.internal.cache.Recent;
-import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
@@ -45,8 +44,7 @@ public final class MapStates {
   /** Returns a state over the stored values. */
   public static <T> State build(
       StateType type, IBackingMap<T> store, int cacheSize, String globalKey) {
-    IBackingMap cached =
-        new Cached<>(store, new Recent<>(cacheSize, Duration.ofDays(36_500), () -> 0));
+    IBackingMap cached = new Cached<>(store, new Recent<>(cacheSize));
     MapState state =
         switch (type) {
           case OPAQUE -> OpaqueMap.build(cached);
