@@ -5,8 +5,10 @@ import static java.util.Objects.requireNonNullElse;
 import com.rabbitmq.client.AMQP;
 import io.downspout.connector.BadRecordException;
 import io.downspout.connector.internal.cause.Causes;
+import io.downspout.connector.internal.value.Numeral;
 import io.downspout.connector.internal.value.Utf8;
 import java.io.IOException;
+import java.math.BigDecimal;
 import java.math.BigInteger;
 import java.util.Collection;
 import java.util.Date;
@@ -79,18 +81,29 @@ public record Outgoing(
     return table;
   }
 
+  /** AMQP's decimal has 32 bits, and a scale of one byte. */
+  private static boolean fits(Object number) {
+    return !(number instanceof BigDecimal decimal)
+        || (decimal.unscaledValue().bitLength() < 32
+            && decimal.scale() >= 0
+            && decimal.scale() < 256);
+  }
+
   private static Object fieldValue(Object value) {
+    if (value instanceof Numeral number) {
+      return number.plain();
+    }
     if (value instanceof Map<?, ?> map) {
       return table(map);
     }
     if (value instanceof Collection<?> items) {
       return items.stream().map(item -> item == null ? null : fieldValue(item)).toList();
     }
-    return (value instanceof Number && !(value instanceof BigInteger))
+    return (value instanceof Number && !(value instanceof BigInteger) && fits(value))
             || value instanceof Boolean
             || value instanceof byte[]
             || value instanceof Date
         ? value
-        : value.toString();
+        : Utf8.textOf(value);
   }
 }

@@ -5,8 +5,10 @@ import static java.nio.charset.StandardCharsets.UTF_16LE;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.nio.ByteBuffer;
-import java.nio.charset.CharacterCodingException;
+import java.nio.CharBuffer;
 import java.nio.charset.Charset;
+import java.nio.charset.CharsetDecoder;
+import java.nio.charset.CoderResult;
 import java.util.Arrays;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -49,14 +51,25 @@ public record Encoding(Charset charset, int markLength) {
 
   /** Returns why the bytes are not text in this charset, or null if they are. */
   public @Nullable String fault(byte[] bytes, int offset, int length) {
+    int at = firstFault(charset, bytes, offset, length);
+    return at < 0
+        ? null
+        : "byte %d of the line, 0x%02X, is not valid %s; if the file has another encoding, such as windows-1252, set the charset"
+            .formatted(at - offset + 1, bytes[at] & 0xff, charset.name());
+  }
+
+  /**
+   * Returns the index of the first byte that cannot be decoded, or -1. It needs no room for the
+   * text.
+   */
+  public static int firstFault(Charset charset, byte[] bytes, int offset, int length) {
     ByteBuffer in = ByteBuffer.wrap(bytes, offset, length);
-    try {
-      charset.newDecoder().decode(in);
-      return null;
-    } catch (CharacterCodingException e) {
-      int at = Math.min(in.position(), offset + length - 1);
-      return "byte %d of the line, 0x%02X, is not valid %s; if the file has another encoding, such as windows-1252, set the charset"
-          .formatted(at - offset + 1, bytes[at] & 0xff, charset.name());
-    }
+    CharsetDecoder decoder = charset.newDecoder();
+    CharBuffer out = CharBuffer.allocate(Math.min(length, 4096) + 2);
+    CoderResult result;
+    do {
+      result = decoder.decode(in, out.clear(), true);
+    } while (result.isOverflow());
+    return result.isError() ? Math.min(in.position(), offset + length - 1) : -1;
   }
 }

@@ -4,6 +4,7 @@ import static java.util.stream.Collectors.joining;
 
 import io.downspout.connector.BadRecordException;
 import java.io.Serializable;
+import java.util.HexFormat;
 import java.util.List;
 import java.util.regex.Pattern;
 import org.apache.storm.tuple.ITuple;
@@ -54,8 +55,14 @@ public final class FieldTemplate implements Serializable {
     }
     StringBuilder text = new StringBuilder(literals.get(0));
     for (int i = 0; i < fields.size(); i++) {
-      Object value = tuple.getValueByField(fields.get(i));
-      if (value == null || value.toString().chars().anyMatch(c -> forbidden.indexOf(c) >= 0)) {
+      Object given = Paths.orNull(tuple, fields.get(i));
+      String value =
+          given == null
+              ? null
+              : given instanceof byte[] bytes
+                  ? HexFormat.of().formatHex(bytes)
+                  : Utf8.textOf(given);
+      if (value == null || value.chars().anyMatch(c -> forbidden.indexOf(c) >= 0)) {
         throw new BadRecordException(
             "the field "
                 + fields.get(i)

@@ -16,10 +16,11 @@ public final class Headers {
     }
     Map<String, Object> headers = new LinkedHashMap<>();
     for (String field : fields) {
-      if (tuple.getValueByField(field) instanceof Map<?, ?> map) {
+      Object given = Paths.in(tuple, field);
+      if (given instanceof Map<?, ?> map) {
         map.forEach((name, value) -> headers.put(String.valueOf(name), value));
-      } else {
-        headers.put(field, tuple.getValueByField(field));
+      } else if (!(given instanceof Missing)) {
+        headers.put(field, given);
       }
     }
     return headers;

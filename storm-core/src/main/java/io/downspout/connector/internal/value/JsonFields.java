@@ -5,32 +5,42 @@ import com.fasterxml.jackson.core.JsonFactoryBuilder;
 import com.fasterxml.jackson.core.JsonParser;
 import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.core.JsonToken;
+import com.fasterxml.jackson.core.StreamReadConstraints;
 import com.fasterxml.jackson.core.StreamReadFeature;
 import io.downspout.connector.BadRecordException;
 import io.downspout.connector.internal.text.Spelling;
 import java.io.IOException;
 import java.io.UncheckedIOException;
-import java.math.BigDecimal;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import org.apache.storm.tuple.Values;
 import org.jspecify.annotations.Nullable;
 
-/**
- * Picks named fields from a JSON object. Every value is of a type that crosses Storm workers with
- * no registration: String, Long, BigInteger, Double, Boolean, HashMap or ArrayList. A decimal that
- * a double would change stays text.
- */
+/** Picks named fields from a JSON object, as exact values or as {@link Plain} ones. */
 public final class JsonFields {
+  /** How deep objects and lists may lie in one another. */
+  public static final int MAX_DEPTH = 500;
+
+  /** How many values a record may have. Each takes far more memory than its text does. */
+  public static final int MAX_VALUES = 1_000_000;
+
   private static final JsonFactory FACTORY =
       new JsonFactoryBuilder()
           .enable(StreamReadFeature.STRICT_DUPLICATE_DETECTION)
           .disable(JsonFactory.Feature.INTERN_FIELD_NAMES)
+          .streamReadConstraints(
+              StreamReadConstraints.builder().maxStringLength(Integer.MAX_VALUE).build())
           .build();
 
   private final List<String> names;
+  private final Selection selection;
+  private final boolean isExact;
+  private final boolean isFlat;
   private final Map<String, Integer> exact = new HashMap<>();
   private final Map<String, Integer> folded = new HashMap<>();
 
@@ -38,7 +48,17 @@ public final class JsonFields {
    * Creates a picker. A key that differs only in case or spacing serves if the exact one is absent.
    */
   public JsonFields(List<String> names) {
-    this.names = List.copyOf(names);
+    this(Selection.of(names), false);
+  }
+
+  /** As above, for paths and for either kind of value. */
+  public JsonFields(Selection selection, boolean exactValues) {
+    this.selection = selection;
+    isExact = exactValues;
+    names = selection.paths();
+    isFlat =
+        names.stream().noneMatch(path -> path.equals(Paths.ALL) || Paths.isNested(path))
+            && Set.copyOf(names).size() == names.size();
     for (int i = 0; i < names.size(); i++) {
       exact.put(names.get(i), i);
       folded.put(Spelling.fold(names.get(i)), i);
@@ -46,38 +66,32 @@ public final class JsonFields {
   }
 
   /**
-   * Returns the values in the order of the names, with null for those that are missing.
+   * Returns the values in the order of the names.
    *
    * @throws BadRecordException if the text is not one JSON object with at least one of the fields
    */
   public List<Object> parse(String text) {
-    @Nullable Object[] values = new Object[names.size()];
-    boolean[] found = new boolean[values.length];
-    boolean any = false;
     try (JsonParser json = FACTORY.createParser(text)) {
       if (json.nextToken() != JsonToken.START_OBJECT) {
         throw new BadRecordException("expected a JSON object");
       }
-      for (String key = json.nextFieldName(); key != null; key = json.nextFieldName()) {
-        json.nextToken();
-        Integer index = exact.get(key);
-        boolean isExact = index != null;
-        if (index == null) {
-          index = folded.get(Spelling.fold(key));
-        }
-        if (index == null || (found[index] && !isExact)) {
-          json.skipChildren();
-        } else {
-          values[index] = read(json);
-          found[index] = true;
-          any = true;
-        }
-      }
+      Reading reading = new Reading(json);
+      List<Object> values =
+          isFlat ? pick(json, reading) : selection.from(reading.object(1), "JSON object");
       if (json.nextToken() != null) {
         throw new BadRecordException("there is more after the JSON object");
       }
+      return isExact ? values : Plain.inPlace(values);
     } catch (JsonProcessingException e) {
-      String where = e.getLocation() == null ? "" : " at column " + e.getLocation().getColumnNr();
+      String where =
+          e.getLocation() == null
+              ? ""
+              : " at "
+                  + (e.getLocation().getLineNr() > 1
+                      ? "its line " + e.getLocation().getLineNr() + ", "
+                      : "")
+                  + "column "
+                  + e.getLocation().getColumnNr();
       throw new BadRecordException(
           "invalid JSON"
               + where
@@ -87,49 +101,77 @@ public final class JsonFields {
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }
+  }
+
+  /** Builds only the values that are wanted. */
+  private List<Object> pick(JsonParser json, Reading reading) throws IOException {
+    @Nullable Object[] values = new Object[names.size()];
+    Arrays.fill(values, Missing.KEY);
+    boolean any = false;
+    for (String key = json.nextFieldName(); key != null; key = json.nextFieldName()) {
+      json.nextToken();
+      Integer index = exact.get(key);
+      boolean isSame = index != null;
+      if (index == null) {
+        index = folded.get(Spelling.fold(key));
+      }
+      if (index == null || !(isSame || values[index] instanceof Missing)) {
+        json.skipChildren();
+      } else {
+        values[index] = reading.value(1);
+        any = true;
+      }
+    }
     if (!any) {
       throw new BadRecordException("the JSON object has none of the fields " + names);
     }
     return new Values(values);
   }
 
-  private static @Nullable Object read(JsonParser json) throws IOException {
-    return switch (json.currentToken()) {
-      case START_OBJECT -> {
-        Map<String, @Nullable Object> map = new HashMap<>();
-        for (String key = json.nextFieldName(); key != null; key = json.nextFieldName()) {
-          json.nextToken();
-          map.put(key, read(json));
-        }
-        yield map;
-      }
-      case START_ARRAY -> {
-        List<@Nullable Object> list = new ArrayList<>();
-        while (json.nextToken() != JsonToken.END_ARRAY) {
-          list.add(read(json));
-        }
-        yield list;
-      }
-      case VALUE_NUMBER_INT ->
-          json.getNumberType() == JsonParser.NumberType.BIG_INTEGER
-              ? json.getBigIntegerValue()
-              : (Object) json.getLongValue();
-      case VALUE_NUMBER_FLOAT -> decimal(json.getText());
-      case VALUE_TRUE, VALUE_FALSE -> json.getBooleanValue();
-      case VALUE_NULL -> null;
-      default -> json.getText();
-    };
-  }
+  /** Builds the values of one record, within the limits. */
+  private static final class Reading {
+    private final JsonParser json;
+    private int count;
 
-  private static Object decimal(String text) {
-    double value = Double.parseDouble(text);
-    try {
-      return Double.isFinite(value)
-              && BigDecimal.valueOf(value).compareTo(new BigDecimal(text)) == 0
-          ? (Object) value
-          : text;
-    } catch (NumberFormatException e) {
-      return text;
+    Reading(JsonParser json) {
+      this.json = json;
+    }
+
+    @Nullable Object value(int depth) throws IOException {
+      if (depth > MAX_DEPTH || ++count > MAX_VALUES) {
+        throw new BadRecordException(
+            "the JSON is over the limit of "
+                + (depth > MAX_DEPTH ? MAX_DEPTH + " levels" : MAX_VALUES + " values"));
+      }
+      return switch (json.currentToken()) {
+        case START_OBJECT -> object(depth + 1);
+        case START_ARRAY -> list(depth + 1);
+        case VALUE_NUMBER_INT ->
+            json.getNumberType() == JsonParser.NumberType.BIG_INTEGER
+                ? json.getBigIntegerValue()
+                : (Object) json.getLongValue();
+        case VALUE_NUMBER_FLOAT -> new Numeral(json.getText());
+        case VALUE_TRUE, VALUE_FALSE -> json.getBooleanValue();
+        case VALUE_NULL -> null;
+        default -> json.getText();
+      };
+    }
+
+    Map<String, @Nullable Object> object(int depth) throws IOException {
+      Map<String, @Nullable Object> map = new LinkedHashMap<>();
+      for (String key = json.nextFieldName(); key != null; key = json.nextFieldName()) {
+        json.nextToken();
+        map.put(key, value(depth));
+      }
+      return map;
+    }
+
+    private List<@Nullable Object> list(int depth) throws IOException {
+      List<@Nullable Object> list = new ArrayList<>();
+      while (json.nextToken() != JsonToken.END_ARRAY) {
+        list.add(value(depth));
+      }
+      return list;
     }
   }
 }

@@ -1,13 +1,18 @@
 package io.downspout.connector.internal.value;
 
+import static java.util.stream.Collectors.joining;
+
 import com.fasterxml.jackson.core.JsonFactory;
 import com.fasterxml.jackson.core.JsonFactoryBuilder;
 import com.fasterxml.jackson.core.JsonGenerator;
+import com.fasterxml.jackson.core.JsonParser;
+import com.fasterxml.jackson.core.JsonToken;
 import com.fasterxml.jackson.core.util.ByteArrayBuilder;
 import io.downspout.connector.BadRecordException;
 import io.downspout.connector.internal.cause.Causes;
 import java.io.IOException;
 import java.io.StringWriter;
+import java.math.BigDecimal;
 import java.time.Instant;
 import java.util.Collection;
 import java.util.Date;
@@ -16,7 +21,10 @@ import java.util.Map;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
-/** Writes tuple values as one JSON object a line. Bytes become Base64. For one thread at a time. */
+/**
+ * Writes tuple values as one JSON object a line. Bytes become Base64, and a missing value has no
+ * key. For one thread at a time.
+ */
 public final class JsonWriter {
   private static final JsonFactory FACTORY =
       new JsonFactoryBuilder().rootValueSeparator((String) null).build();
@@ -36,10 +44,8 @@ public final class JsonWriter {
         json = FACTORY.createGenerator(buffer);
       }
       json.writeStartObject();
-      for (int i = 0; i < names.size(); i++) {
-        json.writeFieldName(names.get(i));
-        write(json, values.get(i));
-      }
+      JsonGenerator open = json;
+      Selection.spread(names, values, (name, value) -> member(open, name, value));
       json.writeEndObject();
       json.flush();
     } catch (IOException e) {
@@ -48,6 +54,39 @@ public final class JsonWriter {
     idle = json;
     buffer.append('\n');
     return buffer.toByteArray();
+  }
+
+  private static void member(JsonGenerator json, String name, @Nullable Object value) {
+    try {
+      if (!(value instanceof Missing missing) || missing.isTombstone()) {
+        json.writeFieldName(name);
+        write(json, value);
+      }
+    } catch (IOException e) {
+      throw new BadRecordException(
+          "field " + name + " cannot be written as JSON: " + Causes.describe(e));
+    }
+  }
+
+  /**
+   * Returns an object or an array that spans lines as one line, with nothing else changed; and
+   * other text as it is.
+   */
+  public static String onOneLine(String text) {
+    if ((text.indexOf('\n') < 0 && text.indexOf('\r') < 0) || !isDocument(text)) {
+      return text;
+    }
+    // JSON has no line end inside a string, so each of them is layout.
+    return text.lines().map(String::strip).collect(joining());
+  }
+
+  private static boolean isDocument(String text) {
+    try (JsonParser json = FACTORY.createParser(text)) {
+      JsonToken first = json.nextToken();
+      return first != null && first.isStructStart() && json.skipChildren().nextToken() == null;
+    } catch (IOException e) {
+      return false;
+    }
   }
 
   /** Returns one value as JSON text. */
@@ -61,9 +100,14 @@ public final class JsonWriter {
     return text.toString();
   }
 
+  @SuppressWarnings("JavaUtilDate")
   private static void write(JsonGenerator json, @Nullable Object value) throws IOException {
     if (value instanceof String text) {
       json.writeString(text);
+    } else if (value instanceof Missing) {
+      json.writeNull();
+    } else if (value instanceof Number number && isFraction(number)) {
+      json.writeNumber(Numbers.text(number));
     } else if (value == null
         || value instanceof Number
         || value instanceof Boolean
@@ -72,8 +116,7 @@ public final class JsonWriter {
     } else if (value instanceof Map<?, ?> map) {
       json.writeStartObject();
       for (Map.Entry<?, ?> entry : map.entrySet()) {
-        json.writeFieldName(String.valueOf(entry.getKey()));
-        write(json, entry.getValue());
+        member(json, String.valueOf(entry.getKey()), entry.getValue());
       }
       json.writeEndObject();
     } else if (value instanceof Collection<?> items) {
@@ -91,13 +134,15 @@ public final class JsonWriter {
     } else {
       json.writeString(
           value instanceof Date date
-              ? Instant.ofEpochMilli(epochMillis(date)).toString()
-              : value.toString());
+              ? Instant.ofEpochMilli(date.getTime()).toString()
+              : Utf8.textOf(value));
     }
   }
 
-  @SuppressWarnings("JavaUtilDate")
-  private static long epochMillis(Date date) {
-    return date.getTime();
+  private static boolean isFraction(Number number) {
+    return number instanceof Numeral
+        || number instanceof BigDecimal
+        || ((number instanceof Double || number instanceof Float)
+            && Double.isFinite(number.doubleValue()));
   }
 }

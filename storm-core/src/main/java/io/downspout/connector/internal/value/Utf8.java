@@ -3,9 +3,15 @@ package io.downspout.connector.internal.value;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.downspout.connector.BadRecordException;
+import io.downspout.connector.internal.text.Encoding;
 import io.downspout.connector.internal.text.Surrogates;
+import java.time.Instant;
+import java.time.LocalDateTime;
+import java.time.LocalTime;
+import java.time.format.DateTimeFormatter;
 import java.util.Arrays;
 import java.util.Collection;
+import java.util.Date;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
@@ -38,8 +44,9 @@ public final class Utf8 {
 
   /** Returns the text if the bytes are UTF-8, and otherwise the bytes. */
   public static Object textOrBytes(byte[] bytes) {
-    String text = new String(bytes, UTF_8);
-    return Arrays.equals(text.getBytes(UTF_8), bytes) ? text : bytes;
+    return Encoding.firstFault(UTF_8, bytes, 0, bytes.length) < 0
+        ? new String(bytes, UTF_8)
+        : bytes;
   }
 
   /** As {@link #decode(byte[])}, less a byte-order mark. */
@@ -50,13 +57,31 @@ public final class Utf8 {
 
   /** Returns bytes as they are, and the {@linkplain #textOf text} of anything else. */
   public static byte @Nullable [] bytesOf(@Nullable Object value) {
-    return value == null ? null : value instanceof byte[] bytes ? bytes : encode(textOf(value));
+    return value == null || value instanceof Missing
+        ? null
+        : value instanceof byte[] bytes ? bytes : encode(textOf(value));
   }
 
-  /** Returns a map, a collection or an array as JSON, and anything else as it prints. */
+  /**
+   * Returns a map, a collection or an array as JSON, a time as in ISO 8601, and anything else as it
+   * prints.
+   */
+  @SuppressWarnings("JavaUtilDate")
   public static String textOf(Object value) {
     if (value instanceof String text) {
       return text;
+    }
+    if (value instanceof Number number) {
+      return Numbers.text(number);
+    }
+    if (value instanceof LocalDateTime time) {
+      return DateTimeFormatter.ISO_LOCAL_DATE_TIME.format(time);
+    }
+    if (value instanceof LocalTime time) {
+      return DateTimeFormatter.ISO_LOCAL_TIME.format(time);
+    }
+    if (value.getClass() == Date.class) {
+      return Instant.ofEpochMilli(((Date) value).getTime()).toString();
     }
     return value instanceof Map<?, ?>
             || value instanceof Collection<?>

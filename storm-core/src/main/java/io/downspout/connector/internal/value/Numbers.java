@@ -1,0 +1,98 @@
+package io.downspout.connector.internal.value;
+
+import com.fasterxml.jackson.core.io.NumberOutput;
+import java.math.BigDecimal;
+import java.math.MathContext;
+import java.math.RoundingMode;
+import org.jspecify.annotations.Nullable;
+
+/** Converts numbers, and never rounds one. */
+public final class Numbers {
+  private static final int MAX_DIGITS = 1000;
+
+  private Numbers() {}
+
+  /** Returns a number in its shortest digits, with no exponent unless it is huge or tiny. */
+  public static String text(Number number) {
+    if (number instanceof BigDecimal decimal) {
+      return Math.abs((long) decimal.scale()) > MAX_DIGITS
+          ? decimal.toString()
+          : decimal.toPlainString();
+    }
+    if (!(number instanceof Double || number instanceof Float)) {
+      return number.toString();
+    }
+    String text =
+        number instanceof Float single
+            ? NumberOutput.toString(single.floatValue(), true)
+            : NumberOutput.toString(number.doubleValue(), true);
+    double size = Math.abs(number.doubleValue());
+    if (text.indexOf('E') < 0 || size < 1e-7 || size >= 1e21) {
+      return text;
+    }
+    BigDecimal digits = new BigDecimal(text).stripTrailingZeros();
+    return digits.setScale(Math.max(1, digits.scale())).toPlainString();
+  }
+
+  /**
+   * Returns the number that a value is or spells.
+   *
+   * @throws NumberFormatException if there is none, or it has over a thousand digits
+   */
+  public static BigDecimal decimal(Object value) {
+    String text = value instanceof Number number ? text(number) : value.toString().strip();
+    BigDecimal number = text.length() > MAX_DIGITS ? null : new BigDecimal(text);
+    if (number == null || Math.abs((long) number.scale()) > MAX_DIGITS) {
+      throw new NumberFormatException();
+    }
+    return number;
+  }
+
+  /**
+   * Returns the double that has all of a value's digits, or null if none has. Throws as {@link
+   * #decimal} does.
+   */
+  public static @Nullable Double toDouble(Object value) {
+    if (value instanceof Double same) {
+      return same;
+    }
+    BigDecimal wanted = decimal(value);
+    Double nearest =
+        wanted.signum() == 0
+            ? Double.valueOf(value.toString().strip().startsWith("-") ? -0.0 : 0.0)
+            : Double.valueOf(wanted.doubleValue());
+    return (wanted.precision() <= 15 && Math.abs(wanted.scale()) < 200) || prints(nearest, wanted)
+        ? nearest
+        : null;
+  }
+
+  /** As {@link #toDouble}. */
+  public static @Nullable Float toFloat(Object value) {
+    if (value instanceof Float same) {
+      return same;
+    }
+    if (value instanceof Double wide
+        && (!Double.isFinite(wide) || wide == (double) wide.floatValue())) {
+      return wide.floatValue();
+    }
+    BigDecimal wanted = decimal(value);
+    Float nearest = wanted.floatValue();
+    return prints(nearest, wanted) ? nearest : null;
+  }
+
+  /**
+   * A program that prints more digits than the shortest form has, as C does, still means that
+   * float.
+   */
+  private static boolean prints(Number nearest, BigDecimal wanted) {
+    if (!Double.isFinite(nearest.doubleValue())) {
+      return false;
+    }
+    BigDecimal digits = wanted.stripTrailingZeros();
+    return new BigDecimal(text(nearest)).compareTo(wanted) == 0
+        || new BigDecimal(nearest.doubleValue())
+                .round(new MathContext(digits.precision(), RoundingMode.HALF_EVEN))
+                .compareTo(wanted)
+            == 0;
+  }
+}

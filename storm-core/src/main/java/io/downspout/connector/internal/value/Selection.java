@@ -1,0 +1,174 @@
+package io.downspout.connector.internal.value;
+
+import io.downspout.connector.BadRecordException;
+import io.downspout.connector.internal.text.Spelling;
+import io.downspout.connector.internal.tuple.Reshaped;
+import java.io.Serializable;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.BiConsumer;
+import java.util.function.Supplier;
+import java.util.function.UnaryOperator;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.apache.storm.tuple.Fields;
+import org.apache.storm.tuple.ITuple;
+import org.apache.storm.tuple.Tuple;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Some fields, each with its name and the path that it is taken from. The path {@code *} is the
+ * whole record.
+ */
+public final class Selection implements Serializable {
+  private static final long serialVersionUID = 1L;
+
+  private final List<String> names;
+  private final List<String> paths;
+  private final Fields fields;
+
+  /** Throws if a name is there twice. */
+  public Selection(List<String> names, List<String> paths) {
+    Set<String> seen = new HashSet<>();
+    for (String name : names) {
+      if (!seen.add(name)) {
+        throw new IllegalArgumentException(
+            "a name is given twice in " + names + "; rename one, as in {other: " + name + "}");
+      }
+    }
+    this.names = List.copyOf(names);
+    this.paths = List.copyOf(paths);
+    fields = new Fields(this.names);
+  }
+
+  /** Returns fields that keep their names. */
+  public static Selection of(List<String> names) {
+    return new Selection(names, names);
+  }
+
+  /** Returns the fields of a map from names to paths, in its order. */
+  public static Selection of(Map<String, String> paths) {
+    return new Selection(List.copyOf(paths.keySet()), List.copyOf(paths.values()));
+  }
+
+  public List<String> names() {
+    return names;
+  }
+
+  public List<String> paths() {
+    return paths;
+  }
+
+  /** Returns the path of each name, in order. */
+  public Map<String, String> asMap() {
+    Map<String, String> map = new LinkedHashMap<>();
+    IntStream.range(0, names.size()).forEach(i -> map.put(names.get(i), paths.get(i)));
+    return map;
+  }
+
+  /** Whether it is one value, and so can be a text. */
+  public boolean isLone() {
+    return names.size() == 1 && !isOpen();
+  }
+
+  /** Whether its names depend on the record. */
+  public boolean isOpen() {
+    return names.contains(Paths.ALL);
+  }
+
+  /** Returns this with the fields of a bolt's input in place of {@code *}. */
+  public Selection expand(Supplier<List<String>> input) {
+    int at = names.indexOf(Paths.ALL);
+    if (at < 0) {
+      return this;
+    }
+    List<String> all = input.get();
+    UnaryOperator<List<String>> spread =
+        list ->
+            Stream.of(list.subList(0, at), all, list.subList(at + 1, list.size()))
+                .flatMap(List::stream)
+                .toList();
+    return new Selection(spread.apply(names), spread.apply(paths));
+  }
+
+  /** Returns a tuple's value for each name. */
+  public List<Object> from(ITuple tuple) {
+    List<Object> values = new ArrayList<>(paths.size());
+    for (int i = 0; i < paths.size(); i++) {
+      values.add(Paths.in(tuple, paths.get(i)));
+    }
+    return values;
+  }
+
+  /**
+   * Returns a record's value for each name. A key that differs only in case or spacing serves if
+   * the exact one is absent.
+   *
+   * @param what names the record for people
+   * @throws BadRecordException if it has none of them
+   */
+  public List<Object> from(Map<String, ?> record, String what) {
+    List<Object> values = new ArrayList<>(paths.size());
+    boolean any = false;
+    for (String path : paths) {
+      Object value = path.equals(Paths.ALL) ? record : Paths.in(record, path);
+      if (Missing.KEY.equals(value)) {
+        value = loosely(record, Spelling.fold(path));
+      }
+      any |= !Missing.KEY.equals(value) || Paths.rootIn(record::containsKey, path) != null;
+      values.add(value);
+    }
+    if (!any) {
+      throw new BadRecordException("the " + what + " has none of the fields " + paths);
+    }
+    return values;
+  }
+
+  private static @Nullable Object loosely(Map<String, ?> record, String folded) {
+    for (Map.Entry<String, ?> entry : record.entrySet()) {
+      if (Spelling.fold(entry.getKey()).equals(folded)) {
+        return entry.getValue();
+      }
+    }
+    return Missing.KEY;
+  }
+
+  /** Returns a tuple that has just these fields. */
+  public Tuple view(Tuple tuple) {
+    return new Reshaped(tuple, fields, from(tuple));
+  }
+
+  /** Gives each name with its value, as {@link #spread} does. */
+  public void forEach(ITuple tuple, BiConsumer<String, @Nullable Object> action) {
+    spread(names, from(tuple), action);
+  }
+
+  /**
+   * Gives each name with its value, and in place of {@code *} each of the record's.
+   *
+   * @throws BadRecordException if the record has a key that is also one of the names
+   */
+  public static void spread(
+      List<String> names, List<?> values, BiConsumer<String, @Nullable Object> action) {
+    for (int i = 0; i < names.size(); i++) {
+      if (!names.get(i).equals(Paths.ALL)) {
+        action.accept(names.get(i), values.get(i));
+      } else if (values.get(i) instanceof Map<?, ?> record) {
+        for (Map.Entry<?, ?> entry : record.entrySet()) {
+          String key = String.valueOf(entry.getKey());
+          if (names.size() > 1 && names.contains(key) && !key.equals(Paths.ALL)) {
+            throw new BadRecordException(
+                "the record has a key "
+                    + key
+                    + ", and so has a field beside it; rename that field");
+          }
+          action.accept(key, entry.getValue());
+        }
+      }
+    }
+  }
+}
