@@ -28,8 +28,10 @@ public final class Numeral extends Number implements Portable {
   public Object plain() {
     double value = doubleValue();
     try {
+      BigDecimal digits = new BigDecimal(text);
       return Double.isFinite(value)
-              && BigDecimal.valueOf(value).compareTo(new BigDecimal(text)) == 0
+              && (BigDecimal.valueOf(value).compareTo(digits) == 0
+                  || Numbers.decimal(value).compareTo(digits) == 0)
           ? (Object) value
           : text;
     } catch (NumberFormatException e) {

@@ -3,28 +3,37 @@ package io.downspout.connector.internal.value;
 import static java.util.Objects.requireNonNullElse;
 
 import io.downspout.connector.BadRecordException;
+import io.downspout.connector.TimeSettings;
 import java.math.BigDecimal;
 import java.text.ParsePosition;
 import java.time.DateTimeException;
 import java.time.Instant;
 import java.time.LocalDate;
+import java.time.LocalDateTime;
 import java.time.LocalTime;
 import java.time.Month;
 import java.time.ZoneId;
+import java.time.ZoneOffset;
 import java.time.format.DateTimeFormatter;
 import java.time.format.DateTimeFormatterBuilder;
 import java.time.format.ResolverStyle;
 import java.time.temporal.ChronoField;
+import java.time.temporal.Temporal;
 import java.time.temporal.TemporalAccessor;
 import java.time.temporal.TemporalQueries;
 import java.util.Date;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
+import java.util.concurrent.TimeUnit;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
-/** Reads a point in time as people and programs write it, and refuses what is ambiguous. */
+/**
+ * Reads a point in time as people and programs write it, and refuses what is ambiguous. It serves
+ * partitions and columns alike.
+ */
 public final class Timestamps {
   private static final String MONTH = "(?<month>\\p{Alpha}{3,9})\\.?";
   private static final String DAY = "(?<day>\\d{1,2})(?:st|nd|rd|th)?";
@@ -33,22 +42,23 @@ public final class Timestamps {
           + "\\s*(?<zone>Z|UTC|GMT|(?:UTC|GMT)?[+-]\\d\\d(?::?\\d\\d)?)?(?:\\[[\\w/+-]+])?";
   private static final Pattern SLASHED =
       date("(?<day>\\d{1,2})(?<mark>[-/.]) ?(?<month>\\d{1,2})\\k<mark> ?(?<year>\\d{4})");
+  private static final Pattern COMPACT =
+      date("(?<year>(?:19|20|21)\\d\\d)(?<month>\\d\\d)(?<day>\\d\\d)");
   private static final List<Pattern> FORMS =
       List.of(
           date("(?<year>\\d{4})[-/.](?<month>\\d{1,2})[-/.]" + DAY),
-          date("(?<year>(?:19|20|21)\\d\\d)(?<month>\\d\\d)(?<day>\\d\\d)"),
+          COMPACT,
           SLASHED,
           date(DAY + "\\.?[-/ ]" + MONTH + "[-/, ]+(?<year>\\d{4})"),
           date(MONTH + "[-/ ]+" + DAY + "[-/, ]+(?<year>\\d{4})"));
   private static final Pattern DAY_NUMBER = Pattern.compile("\\d{5}([.,]\\d+)?");
-  private static final Pattern EPOCH = Pattern.compile("\\d{9,13}(\\.\\d+)?");
+  private static final Pattern NUMBER = Pattern.compile("-?\\d+(\\.\\d+)?([eE][+-]?\\d{1,3})?");
 
-  /** Seconds since 1970 stay below this until the year 5138, and milliseconds passed it in 1973. */
-  private static final long FIRST_MILLIS = 100_000_000_000L;
-
-  private static final long LAST_MILLIS = 253_402_300_799_999L;
+  /** A day with a zone, and no time of day. */
+  private record ZonedDay(LocalDate day, ZoneId zone) {}
 
   private final ZoneId zone;
+  private final @Nullable TimeUnit unit;
   private final @Nullable DateTimeFormatter format;
 
   /**
@@ -58,6 +68,23 @@ public final class Timestamps {
    * @param pattern a {@link DateTimeFormatter} pattern that is tried first, or null
    */
   public Timestamps(ZoneId zone, @Nullable String pattern) {
+    this(zone, pattern, null);
+  }
+
+  /** Returns the reader of a field. */
+  public static Timestamps of(TimeSettings settings, String field) {
+    return new Timestamps(
+        requireNonNullElse(forField(settings.zones(), field), ZoneOffset.UTC),
+        forField(settings.formats(), field),
+        forField(settings.units(), field));
+  }
+
+  private static <T> @Nullable T forField(Map<String, T> setting, String field) {
+    return setting.containsKey(field) ? setting.get(field) : setting.get(TimeSettings.ALL);
+  }
+
+  private Timestamps(ZoneId zone, @Nullable String pattern, @Nullable TimeUnit unit) {
+    this.unit = unit;
     this.zone = zone;
     this.format =
         pattern == null
@@ -75,66 +102,118 @@ public final class Timestamps {
         "(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,?\\s+)?" + date + TIME, Pattern.CASE_INSENSITIVE);
   }
 
+  public ZoneId zone() {
+    return zone;
+  }
+
+  /**
+   * Whether the settings or its size say what time a whole number is. If not, a column may take it
+   * in its own unit.
+   */
+  public boolean understands(long number) {
+    return unit != null
+        || (number >= 10_000_000 && (Epochs.unitOf(number) != null || Epochs.looksLikeDate(number)))
+        || (format != null && fits(format, Long.toString(number)));
+  }
+
+  private static boolean fits(DateTimeFormatter format, String text) {
+    ParsePosition position = new ParsePosition(0);
+    return format.parseUnresolved(text, position) != null && position.getIndex() == text.length();
+  }
+
   /**
    * Returns the instant that a value stands for.
    *
    * @throws BadRecordException if it stands for none, or could stand for two
    */
-  @SuppressWarnings("JavaUtilDate")
   public Instant read(@Nullable Object value) {
+    Object time = interpret(value);
+    return time instanceof Instant instant
+        ? instant
+        : time instanceof ZonedDay day
+            ? day.day().atStartOfDay(day.zone()).toInstant()
+            : local(time).atZone(zone).toInstant();
+  }
+
+  /**
+   * Returns what a clock in the zone shows at a value's time. A date, or a time with no zone, stays
+   * as it is written.
+   */
+  public LocalDateTime local(@Nullable Object value) {
+    Object time = interpret(value);
+    if (time instanceof Instant instant) {
+      return LocalDateTime.ofInstant(instant, zone);
+    }
+    return time instanceof LocalDateTime clock
+        ? clock
+        : (time instanceof ZonedDay day ? day.day() : (LocalDate) time).atStartOfDay();
+  }
+
+  /** Returns an Instant, a LocalDateTime, a LocalDate or a ZonedDay. */
+  @SuppressWarnings("JavaUtilDate")
+  private Object interpret(@Nullable Object value) {
     if (value instanceof TemporalAccessor time) {
       return resolve(time);
     }
     if (value instanceof Date date) {
-      return Instant.ofEpochMilli(date.getTime());
+      return date instanceof java.sql.Timestamp exact
+          ? exact.toInstant()
+          : Instant.ofEpochMilli(date.getTime());
     }
-    if (value instanceof Number number && number.longValue() >= 100_000_000) {
-      return fromEpoch(number.longValue());
+    if (value instanceof Long number && format == null && (unit != null || number >= 100_000_000)) {
+      return Epochs.read(number, unit);
     }
-    String text =
-        value == null ? "" : value.toString().replace('\u00a0', ' ').replace('\u202f', ' ').strip();
-    if (text.isEmpty()) {
-      throw new BadRecordException("the date is missing");
-    }
+    String given = value == null || value instanceof Missing ? "" : Utf8.textOf(value);
     try {
-      return parse(text);
+      Temporal common = format == null ? Rfc3339.read(given) : null;
+      return common != null
+          ? common
+          : parse(given.replace('\u00a0', ' ').replace('\u202f', ' ').strip());
     } catch (DateTimeException e) {
-      throw new BadRecordException("\"" + text + "\" is not a valid date: " + e.getMessage());
+      throw new BadRecordException(
+          "\"" + given.strip() + "\" is not a valid date: " + e.getMessage());
     }
   }
 
-  private Instant parse(String text) {
-    if (format != null) {
-      ParsePosition position = new ParsePosition(0);
-      if (format.parseUnresolved(text, position) != null && position.getIndex() == text.length()) {
-        return resolve(format.parse(text));
-      }
+  private Object parse(String text) {
+    if (text.isEmpty()) {
+      throw new BadRecordException("the date is missing");
+    }
+    if (format != null && fits(format, text)) {
+      return resolve(format.parse(text));
+    }
+    boolean isNumber = NUMBER.matcher(text).matches() && text.length() < 100;
+    if (isNumber && unit != null) {
+      return Epochs.read(new BigDecimal(text), unit);
     }
     if (DAY_NUMBER.matcher(text).matches()) {
       throw new BadRecordException(
           "\""
               + text
               + "\" looks like a spreadsheet's day number; give its column a date or time format"
-              + " before saving");
+              + " before saving, or set time-unit");
     }
-    if (EPOCH.matcher(text).matches()) {
-      return fromEpoch(new BigDecimal(text).longValue());
+    if (isNumber && !COMPACT.matcher(text).matches()) {
+      return Epochs.read(new BigDecimal(text), null);
     }
     for (Pattern form : FORMS) {
       Matcher match = form.matcher(text);
       if (match.matches()) {
-        String offset = match.group("zone");
-        return dateOf(match, text)
-            .atTime(timeOf(match))
-            .atZone(offset == null ? zone : ZoneId.of(offset.toUpperCase(Locale.ROOT)))
-            .toInstant();
+        LocalDate date = dateOf(match, text);
+        if (match.group("zone") == null) {
+          return date.atTime(timeOf(match));
+        }
+        ZoneId own = ZoneId.of(match.group("zone").toUpperCase(Locale.ROOT));
+        return match.group("hour") == null
+            ? new ZonedDay(date, own)
+            : date.atTime(timeOf(match)).atZone(own).toInstant();
       }
     }
     throw new BadRecordException(
         "\""
             + text
-            + "\" is not a date in a form that is known; give its pattern as the time format, such"
-            + " as dd/MM/yy");
+            + "\" is not a date in a form that is known; give its pattern as the time format"
+            + " (time-format), such as dd/MM/yy");
   }
 
   @SuppressWarnings("ReferenceEquality")
@@ -148,7 +227,7 @@ public final class Timestamps {
         throw new BadRecordException(
             "\""
                 + text
-                + "\" may have the day or the month first; give the time format, such as d/M/yyyy or M/d/yyyy"
+                + "\" may have the day or the month first; give the time format (time-format), such as d/M/yyyy or M/d/yyyy"
                     .replace("/", match.group("mark")));
       }
       if (month > 12) {
@@ -191,14 +270,10 @@ public final class Timestamps {
         Integer.parseInt((fraction + "000000000").substring(0, 9)));
   }
 
-  private static Instant fromEpoch(long number) {
-    if (number > LAST_MILLIS) {
-      throw new BadRecordException(number + " is too large for seconds or milliseconds since 1970");
+  private static Object resolve(TemporalAccessor time) {
+    if (time instanceof LocalDateTime || time instanceof LocalDate) {
+      return time;
     }
-    return number < FIRST_MILLIS ? Instant.ofEpochSecond(number) : Instant.ofEpochMilli(number);
-  }
-
-  private Instant resolve(TemporalAccessor time) {
     if (time.isSupported(ChronoField.INSTANT_SECONDS)) {
       return Instant.from(time);
     }
@@ -206,9 +281,10 @@ public final class Timestamps {
     if (date == null) {
       throw new BadRecordException("\"" + time + "\" has no year, month and day");
     }
-    return date.atTime(
-            requireNonNullElse(time.query(TemporalQueries.localTime()), LocalTime.MIDNIGHT))
-        .atZone(requireNonNullElse(time.query(TemporalQueries.zone()), zone))
-        .toInstant();
+    LocalTime clock = time.query(TemporalQueries.localTime());
+    ZoneId own = time.query(TemporalQueries.zone());
+    return own == null
+        ? date.atTime(requireNonNullElse(clock, LocalTime.MIDNIGHT))
+        : clock == null ? new ZonedDay(date, own) : date.atTime(clock).atZone(own).toInstant();
   }
 }

@@ -1,9 +1,11 @@
 package io.downspout.connector.internal.value;
 
+import static java.util.concurrent.TimeUnit.MILLISECONDS;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.downspout.connector.BadRecordException;
+import io.downspout.connector.TimeSettings;
 import java.time.Instant;
 import java.time.OffsetDateTime;
 import java.time.ZoneId;
@@ -11,12 +13,16 @@ import java.time.ZoneOffset;
 import java.time.format.DateTimeFormatter;
 import java.util.Date;
 import java.util.List;
+import java.util.Map;
+import net.jqwik.api.Assume;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import net.jqwik.api.constraints.IntRange;
+import net.jqwik.api.constraints.LongRange;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class TimestampsTest {
   private final Timestamps oslo = new Timestamps(ZoneId.of("Europe/Oslo"), null);
@@ -73,6 +79,7 @@ class TimestampsTest {
   void readsWhatJavaWrites(
       @ForAll @IntRange(min = 200_000_000) int seconds,
       @ForAll @IntRange(min = -12, max = 14) int hours) {
+    Assume.that(!Epochs.looksLikeDate(seconds) && !Epochs.looksLikeDate(1000L * seconds));
     Instant instant = Instant.ofEpochSecond(seconds);
     OffsetDateTime time = instant.atOffset(ZoneOffset.ofHours(hours));
     for (Object form :
@@ -85,5 +92,60 @@ class TimestampsTest {
             Date.from(instant))) {
       assertThat(oslo.read(form)).isEqualTo(instant);
     }
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "1773479100, 00",
+    "1773479100000, 00",
+    "1773479100000001, 00.000001",
+    "1773479100000000001, 00.000000001",
+    "1773479100.750, 00.750",
+    "1773479100000.5, 00.000500",
+    "1.7734791e9, 00"
+  })
+  void theSizeOfANumberTellsItsUnit(String number, String seconds) {
+    assertThat(new Timestamps(ZoneOffset.UTC, null).read(number))
+        .isEqualTo("2026-03-14T09:05:" + seconds + "Z");
+  }
+
+  @ParameterizedTest
+  @ValueSource(
+      longs = {
+        0,
+        -1_000_000_000L,
+        86_400,
+        20_260_314_090_500L,
+        202_603_140_905L,
+        2_026_031_409L,
+        50_000_000_000L,
+        253_402_300_799_000L
+      })
+  void aNumberThatCouldBeSeveralTimesNeedsItsUnit(long number) {
+    TimeSettings settings = new TimeSettings(Map.of(), Map.of(), Map.of("at", MILLISECONDS));
+
+    assertThatThrownBy(() -> Timestamps.of(settings, "other").read(number))
+        .hasMessageContaining("time-unit");
+    assertThat(Timestamps.of(settings, "at").read(number)).isEqualTo(Instant.ofEpochMilli(number));
+  }
+
+  @Property(tries = 1000, seed = "9")
+  void rfc3339IsReadAsTheJdkReadsIt(
+      @ForAll @LongRange(max = 200_000_000_000L) long second,
+      @ForAll @IntRange(max = 999_999_999) int nanos,
+      @ForAll @IntRange(min = -56, max = 56) int quarters) {
+    Instant time = Instant.ofEpochSecond(second, nanos);
+
+    assertThat(
+            Rfc3339.read(
+                DateTimeFormatter.ISO_OFFSET_DATE_TIME.format(
+                    time.atOffset(ZoneOffset.ofTotalSeconds(900 * quarters)))))
+        .isEqualTo(time);
+  }
+
+  @Test
+  void aDateWithAnOffsetIsThatDateInAnyZone() {
+    assertThat(new Timestamps(ZoneOffset.UTC, null).local("2026-03-14+02:00"))
+        .isEqualTo("2026-03-14T00:00:00");
   }
 }
