@@ -5,9 +5,11 @@ import static java.util.concurrent.TimeUnit.SECONDS;
 import com.codahale.metrics.Counter;
 import io.downspout.connector.internal.cause.LoggedError;
 import io.downspout.connector.internal.settings.Settings;
+import java.util.List;
 import java.util.Map;
 import org.apache.storm.task.IErrorReporter;
 import org.apache.storm.task.TopologyContext;
+import org.apache.storm.tuple.Fields;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -28,6 +30,7 @@ final class Reporter {
   private final String name;
   private final IErrorReporter storm;
   private final Fate fate;
+  private final boolean exact;
   private final Counter bad;
   private volatile @Nullable FatalConnectorException fatal;
   private long count;
@@ -36,6 +39,7 @@ final class Reporter {
   Reporter(Map<String, Object> conf, TopologyContext context, IErrorReporter storm) {
     this.name = context.getThisComponentId();
     this.storm = storm;
+    exact = ExactValues.areOn(conf);
     boolean discard = new Settings(conf).flag(ConnectorConfig.DISCARD_DEAD_LETTERS, false);
     fate =
         context.getThisTargets().containsKey(DeadLetters.STREAM)
@@ -48,6 +52,11 @@ final class Reporter {
 
   String name() {
     return name;
+  }
+
+  /** Returns a record as the payload of a dead letter. */
+  Object payloadOf(Fields fields, List<Object> values) {
+    return DeadLetters.payload(fields, values, exact);
   }
 
   Fate fate() {

@@ -55,7 +55,7 @@ final class Settler {
           DeadLetters.STREAM,
           tuple,
           DeadLetters.of(
-              DeadLetters.payload(tuple.getFields(), tuple.getValues()), origin, reason, attempts));
+              reporter.payloadOf(tuple.getFields(), tuple.getValues()), origin, reason, attempts));
     }
     if (reporter.fate() == Reporter.Fate.FAIL) {
       fail(List.of(tuple));

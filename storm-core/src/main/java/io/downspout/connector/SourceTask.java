@@ -242,7 +242,7 @@ final class SourceTask {
       finish(delivery);
     } else if (admitDeadLetter(delivery, origin, reason)) {
       Object payload =
-          DeadLetters.payload(context.getThisOutputFields(delivery.stream), delivery.values);
+          reporter.payloadOf(context.getThisOutputFields(delivery.stream), delivery.values);
       delivery.values = DeadLetters.of(payload, origin, reason, delivery.failures);
       delivery.stream = DeadLetters.STREAM;
       delivery.failures = 0;

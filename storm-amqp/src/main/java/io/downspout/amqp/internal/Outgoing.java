@@ -5,7 +5,7 @@ import static java.util.Objects.requireNonNullElse;
 import com.rabbitmq.client.AMQP;
 import io.downspout.connector.BadRecordException;
 import io.downspout.connector.internal.cause.Causes;
-import io.downspout.connector.internal.value.Numeral;
+import io.downspout.connector.internal.model.Numeral;
 import io.downspout.connector.internal.value.Utf8;
 import java.io.IOException;
 import java.math.BigDecimal;

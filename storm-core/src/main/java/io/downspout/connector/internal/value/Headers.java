@@ -1,5 +1,6 @@
 package io.downspout.connector.internal.value;
 
+import io.downspout.connector.internal.model.Missing;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;

@@ -1,6 +1,7 @@
 package io.downspout.connector.internal.value;
 
 import io.downspout.connector.BadRecordException;
+import io.downspout.connector.internal.model.Missing;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;

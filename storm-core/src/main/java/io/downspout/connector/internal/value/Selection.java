@@ -1,6 +1,7 @@
 package io.downspout.connector.internal.value;
 
 import io.downspout.connector.BadRecordException;
+import io.downspout.connector.internal.model.Missing;
 import io.downspout.connector.internal.text.Spelling;
 import io.downspout.connector.internal.tuple.Reshaped;
 import java.io.Serializable;

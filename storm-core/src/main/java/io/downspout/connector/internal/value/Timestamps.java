@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import io.downspout.connector.BadRecordException;
 import io.downspout.connector.TimeSettings;
+import io.downspout.connector.internal.model.Missing;
 import java.math.BigDecimal;
 import java.text.ParsePosition;
 import java.time.DateTimeException;

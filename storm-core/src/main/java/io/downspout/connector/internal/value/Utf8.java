@@ -3,12 +3,12 @@ package io.downspout.connector.internal.value;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.downspout.connector.BadRecordException;
+import io.downspout.connector.internal.model.Missing;
+import io.downspout.connector.internal.model.Numbers;
+import io.downspout.connector.internal.model.Plain;
 import io.downspout.connector.internal.text.Encoding;
 import io.downspout.connector.internal.text.Surrogates;
 import java.time.Instant;
-import java.time.LocalDateTime;
-import java.time.LocalTime;
-import java.time.format.DateTimeFormatter;
 import java.util.Arrays;
 import java.util.Collection;
 import java.util.Date;
@@ -74,12 +74,6 @@ public final class Utf8 {
     if (value instanceof Number number) {
       return Numbers.text(number);
     }
-    if (value instanceof LocalDateTime time) {
-      return DateTimeFormatter.ISO_LOCAL_DATE_TIME.format(time);
-    }
-    if (value instanceof LocalTime time) {
-      return DateTimeFormatter.ISO_LOCAL_TIME.format(time);
-    }
     if (value.getClass() == Date.class) {
       return Instant.ofEpochMilli(((Date) value).getTime()).toString();
     }
@@ -87,7 +81,7 @@ public final class Utf8 {
             || value instanceof Collection<?>
             || value.getClass().isArray()
         ? JsonWriter.text(value)
-        : value.toString();
+        : Plain.textOf(value);
   }
 
   /**

@@ -3,6 +3,7 @@ package io.downspout.connector.internal.value;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.downspout.connector.internal.model.Missing;
 import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.Test;

@@ -1,6 +1,6 @@
-package io.downspout.connector.internal.value;
+package io.downspout.connector.internal.model;
 
-import io.downspout.connector.internal.tuple.Portable;
+import java.io.Serializable;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -10,7 +10,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param isTombstone whether the whole payload is missing, which says that its key is deleted
  */
-public record Missing(boolean isTombstone) implements Portable {
+public record Missing(boolean isTombstone) implements Serializable {
   /** For a key that the record leaves out. */
   public static final Missing KEY = new Missing(false);
 
@@ -30,11 +30,6 @@ public record Missing(boolean isTombstone) implements Portable {
       }
     }
     return false;
-  }
-
-  @Override
-  public @Nullable Object plain() {
-    return null;
   }
 
   @Override

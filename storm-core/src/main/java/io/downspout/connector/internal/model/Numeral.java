@@ -1,6 +1,5 @@
-package io.downspout.connector.internal.value;
+package io.downspout.connector.internal.model;
 
-import io.downspout.connector.internal.tuple.Portable;
 import java.math.BigDecimal;
 import org.jspecify.annotations.Nullable;
 
@@ -8,7 +7,7 @@ import org.jspecify.annotations.Nullable;
  * A JSON number with a fraction or an exponent. It keeps its digits, as JSON does not say whether
  * it is a float or a decimal.
  */
-public final class Numeral extends Number implements Portable {
+public final class Numeral extends Number {
   private static final long serialVersionUID = 1L;
 
   private final String text;
@@ -24,7 +23,6 @@ public final class Numeral extends Number implements Portable {
   }
 
   /** Returns a Double if that prints as this number, and otherwise the text. */
-  @Override
   public Object plain() {
     double value = doubleValue();
     try {

@@ -1,4 +1,4 @@
-package io.downspout.connector.internal.value;
+package io.downspout.connector.internal.model;
 
 import com.fasterxml.jackson.core.io.NumberOutput;
 import java.math.BigDecimal;

@@ -1,4 +1,4 @@
-package io.downspout.connector.internal.value;
+package io.downspout.connector.internal.model;
 
 import static org.assertj.core.api.Assertions.assertThat;
 

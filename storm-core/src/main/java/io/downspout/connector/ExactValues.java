@@ -1,0 +1,45 @@
+package io.downspout.connector;
+
+import io.downspout.connector.internal.model.Missing;
+import io.downspout.connector.internal.model.Plain;
+import io.downspout.connector.internal.settings.Settings;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Opts a Java topology into the values that the short form uses. Without it, a missing key is null,
+ * objects lose their order, and times and long decimals are text.
+ *
+ * <p>With it, the file spout gives LinkedHashMaps, BigDecimals and {@code java.time} objects, and a
+ * JSON number with a fraction is a Number that prints its own digits. Every bolt of Downspout takes
+ * those.
+ */
+public final class ExactValues {
+  /** The setting, true or false. In YAML, give it to a bolt of your own that takes such values. */
+  public static final String ENABLED = "downspout.values.exact";
+
+  private ExactValues() {}
+
+  /** Turns exact values on for a whole topology, and lets them cross workers. */
+  public static void enable(Map<String, Object> conf) {
+    conf.put(ENABLED, true);
+    Plain.registerExact(conf);
+  }
+
+  /**
+   * Whether a value stands for a key that its record left out, or is a {@linkplain #isTombstone
+   * tombstone}.
+   */
+  public static boolean isMissing(@Nullable Object value) {
+    return value instanceof Missing;
+  }
+
+  /** Whether a value is a field of a message whose payload was null. */
+  public static boolean isTombstone(@Nullable Object value) {
+    return value instanceof Missing missing && missing.isTombstone();
+  }
+
+  static boolean areOn(Map<String, ?> conf) {
+    return new Settings(conf).flag(ENABLED, false);
+  }
+}
