@@ -5,23 +5,30 @@ import static java.util.Objects.requireNonNull;
 import io.downspout.connector.BadRecordException;
 import io.downspout.connector.format.PayloadFormat;
 import io.downspout.connector.format.PayloadOptions;
+import io.downspout.connector.internal.model.Missing;
+import io.downspout.connector.internal.shape.BuiltInType;
+import io.downspout.connector.internal.shape.Relay;
+import io.downspout.connector.internal.value.Paths;
 import io.downspout.connector.internal.value.Utf8;
-import io.downspout.connector.option.ConnectorType;
 import io.downspout.connector.option.Option;
 import io.downspout.connector.option.OptionException;
 import io.downspout.connector.option.Options;
 import io.downspout.connector.option.ValueType;
+import java.util.Collections;
 import java.util.List;
+import java.util.Map;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.apache.storm.topology.IComponent;
 import org.apache.storm.tuple.Fields;
+import org.apache.storm.tuple.Tuple;
 import org.apache.storm.tuple.Values;
 import org.apache.storm.utils.Utils;
+import org.jspecify.annotations.Nullable;
 
 /** Takes fields out of the text of another. */
-public final class ParseType implements ConnectorType {
+public final class ParseType implements BuiltInType {
   private static final Pattern GROUP = Pattern.compile("(?<!\\\\)\\(\\?<([a-zA-Z][a-zA-Z0-9]*)>");
   private static final Option<String> FIELD =
       Option.required(
@@ -72,25 +79,52 @@ public final class ParseType implements ConnectorType {
               + " (?<level>\\w+)");
     }
     List<String> kept =
-        options.inputFields(FIELD).stream()
-            .filter(name -> !name.equals(field) && !made.contains(name))
-            .toList();
+        options.inputFields(FIELD).stream().filter(name -> !name.equals(field)).toList();
+    made.stream()
+        .filter(kept::contains)
+        .forEach(
+            name -> {
+              throw new OptionException(
+                  FIELD,
+                  "the input has a field \""
+                      + name
+                      + "\" already, which would be lost; "
+                      + (name.equals(Paths.ALL)
+                          ? "name the fields to take"
+                          : pattern != null
+                              ? "give the group another name"
+                              : "rename the new one, as in fields: {other: " + name + "}"));
+            });
     return new Relay(
+        options,
         List.of(Utils.DEFAULT_STREAM_ID),
         new Fields(Stream.concat(kept.stream(), made.stream()).toList()),
         tuple -> {
-          byte[] payload = Utf8.bytesOf(tuple.getValueByField(field));
-          if (payload == null) {
-            throw new BadRecordException("the field " + field + " is null");
-          }
+          Object given = Paths.in(tuple, field);
+          byte[] payload = Utf8.bytesOf(given);
           Values values = new Values();
-          kept.forEach(name -> values.add(tuple.getValueByField(name)));
-          values.addAll(
-              pattern == null
-                  ? format.decode(payload)
-                  : groups(pattern, Utf8.decode(payload), made));
-          return new Relay.Output(Utils.DEFAULT_STREAM_ID, values);
+          kept.forEach(name -> values.add(without(tuple, name, field)));
+          if (Missing.TOMBSTONE.equals(given)) {
+            values.addAll(Collections.nCopies(made.size(), given));
+          } else if (payload == null) {
+            throw new BadRecordException(
+                "the field " + field + " is " + (given == null ? "null" : "missing"));
+          } else {
+            values.addAll(
+                pattern == null
+                    ? format.decode(payload)
+                    : groups(pattern, Utf8.decode(payload), made));
+          }
+          return new Relay.Output(Utils.DEFAULT_STREAM_ID, List.of(values));
         });
+  }
+
+  /** The field that is taken apart may be a key of the whole record. */
+  private static @Nullable Object without(Tuple tuple, String name, String parsed) {
+    Object value = tuple.getValueByField(name);
+    return name.equals(Paths.ALL) && !tuple.contains(parsed) && value instanceof Map<?, ?> record
+        ? Paths.with(record, parsed, Missing.KEY)
+        : value;
   }
 
   private static List<String> groups(Pattern pattern, String text, List<String> names) {

@@ -4,7 +4,11 @@ import static java.util.Objects.requireNonNull;
 
 import io.downspout.connector.BadRecordException;
 import io.downspout.connector.DeadLetters;
-import io.downspout.connector.option.ConnectorType;
+import io.downspout.connector.internal.shape.BuiltInType;
+import io.downspout.connector.internal.shape.FieldOptions;
+import io.downspout.connector.internal.shape.Relay;
+import io.downspout.connector.internal.value.Paths;
+import io.downspout.connector.internal.value.Selection;
 import io.downspout.connector.option.Option;
 import io.downspout.connector.option.OptionException;
 import io.downspout.connector.option.Options;
@@ -16,7 +20,7 @@ import org.apache.storm.tuple.Fields;
 import org.apache.storm.tuple.Values;
 
 /** Sends each record to the stream that one of its fields names. */
-public final class RouteType implements ConnectorType {
+public final class RouteType implements BuiltInType {
   private static final Option<String> FIELD =
       Option.required("field", ValueType.TEXT, "The field whose value chooses the stream.");
   private static final Option<List<String>> STREAMS =
@@ -26,8 +30,8 @@ public final class RouteType implements ConnectorType {
           "otherwise",
           ValueType.TEXT,
           "The stream for other values. Default: they are dead letters.");
-  private static final Option<List<String>> FIELDS =
-      Option.optional("fields", ValueType.NAMES, "The fields to pass on. Default: all.");
+  private static final Option<Selection> FIELDS =
+      Option.optional("fields", FieldOptions.SELECTION, "The fields to pass on. Default: all.");
 
   /** For the service loader. */
   public RouteType() {}
@@ -64,18 +68,19 @@ public final class RouteType implements ConnectorType {
       throw new OptionException(
           STREAMS, "a stream cannot be named " + DeadLetters.STREAM + ", or start with __");
     }
-    Fields fields = new Fields(options.chosenInputFields(FIELDS));
+    Selection fields = FieldOptions.chosen(options, FIELDS);
     return new Relay(
+        options,
         streams,
-        fields,
+        new Fields(fields.names()),
         tuple -> {
-          Object value = tuple.getValueByField(field);
+          Object value = Paths.orNull(tuple, field);
           String stream =
               value != null && named.contains(value.toString()) ? value.toString() : otherwise;
           if (stream == null) {
             throw new BadRecordException("the field " + field + " is none of " + named);
           }
-          return new Relay.Output(stream, new Values(tuple.select(fields).toArray()));
+          return new Relay.Output(stream, List.of(new Values(fields.from(tuple).toArray())));
         });
   }
 }

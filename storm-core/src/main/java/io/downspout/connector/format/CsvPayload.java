@@ -3,6 +3,7 @@ package io.downspout.connector.format;
 import static java.util.stream.Collectors.joining;
 
 import io.downspout.connector.BadRecordException;
+import io.downspout.connector.internal.model.Missing;
 import io.downspout.connector.internal.text.CsvRow;
 import io.downspout.connector.internal.text.Quoting;
 import io.downspout.connector.internal.value.Utf8;
@@ -21,14 +22,17 @@ record CsvPayload(List<String> fields, char delimiter) implements PayloadFormat 
     if (row.add(text.substring(0, end), "") != CsvRow.State.COMPLETE) {
       throw new BadRecordException("the CSV row has a stray quote");
     }
-    if (row.cells.size() != fields.size()) {
+    if (row.width() != fields.size()) {
       throw new BadRecordException(
           "the CSV row has "
-              + row.cells.size()
+              + row.width()
               + " values between \""
               + delimiter
               + "\", but the fields are "
               + fields);
+    }
+    if (fields.size() > 1 && row.cells.equals(fields)) {
+      throw new BadRecordException("the CSV row is a header, and not data");
     }
     return new Values(row.cells.toArray());
   }
@@ -40,7 +44,7 @@ record CsvPayload(List<String> fields, char delimiter) implements PayloadFormat 
         values.stream()
             .map(
                 value ->
-                    value == null
+                    Missing.asNull(value) == null
                         ? ""
                         : quoting.apply(
                             value instanceof byte[] bytes

@@ -7,15 +7,21 @@ import java.util.Arrays;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** A payload that is one JSON object. */
+/**
+ * A payload that is one JSON object. It may follow Confluent's zero byte and schema id, which JSON
+ * does not need.
+ */
 final class JsonPayload implements PayloadFormat {
   private static final long serialVersionUID = 1L;
 
+  private static final int FRAME = 5;
   private final List<String> fields;
+  private final boolean exact;
   private transient @Nullable JsonFields reader;
   private transient @Nullable JsonWriter writer;
 
-  JsonPayload(List<String> fields) {
+  JsonPayload(List<String> fields, boolean exact) {
+    this.exact = exact;
     this.fields = List.copyOf(fields);
   }
 
@@ -27,9 +33,13 @@ final class JsonPayload implements PayloadFormat {
   @Override
   public List<Object> decode(byte[] payload) {
     if (reader == null) {
-      reader = new JsonFields(fields);
+      reader = new JsonFields(fields, exact);
     }
-    return reader.parse(Utf8.decodeDocument(payload));
+    boolean isFramed = payload.length > FRAME && payload[0] == 0 && payload[FRAME] == '{';
+    return reader.parse(
+        isFramed
+            ? Utf8.decode(payload, FRAME, payload.length - FRAME)
+            : Utf8.decodeDocument(payload));
   }
 
   @Override

@@ -1,6 +1,7 @@
 package io.downspout.connector.format;
 
 import io.downspout.connector.BadRecordException;
+import io.downspout.connector.internal.value.Paths;
 import java.io.Serializable;
 import java.io.UncheckedIOException;
 import java.util.ArrayList;
@@ -31,7 +32,7 @@ public interface PayloadFormat extends Serializable {
   /** Returns the payload for a tuple that has the fields. */
   default byte @Nullable [] encodeFrom(ITuple tuple) {
     List<Object> values = new ArrayList<>(fields().size());
-    fields().forEach(field -> values.add(tuple.getValueByField(field)));
+    fields().forEach(field -> values.add(Paths.in(tuple, field)));
     return encode(values);
   }
 
@@ -47,7 +48,7 @@ public interface PayloadFormat extends Serializable {
 
   /** Returns the format in which the payload is a JSON object with these keys. */
   static PayloadFormat json(List<String> fields) {
-    return new JsonPayload(fields);
+    return new JsonPayload(fields, false);
   }
 
   /** Returns the format in which the payload is one CSV row with these columns, and no header. */

@@ -2,6 +2,9 @@ package io.downspout.connector.format;
 
 import static java.util.Objects.requireNonNullElse;
 
+import io.downspout.connector.internal.value.Paths;
+import io.downspout.connector.internal.value.Selection;
+import io.downspout.connector.internal.value.Wiring;
 import io.downspout.connector.option.Option;
 import io.downspout.connector.option.OptionException;
 import io.downspout.connector.option.Options;
@@ -45,11 +48,12 @@ public final class PayloadOptions {
                       PROVIDERS.stream().map(Provider::name))
                   .toArray(String[]::new)),
           "The payload. Default: text, or json for several fields.");
-  private static final Option<List<String>> FIELDS =
+  private static final Option<Selection> FIELDS =
       Option.optional(
           "fields",
-          ValueType.NAMES,
-          "The fields in the payload. Default: message for a spout, and all for a bolt.");
+          ValueType.structured("list", Selection::parse),
+          "The fields in the payload: paths, name: path, or * for all. Default: message for a"
+              + " spout, and all for a bolt.");
   private static final Option<String> DELIMITER =
       Option.optional("delimiter", ValueType.DELIMITER, "Between CSV values. Default: a comma.");
 
@@ -71,35 +75,51 @@ public final class PayloadOptions {
 
   /** Returns the format that a spout reads. */
   public static PayloadFormat forSpout(Options options) {
-    List<String> fields = options.find(FIELDS);
+    Selection fields = options.find(FIELDS);
     String format = options.find(FORMAT);
     if (fields == null && ("json".equals(format) || "csv".equals(format))) {
       throw new OptionException(
           FORMAT,
-          "format " + format + " needs the names to read, such as fields: [id, created, total]");
+          "format "
+              + format
+              + " needs the names to read, such as fields: [id, created, total]"
+              + (format.equals("json") ? ", or \"*\" for all" : ""));
     }
-    return create(options, requireNonNullElse(fields, List.of("message")), null);
+    if (fields == null) {
+      return create(options, null, List.of("message"), null);
+    }
+    PayloadFormat read = create(options, fields.paths(), fields.paths(), null);
+    return fields.renames() ? new Reshaping(read, fields, true) : read;
   }
 
   /** Returns the format that a bolt writes. */
   public static PayloadFormat forBolt(Options options, String destination) {
-    List<String> given = options.find(FIELDS);
+    Selection given = options.find(FIELDS);
+    Selection chosen = given == null ? null : given.expand(() -> options.inputFields(FIELDS));
+    List<String> names = chosen == null ? options.inputFields(FIELDS) : chosen.names();
+    boolean isAll = given == null || given.names().equals(List.of(Paths.ALL));
+    PayloadFormat written = create(options, isAll ? null : names, names, destination);
     PayloadFormat format =
-        create(options, given == null ? options.inputFields(FIELDS) : given, destination);
+        chosen != null && chosen.renames() ? new Reshaping(written, chosen, false) : written;
     format.fields().forEach(field -> options.requireInputField(FIELDS, field));
     return format;
   }
 
   private static PayloadFormat create(
-      Options options, List<String> fields, @Nullable String destination) {
-    String format = requireNonNullElse(options.find(FORMAT), fields.size() == 1 ? "text" : "json");
+      Options options,
+      @Nullable List<String> given,
+      List<String> fields,
+      @Nullable String destination) {
+    boolean isOpen = fields.contains(Paths.ALL);
+    String format =
+        requireNonNullElse(options.find(FORMAT), fields.size() == 1 && !isOpen ? "text" : "json");
     String delimiter = options.find(DELIMITER);
     if (delimiter != null && !format.equals("csv")) {
       throw new OptionException(DELIMITER, "delimiter needs format: csv");
     }
     for (Provider provider : PROVIDERS) {
       if (provider.name().equals(format)) {
-        return provider.create(options, options.find(FIELDS), destination);
+        return provider.create(options, given, destination);
       }
       provider.options().stream()
           .filter(option -> options.find(option) != null)
@@ -110,7 +130,11 @@ public final class PayloadOptions {
               });
     }
     if (format.equals("json")) {
-      return PayloadFormat.json(fields);
+      return new JsonPayload(fields, Wiring.of(options).emitsExact());
+    }
+    if (isOpen && (format.equals("csv") || destination == null)) {
+      throw new OptionException(
+          FIELDS, "a " + format + " message has no names in it, so * will not do; list the fields");
     }
     if (format.equals("csv")) {
       return PayloadFormat.csv(fields, delimiter == null ? ',' : delimiter.charAt(0));
@@ -132,7 +156,13 @@ public final class PayloadOptions {
         .filter(format.fields()::contains)
         .forEach(
             name -> {
-              throw new OptionException(option, "the payload has a field \"" + name + "\" already");
+              throw new OptionException(
+                  option,
+                  "the payload has a field \""
+                      + name
+                      + "\" already; rename one, as in {other: "
+                      + name
+                      + "}");
             });
     return new Fields(Stream.concat(format.fields().stream(), extra.stream()).toList());
   }

@@ -70,6 +70,14 @@ public final class ValueType<T> {
     return new ValueType<>(label, value -> parser.apply(single(value)));
   }
 
+  /**
+   * Creates a type whose parser gets a String, or a List or Map of such values in the order of the
+   * file.
+   */
+  public static <T> ValueType<T> structured(String label, Function<Object, T> parser) {
+    return new ValueType<>(label, parser);
+  }
+
   /** Creates a type that takes one of some words, in any case. */
   public static ValueType<String> oneOf(String... choices) {
     return scalar(

@@ -2,7 +2,6 @@ package io.downspout.hdfs.common;
 
 import io.downspout.connector.BadRecordException;
 import io.downspout.connector.internal.value.Timestamps;
-import java.time.DateTimeException;
 import java.time.Instant;
 import java.time.ZoneId;
 import java.time.ZoneOffset;
@@ -35,7 +34,7 @@ public class EventTimePartitioner implements Partitioner {
   public EventTimePartitioner(@Nullable String field, String pattern) {
     this.field = field;
     this.pattern = pattern;
-    checkPattern(pattern);
+    Timestamps.checkPattern(pattern);
   }
 
   /** Sets the zone of the folders, and of values that name none. Default UTC. */
@@ -46,36 +45,9 @@ public class EventTimePartitioner implements Partitioner {
 
   /** Sets a {@link DateTimeFormatter} pattern that is tried first on text. Default: none. */
   public EventTimePartitioner withTimeFormat(String timeFormat) {
-    checkPattern(timeFormat);
+    Timestamps.checkPattern(timeFormat);
     this.timeFormat = timeFormat;
     return this;
-  }
-
-  /**
-   * Refuses the look-alikes of {@code yyyy-MM-dd} that work, but put records in the wrong folder.
-   */
-  private static void checkPattern(String pattern) {
-    String letters = pattern.replaceAll("'[^']*'", "");
-    String sample;
-    try {
-      sample =
-          DateTimeFormatter.ofPattern(pattern, Locale.ENGLISH)
-              .format(Instant.EPOCH.atZone(ZoneOffset.UTC));
-    } catch (IllegalArgumentException | DateTimeException e) {
-      throw new IllegalArgumentException(
-          "\"" + pattern + "\" is not a time pattern: " + e.getMessage(), e);
-    }
-    boolean wrong =
-        (letters.contains("Y") && !letters.contains("w"))
-            || (letters.contains("D") && letters.contains("M"))
-            || (letters.contains("m") && !letters.matches(".*[HhKk].*"));
-    if (wrong || sample.isEmpty()) {
-      throw new IllegalArgumentException(
-          "\""
-              + pattern
-              + "\" is probably not what is meant; the year is yyyy, the month MM, the day dd, the"
-              + " hour HH and the minute mm");
-    }
   }
 
   @Override

@@ -13,11 +13,16 @@ public final class CsvRow {
     MALFORMED
   }
 
-  /** The cells so far. */
+  /** A row may have this many cells. Each takes far more memory than its text does. */
+  public static final int MAX_CELLS = 100_000;
+
+  /** The cells so far, up to the limit. */
   public final List<String> cells = new ArrayList<>();
 
   private final char delimiter;
+  private int unkept;
   private final boolean padded;
+  private boolean endsAtOpeningQuote;
   private @Nullable StringBuilder quoted;
 
   /** Creates a row; if {@code padded}, spaces around cells are layout and not data. */
@@ -38,7 +43,7 @@ public final class CsvRow {
         } else {
           int end = text.indexOf(delimiter, at);
           String cell = text.substring(at, end < 0 ? text.length() : end);
-          cells.add(padded ? cell.strip() : cell);
+          keep(padded ? cell.strip() : cell);
           if (end < 0) {
             return State.COMPLETE;
           }
@@ -56,16 +61,38 @@ public final class CsvRow {
         at = quote + 2;
         continue;
       }
-      cells.add(quoted.append(text, at, quote).toString());
+      keep(quoted.append(text, at, quote).toString());
       quoted = null;
       at = skipSpaces(text, quote + 1);
       if (at == text.length()) {
         return State.COMPLETE;
       }
       if (text.charAt(at++) != delimiter) {
+        endsAtOpeningQuote = quote == 0 || text.charAt(quote - 1) == delimiter;
         return State.MALFORMED;
       }
     }
+  }
+
+  private void keep(String cell) {
+    if (cells.size() < MAX_CELLS) {
+      cells.add(cell);
+    } else {
+      unkept++;
+    }
+  }
+
+  /** Returns how many cells it has, with those over the limit. */
+  public int width() {
+    return cells.size() + unkept;
+  }
+
+  /**
+   * Whether the quote that made it malformed stands where a value begins, so that an earlier one
+   * was never closed.
+   */
+  public boolean endsAtOpeningQuote() {
+    return endsAtOpeningQuote;
   }
 
   private static int skipSpaces(String text, int from) {

@@ -41,7 +41,7 @@ public final class JsonFields {
           .build();
 
   private final List<String> names;
-  private final Selection selection;
+
   private final boolean isExact;
   private final boolean isFlat;
   private final Map<String, Integer> exact = new HashMap<>();
@@ -51,14 +51,13 @@ public final class JsonFields {
    * Creates a picker. A key that differs only in case or spacing serves if the exact one is absent.
    */
   public JsonFields(List<String> names) {
-    this(Selection.of(names), false);
+    this(names, false);
   }
 
-  /** As above, for paths and for either kind of value. */
-  public JsonFields(Selection selection, boolean exactValues) {
-    this.selection = selection;
+  /** As above, for either kind of value. */
+  public JsonFields(List<String> paths, boolean exactValues) {
     isExact = exactValues;
-    names = selection.paths();
+    names = List.copyOf(paths);
     isFlat =
         names.stream().noneMatch(path -> path.equals(Paths.ALL) || Paths.isNested(path))
             && Set.copyOf(names).size() == names.size();
@@ -80,7 +79,7 @@ public final class JsonFields {
       }
       Reading reading = new Reading(json);
       List<Object> values =
-          isFlat ? pick(json, reading) : selection.from(reading.object(1), "JSON object");
+          isFlat ? pick(json, reading) : Selection.pick(names, reading.object(1), "JSON object");
       if (json.nextToken() != null) {
         throw new BadRecordException("there is more after the JSON object");
       }
@@ -103,6 +102,17 @@ public final class JsonFields {
                   .replaceAll("(?s)\\s*\\(?(start marker at|for \\w+ starting at) \\[.*", ""));
     } catch (IOException e) {
       throw new UncheckedIOException(e);
+    }
+  }
+
+  /** Returns the exact value of a JSON object or array, or null if the text is not one. */
+  public static @Nullable Object documentIn(String text) {
+    try (JsonParser json = FACTORY.createParser(text)) {
+      JsonToken first = json.nextToken();
+      Object value = first != null && first.isStructStart() ? new Reading(json).value(0) : null;
+      return json.nextToken() == null ? value : null;
+    } catch (IOException e) {
+      return null;
     }
   }
 

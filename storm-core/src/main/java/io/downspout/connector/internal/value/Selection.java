@@ -56,6 +56,43 @@ public final class Selection implements Serializable {
     return new Selection(List.copyOf(paths.keySet()), List.copyOf(paths.values()));
   }
 
+  /**
+   * Reads an option: a list of paths and {@code name: path} pairs, a map of such pairs, or paths
+   * with commas between.
+   */
+  public static Selection parse(Object written) {
+    List<String> names = new ArrayList<>();
+    List<String> paths = new ArrayList<>();
+    List<?> items =
+        written instanceof List<?> list
+            ? list
+            : written instanceof String text ? List.of(text.split(",", -1)) : List.of(written);
+    for (Object item : items) {
+      (item instanceof Map<?, ?> pairs ? pairs : Map.of(item, item))
+          .forEach(
+              (name, path) -> {
+                if (!(name instanceof String left && path instanceof String right)) {
+                  throw new IllegalArgumentException(
+                      "expected a name, or name: path; put a path with brackets in quotes");
+                }
+                if (left.strip().equals(Paths.ALL) && !right.strip().equals(Paths.ALL)) {
+                  throw new IllegalArgumentException("* cannot be the new name of " + right);
+                }
+                names.add(left.strip());
+                paths.add(right.strip());
+              });
+    }
+    if (names.isEmpty() || names.contains("") || paths.contains("")) {
+      throw new IllegalArgumentException("a name is missing");
+    }
+    return new Selection(names, paths);
+  }
+
+  /** Whether some field has another name than its path. */
+  public boolean renames() {
+    return !names.equals(paths);
+  }
+
   public List<String> names() {
     return names;
   }
@@ -100,19 +137,19 @@ public final class Selection implements Serializable {
   public List<Object> from(ITuple tuple) {
     List<Object> values = new ArrayList<>(paths.size());
     for (int i = 0; i < paths.size(); i++) {
-      values.add(Paths.in(tuple, paths.get(i)));
+      values.add(paths.get(i).equals(Paths.ALL) ? whole(tuple) : Paths.in(tuple, paths.get(i)));
     }
     return values;
   }
 
   /**
-   * Returns a record's value for each name. A key that differs only in case or spacing serves if
+   * Returns a record's value for each path. A key that differs only in case or spacing serves if
    * the exact one is absent.
    *
    * @param what names the record for people
    * @throws BadRecordException if it has none of them
    */
-  public List<Object> from(Map<String, ?> record, String what) {
+  public static List<Object> pick(List<String> paths, Map<String, ?> record, String what) {
     List<Object> values = new ArrayList<>(paths.size());
     boolean any = false;
     for (String path : paths) {
@@ -129,6 +166,15 @@ public final class Selection implements Serializable {
     return values;
   }
 
+  private static @Nullable Object whole(ITuple tuple) {
+    if (tuple.contains(Paths.ALL)) {
+      return tuple.getValueByField(Paths.ALL);
+    }
+    Map<String, @Nullable Object> record = new LinkedHashMap<>();
+    spread(tuple.getFields().toList(), tuple.getValues(), record::put);
+    return record;
+  }
+
   private static @Nullable Object loosely(Map<String, ?> record, String folded) {
     for (Map.Entry<String, ?> entry : record.entrySet()) {
       if (Spelling.fold(entry.getKey()).equals(folded)) {
@@ -136,6 +182,36 @@ public final class Selection implements Serializable {
       }
     }
     return Missing.KEY;
+  }
+
+  /** Returns a tuple with these fields, and then those of its own that they do not hide. */
+  public Tuple over(Tuple tuple) {
+    List<String> all = new ArrayList<>(names);
+    List<Object> values = from(tuple);
+    for (String own : tuple.getFields()) {
+      if (!names.contains(own)) {
+        all.add(own);
+        values.add(tuple.getValueByField(own));
+      }
+    }
+    return new Reshaped(tuple, new Fields(all), values);
+  }
+
+  /** Returns a tuple in which the keys of the whole record, if it has that, are fields. */
+  public static Tuple flat(Tuple tuple) {
+    if (!tuple.contains(Paths.ALL)) {
+      return tuple;
+    }
+    List<String> all = new ArrayList<>();
+    List<Object> values = new ArrayList<>();
+    spread(
+        tuple.getFields().toList(),
+        tuple.getValues(),
+        (name, value) -> {
+          all.add(name);
+          values.add(value);
+        });
+    return new Reshaped(tuple, new Fields(all), values);
   }
 
   /** Returns a tuple that has just these fields. */
@@ -156,7 +232,8 @@ public final class Selection implements Serializable {
   public static void spread(
       List<String> names, List<?> values, BiConsumer<String, @Nullable Object> action) {
     for (int i = 0; i < names.size(); i++) {
-      if (!names.get(i).equals(Paths.ALL)) {
+      if (!names.get(i).equals(Paths.ALL)
+          || !(values.get(i) instanceof Map<?, ?> || Missing.asNull(values.get(i)) == null)) {
         action.accept(names.get(i), values.get(i));
       } else if (values.get(i) instanceof Map<?, ?> record) {
         for (Map.Entry<?, ?> entry : record.entrySet()) {
@@ -165,7 +242,9 @@ public final class Selection implements Serializable {
             throw new BadRecordException(
                 "the record has a key "
                     + key
-                    + ", and so has a field beside it; rename that field");
+                    + ", and so has a field beside it; rename that field, as in {other: "
+                    + key
+                    + "}");
           }
           action.accept(key, entry.getValue());
         }

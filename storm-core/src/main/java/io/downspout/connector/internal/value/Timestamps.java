@@ -288,4 +288,33 @@ public final class Timestamps {
         ? date.atTime(requireNonNullElse(clock, LocalTime.MIDNIGHT))
         : clock == null ? new ZonedDay(date, own) : date.atTime(clock).atZone(own).toInstant();
   }
+
+  /**
+   * Returns a pattern, and refuses the look-alikes of {@code yyyy-MM-dd} that work, but put records
+   * in the wrong folder.
+   */
+  public static String checkPattern(String pattern) {
+    String letters = pattern.replaceAll("'[^']*'", "");
+    String sample;
+    try {
+      sample =
+          DateTimeFormatter.ofPattern(pattern, Locale.ENGLISH)
+              .format(Instant.EPOCH.atZone(ZoneOffset.UTC));
+    } catch (IllegalArgumentException | DateTimeException e) {
+      throw new IllegalArgumentException(
+          "\"" + pattern + "\" is not a time pattern: " + e.getMessage(), e);
+    }
+    boolean wrong =
+        (letters.contains("Y") && !letters.contains("w"))
+            || (letters.contains("D") && letters.contains("M"))
+            || (letters.contains("m") && !letters.matches(".*[HhKk].*"));
+    if (wrong || sample.isEmpty()) {
+      throw new IllegalArgumentException(
+          "\""
+              + pattern
+              + "\" is probably not what is meant; the year is yyyy, the month MM, the day dd, the"
+              + " hour HH and the minute mm");
+    }
+    return pattern;
+  }
 }

@@ -12,8 +12,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 
 class PathsTest {
   private static Map<?, ?> object(String json) {
-    return (Map<?, ?>)
-        new JsonFields(Selection.of(List.of("*")), true).parse(json.replace('\'', '"')).get(0);
+    return (Map<?, ?>) new JsonFields(List.of("*"), true).parse(json.replace('\'', '"')).get(0);
   }
 
   private static final Map<?, ?> ORDER =

@@ -1,10 +1,13 @@
-package io.downspout.component.internal;
+package io.downspout.connector.internal.shape;
 
 import io.downspout.connector.Batch;
 import io.downspout.connector.ConnectorBolt;
 import io.downspout.connector.Encoder;
 import io.downspout.connector.Sink;
 import io.downspout.connector.SinkSetup;
+import io.downspout.connector.internal.model.Plain;
+import io.downspout.connector.internal.value.Wiring;
+import io.downspout.connector.option.Options;
 import java.io.Serializable;
 import java.util.List;
 import java.util.Map;
@@ -15,13 +18,15 @@ import org.apache.storm.tuple.Tuple;
 import org.apache.storm.tuple.Values;
 
 /**
- * A bolt that turns each tuple into another, on one of its streams. A tuple that it cannot turn is
- * a dead letter.
+ * A bolt that turns each tuple into others, on one of its streams. A tuple that it cannot turn is a
+ * dead letter.
  */
-final class Relay extends ConnectorBolt {
-  record Output(String stream, Values values) {}
+public final class Relay extends ConnectorBolt {
+  /** What becomes of one tuple. */
+  public record Output(String stream, List<Values> tuples) {}
 
-  interface Step extends Serializable {
+  /** Turns tuples. */
+  public interface Step extends Serializable {
     Output apply(Tuple tuple);
   }
 
@@ -29,17 +34,29 @@ final class Relay extends ConnectorBolt {
   private final List<String> streams;
   private final Fields fields;
   private final Step step;
+  private final boolean makesPlain;
 
-  Relay(List<String> streams, Fields fields, Step step) {
+  public Relay(Options options, List<String> streams, Fields fields, Step step) {
     this.streams = streams;
     this.fields = fields;
     this.step = step;
+    // What a user's class emits goes on as it is, as its BigDecimals and maps always have.
+    Wiring wiring = Wiring.of(options);
+    makesPlain = !wiring.emitsExact() && wiring.getsExact();
   }
 
   @Override
   protected SinkSetup<?> createSink(Map<String, Object> conf, TopologyContext context) {
     return new SinkSetup<>(
-        Encoder.eager(step::apply, output -> 0, tuple -> true), new Onward(), 1000);
+        Encoder.eager(this::turn, output -> 0, tuple -> true), new Onward(), 1000);
+  }
+
+  private Output turn(Tuple tuple) {
+    Output output = step.apply(tuple);
+    if (makesPlain) {
+      output.tuples().forEach(Plain::inPlace);
+    }
+    return output;
   }
 
   @Override
@@ -52,7 +69,7 @@ final class Relay extends ConnectorBolt {
     @Override
     public void write(Batch<Output> batch) {
       for (int i = 0; i < batch.size(); i++) {
-        batch.answer(i, batch.get(i).stream(), List.of(batch.get(i).values()));
+        batch.answer(i, batch.get(i).stream(), batch.get(i).tuples());
       }
     }
 

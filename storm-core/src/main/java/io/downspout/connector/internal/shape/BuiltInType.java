@@ -1,0 +1,22 @@
+package io.downspout.connector.internal.shape;
+
+import io.downspout.connector.option.ConnectorType;
+import io.downspout.connector.option.Options;
+import java.util.function.Function;
+import org.apache.storm.tuple.Tuple;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A type that takes exact values, and can be previewed. If it is a spout, the component that it
+ * creates for a {@linkplain io.downspout.connector.internal.value.Wiring#previewCount preview}
+ * leaves its system as it is.
+ */
+public interface BuiltInType extends ConnectorType {
+  /**
+   * Returns what tells where a bolt would write a tuple, and throws as the bolt would for a bad
+   * one; or null. It connects to nothing.
+   */
+  default @Nullable Function<Tuple, String> rehearsal(Options options) {
+    return null;
+  }
+}

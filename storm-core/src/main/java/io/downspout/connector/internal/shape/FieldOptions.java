@@ -1,0 +1,76 @@
+package io.downspout.connector.internal.shape;
+
+import static java.util.Objects.requireNonNullElse;
+
+import io.downspout.connector.internal.cause.Causes;
+import io.downspout.connector.internal.value.Paths;
+import io.downspout.connector.internal.value.Selection;
+import io.downspout.connector.option.Option;
+import io.downspout.connector.option.OptionException;
+import io.downspout.connector.option.Options;
+import io.downspout.connector.option.ValueType;
+import java.util.List;
+import java.util.stream.IntStream;
+
+/** Options that choose and rename fields. */
+public final class FieldOptions {
+  /** Paths, {@code name: path} pairs, or {@code *}. */
+  public static final ValueType<Selection> SELECTION =
+      ValueType.structured("list", Selection::parse);
+
+  /** For a store that is written by key. */
+  public static final Option<String> TOMBSTONES =
+      Option.withDefault(
+          "tombstones",
+          ValueType.oneOf("delete", "write"),
+          "delete",
+          "What a record with a null payload does: delete what its key names, or write the key with"
+              + " nulls.");
+
+  private FieldOptions() {}
+
+  /** Returns the fields of a bolt's input that an option chooses, or else all. */
+  public static Selection chosen(Options options, Option<Selection> option) {
+    Selection given = options.find(option);
+    if (given == null) {
+      return Selection.of(options.inputFields(option));
+    }
+    try {
+      Selection chosen = given.expand(() -> options.inputFields(option));
+      chosen.paths().stream()
+          .filter(path -> !path.equals(Paths.ALL))
+          .forEach(path -> options.requireInputField(option, path));
+      return chosen;
+    } catch (IllegalArgumentException e) {
+      throw new OptionException(option, Causes.describe(e));
+    }
+  }
+
+  /** Declares a spout's further fields, each of which may be renamed. */
+  public static Option<Selection> metadata(String description, String... choices) {
+    ValueType<String> choice = ValueType.oneOf(choices);
+    return Option.optional(
+        "metadata",
+        ValueType.structured(
+            "list of " + String.join(", ", choices),
+            written -> {
+              Selection given = Selection.parse(written);
+              List<String> parts = given.paths().stream().map(choice::parse).toList();
+              return new Selection(
+                  IntStream.range(0, parts.size())
+                      .mapToObj(
+                          i ->
+                              given.names().get(i).equals(given.paths().get(i))
+                                  ? parts.get(i)
+                                  : given.names().get(i))
+                      .toList(),
+                  parts);
+            }),
+        description);
+  }
+
+  /** Returns what an option selects, or no field. */
+  public static Selection orNone(Options options, Option<Selection> option) {
+    return requireNonNullElse(options.find(option), Selection.of(List.of()));
+  }
+}

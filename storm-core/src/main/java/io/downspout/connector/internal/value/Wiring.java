@@ -1,0 +1,34 @@
+package io.downspout.connector.internal.value;
+
+/**
+ * What the command line knows of a component's place in its topology. Its options implement this.
+ */
+public interface Wiring {
+  /** For options that come from anywhere else. */
+  Wiring PLAIN = new Wiring() {};
+
+  /** Returns the wiring behind some options. */
+  static Wiring of(Object options) {
+    return options instanceof Wiring known ? known : PLAIN;
+  }
+
+  /** Whether all that consume the component's records take exact values. */
+  default boolean emitsExact() {
+    return false;
+  }
+
+  /** Whether some of its inputs have exact values. */
+  default boolean getsExact() {
+    return false;
+  }
+
+  /** Whether some of its records come from a user's class, with the types that the user chose. */
+  default boolean isFedByClass() {
+    return true;
+  }
+
+  /** Returns how many records a preview shows, or 0 in a run. */
+  default int previewCount() {
+    return 0;
+  }
+}
