@@ -99,7 +99,7 @@ final class TopologyArguments {
    * one.
    */
   LoadedTopology load(@Nullable Path stateDirectory) {
-    LoadedTopology loaded = load(stateDirectory, false);
+    LoadedTopology loaded = load(stateDirectory, false, 0);
     Path scripts = scripts();
     if (scripts != null) {
       loaded.conf().putIfAbsent(EmbeddedConfig.RESOURCES_DIR, scripts.toString());
@@ -107,13 +107,14 @@ final class TopologyArguments {
     return loaded;
   }
 
-  private LoadedTopology load(@Nullable Path stateDirectory, boolean onCluster) {
+  private LoadedTopology load(@Nullable Path stateDirectory, boolean onCluster, int previewCount) {
     ConsoleLog.setVerbosity(verbosity.size());
     Terminal.setFormat(logFormat);
     jars.install();
     Variables variables = new Variables(values(), System.getenv());
     LoadedTopology topology =
-        new TopologyLoader(file(), variables).load(overrides(), stateDirectory, onCluster);
+        new TopologyLoader(file(), variables)
+            .load(overrides(), stateDirectory, onCluster, previewCount);
     if (!onCluster && topology.conf().get(KRB5) instanceof String krb5) {
       System.setProperty(KRB5, krb5);
     }
@@ -124,7 +125,11 @@ final class TopologyArguments {
   }
 
   LoadedTopology loadForCluster() {
-    return load(null, true);
+    return load(null, true, 0);
+  }
+
+  LoadedTopology loadForPreview(int count) {
+    return load(null, false, count);
   }
 
   /** Returns what the variables stand for. */

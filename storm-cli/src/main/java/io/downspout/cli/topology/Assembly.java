@@ -4,7 +4,9 @@ import io.downspout.cli.flux.Beans;
 import io.downspout.cli.yaml.Problems;
 import io.downspout.connector.ConnectorSpout;
 import io.downspout.connector.DeadLetters;
+import io.downspout.connector.ExactValues;
 import io.downspout.connector.internal.text.Spelling;
+import io.downspout.connector.internal.value.Paths;
 import io.downspout.connector.option.ConnectorType;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -80,12 +82,20 @@ final class Assembly {
             stream.get_output_fields());
       }
     }
+    Neighbours neighbours = Neighbours.of(spec, specs);
+    if (spec.options != null && spec.options.isBuiltIn()) {
+      spec.conf.put(ExactValues.ENABLED, neighbours.emitsExact());
+      warnOfPlainValues(spec);
+    }
+    spec.inputs.replaceAll(
+        input ->
+            input.groupedIn(streams.getOrDefault(input.source(), Map.of()).get(input.stream())));
     IComponent component =
         spec.isClass()
             ? beans.create(spec.section, IComponent.class)
             : spec.options == null || !spec.options.isValid()
                 ? null
-                : spec.options.create(spec.id, inputFields, deployment, problems);
+                : spec.options.create(spec.id, inputFields, neighbours, deployment, problems);
     Map<String, StreamInfo> declared =
         component == null ? null : beans.attempt(spec.place, () -> streamsOf(spec, component));
     if (component == null || declared == null) {
@@ -100,6 +110,20 @@ final class Assembly {
     } else if (spec.isClass()) {
       LOG.warn(
           "{}: no stream leads to or from the bolt {}, so it is left out", spec.place, spec.id);
+    }
+  }
+
+  private void warnOfPlainValues(ComponentSpec spec) {
+    ComponentSpec plain = Neighbours.plainAmongExact(spec, specs);
+    if (plain != null && spec.options != null && spec.options.hasTypedPayload()) {
+      LOG.warn(
+          "{}: {} takes plain values, so all bolts after {} get null for a missing key or a"
+              + " tombstone, and text for a long decimal. If it can take exact ones, give it"
+              + " config: {{}: true}",
+          plain.place,
+          plain.id,
+          spec.id,
+          ExactValues.ENABLED);
     }
   }
 
@@ -171,7 +195,7 @@ final class Assembly {
       return;
     }
     input.fields().stream()
-        .filter(field -> !stream.get_output_fields().contains(field))
+        .filter(field -> Paths.rootIn(stream.get_output_fields()::contains, field) == null)
         .forEach(
             field ->
                 problems.add(

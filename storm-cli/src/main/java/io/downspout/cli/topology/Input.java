@@ -12,6 +12,7 @@ import io.downspout.connector.option.ValueType;
 import java.util.List;
 import org.apache.storm.Thrift;
 import org.apache.storm.generated.Grouping;
+import org.apache.storm.generated.StreamInfo;
 import org.apache.storm.grouping.CustomStreamGrouping;
 import org.apache.storm.utils.Utils;
 import org.jspecify.annotations.Nullable;
@@ -95,5 +96,17 @@ record Input(Place place, String source, String stream, List<String> fields, Gro
     return custom == null
         ? null
         : beans.attempt(value.place(), () -> Thrift.prepareCustomStreamGrouping(custom));
+  }
+
+  /** Storm groups only by whole fields, so a path needs a grouping of our own. */
+  Input groupedIn(@Nullable StreamInfo declared) {
+    return declared == null || declared.get_output_fields().containsAll(fields)
+        ? this
+        : new Input(
+            place,
+            source,
+            stream,
+            fields,
+            Thrift.prepareCustomStreamGrouping(new PathGrouping(fields)));
   }
 }

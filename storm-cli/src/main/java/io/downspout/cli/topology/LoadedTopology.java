@@ -14,6 +14,7 @@ import java.util.TreeMap;
 import java.util.function.Function;
 import org.apache.storm.generated.Grouping;
 import org.apache.storm.generated.StormTopology;
+import org.apache.storm.tuple.Tuple;
 import org.apache.storm.utils.Utils;
 
 /**
@@ -21,6 +22,7 @@ import org.apache.storm.utils.Utils;
  *
  * @param destinations where its records end up
  * @param payloads gives the format of a spout's messages, if it has one
+ * @param rehearsals gives what tells where a bolt would write a tuple, if it can tell
  */
 public record LoadedTopology(
     String name,
@@ -28,11 +30,13 @@ public record LoadedTopology(
     StormTopology topology,
     Path stateDirectory,
     List<String> destinations,
-    Function<String, Optional<PayloadFormat>> payloads) {
+    Function<String, Optional<PayloadFormat>> payloads,
+    Function<String, Optional<Function<Tuple, String>>> rehearsals) {
 
   /** Returns this with other components. */
   public LoadedTopology with(StormTopology other) {
-    return new LoadedTopology(name, conf, other, stateDirectory, destinations, payloads);
+    return new LoadedTopology(
+        name, conf, other, stateDirectory, destinations, payloads, rehearsals);
   }
 
   /** Throws if the embedded runtime would refuse it. */

@@ -15,6 +15,8 @@ import io.downspout.cli.yaml.Section;
 import io.downspout.cli.yaml.TopologyFile;
 import io.downspout.cli.yaml.Value;
 import io.downspout.cli.yaml.Variables;
+import io.downspout.connector.ExactValues;
+import io.downspout.connector.internal.model.Plain;
 import io.downspout.connector.internal.settings.Job;
 import io.downspout.connector.internal.text.Spelling;
 import io.downspout.connector.option.ConnectorType;
@@ -59,7 +61,10 @@ public final class TopologyLoader {
 
   /** Builds the topology, with some settings laid over those of the file. */
   public LoadedTopology load(
-      Map<String, Object> overrides, @Nullable Path givenState, boolean onCluster) {
+      Map<String, Object> overrides,
+      @Nullable Path givenState,
+      boolean onCluster,
+      int previewCount) {
     String name = requireNonNullElse(definition.name, file.baseName());
     Config conf = new Config();
     conf.putAll(definition.conf);
@@ -74,11 +79,15 @@ public final class TopologyLoader {
         (givenState == null ? defaultState(name) : givenState).toAbsolutePath().normalize();
     StormTopology topology =
         definition.source == null
-            ? assemble(new Deployment(name, state, onCluster))
+            ? assemble(new Deployment(name, state, onCluster, previewCount))
             : fromSource(definition.source, conf);
     List<byte[]> hooks =
         definition.workerHooks.stream().map(this::workerHook).filter(Objects::nonNull).toList();
     problems.throwIfAny();
+    if (specs.values().stream()
+        .anyMatch(spec -> Boolean.TRUE.equals(spec.conf.get(ExactValues.ENABLED)))) {
+      Plain.registerExact(conf);
+    }
     hooks.forEach(hook -> requireNonNull(topology).add_to_worker_hooks(ByteBuffer.wrap(hook)));
     List<String> destinations = destinationsOf(specs.values().stream());
     return new LoadedTopology(
@@ -87,10 +96,12 @@ public final class TopologyLoader {
         requireNonNull(topology),
         state,
         destinations,
-        id ->
-            Optional.ofNullable(specs.get(id))
-                .map(spec -> spec.options)
-                .map(WrittenOptions::payload));
+        id -> optionsOf(id).map(WrittenOptions::payload),
+        id -> optionsOf(id).map(WrittenOptions::rehearsal));
+  }
+
+  private Optional<WrittenOptions> optionsOf(String id) {
+    return Optional.ofNullable(specs.get(id)).map(spec -> spec.options);
   }
 
   private @Nullable StormTopology assemble(Deployment deployment) {

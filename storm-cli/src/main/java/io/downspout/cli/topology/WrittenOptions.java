@@ -8,7 +8,10 @@ import io.downspout.cli.yaml.Problems;
 import io.downspout.cli.yaml.Value;
 import io.downspout.connector.format.PayloadFormat;
 import io.downspout.connector.internal.cause.Causes;
+import io.downspout.connector.internal.shape.BuiltInType;
 import io.downspout.connector.internal.text.Spelling;
+import io.downspout.connector.internal.value.Paths;
+import io.downspout.connector.internal.value.Wiring;
 import io.downspout.connector.option.ConnectorType;
 import io.downspout.connector.option.Option;
 import io.downspout.connector.option.OptionException;
@@ -20,11 +23,13 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.Function;
 import org.apache.storm.topology.IComponent;
+import org.apache.storm.tuple.Tuple;
 import org.jspecify.annotations.Nullable;
 
 /** The {@code with} of one component, checked against the declarations of its type. */
-final class WrittenOptions implements Options {
+final class WrittenOptions implements Options, Wiring {
   /** The source of a bolt could not be created, so there is nothing to check the bolt against. */
   private static final class UnknownInput extends RuntimeException {
     private static final long serialVersionUID = 1L;
@@ -36,8 +41,9 @@ final class WrittenOptions implements Options {
   private final Map<String, Value.Member> given = new HashMap<>();
   private boolean valid;
   private Map<String, List<String>> inputs = Map.of();
-  private Deployment deployment = new Deployment("", Path.of(""), false);
+  private Deployment deployment = new Deployment("", Path.of(""), false, 0);
   private String id = "";
+  private Neighbours neighbours = new Neighbours(false, false, true);
 
   WrittenOptions(ConnectorType type, @Nullable Value with, Place place, Problems problems) {
     this.type = type;
@@ -140,8 +146,10 @@ final class WrittenOptions implements Options {
   @Nullable IComponent create(
       String componentId,
       Map<String, List<String>> inputFields,
+      Neighbours around,
       Deployment target,
       Problems problems) {
+    neighbours = around;
     id = componentId;
     inputs = inputFields;
     deployment = target;
@@ -152,12 +160,53 @@ final class WrittenOptions implements Options {
         problems.add(place, "the fields that reach this bolt are not known; name them with fields");
       }
     } catch (OptionException e) {
-      Value.Member member = given.get(e.option());
-      problems.add(member == null ? place : member.place(), Causes.describe(e));
+      problems.add(placeOf(e.option()), Causes.describe(e));
     } catch (IllegalArgumentException e) {
       problems.add(place, Causes.describe(e));
     }
     return null;
+  }
+
+  /** A name may go on into an option that is a map, as {@code set.total} does. */
+  private Place placeOf(String option) {
+    String[] parts = option.split("\\.", 2);
+    Value.Member member = given.getOrDefault(option, given.get(parts[0]));
+    Value inner = member == null || parts.length == 1 ? null : member.value().member(parts[1]);
+    return inner != null ? inner.place() : member == null ? place : member.place();
+  }
+
+  /** Whether it reads a format that has more than text and bytes. */
+  boolean hasTypedPayload() {
+    Value.Member format = given.get("format");
+    return format != null && format.value().asText().toString().matches("(?i)jsonl?|avro|parquet");
+  }
+
+  boolean isBuiltIn() {
+    return type instanceof BuiltInType;
+  }
+
+  @Nullable Function<Tuple, String> rehearsal() {
+    return type instanceof BuiltInType known ? known.rehearsal(this) : null;
+  }
+
+  @Override
+  public boolean emitsExact() {
+    return neighbours.emitsExact();
+  }
+
+  @Override
+  public boolean getsExact() {
+    return neighbours.getsExact();
+  }
+
+  @Override
+  public boolean isFedByClass() {
+    return neighbours.isFedByClass();
+  }
+
+  @Override
+  public int previewCount() {
+    return deployment.previewCount();
   }
 
   boolean hasFolder() {
@@ -192,7 +241,7 @@ final class WrittenOptions implements Options {
   public void requireInputField(Option<?> option, String field) {
     inputs.forEach(
         (source, fields) -> {
-          if (!fields.contains(field)) {
+          if (Paths.rootIn(fields::contains, field) == null) {
             throw new OptionException(
                 option,
                 source + " has no field \"" + field + "\"" + Spelling.suggest(field, fields));

@@ -1,0 +1,63 @@
+package io.downspout.cli.topology;
+
+import io.downspout.connector.ExactValues;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Which kind of values a component gets and gives. A user's class gets plain ones, unless it asks
+ * for more.
+ */
+record Neighbours(boolean getsExact, boolean emitsExact, boolean isFedByClass) {
+  static Neighbours of(ComponentSpec spec, Map<String, ComponentSpec> all) {
+    List<ComponentSpec> sources = sourcesOf(spec, all);
+    return new Neighbours(
+        sources.stream().anyMatch(source -> emitsExact(source, all)),
+        emitsExact(spec, all),
+        sources.stream().anyMatch(source -> !hasOwnValues(source, all, new HashSet<>())));
+  }
+
+  private static List<ComponentSpec> sourcesOf(ComponentSpec spec, Map<String, ComponentSpec> all) {
+    return spec.inputs.stream()
+        .map(input -> all.get(input.source()))
+        .filter(Objects::nonNull)
+        .toList();
+  }
+
+  /** Whether its records come from a built-in spout, through built-in bolts alone. */
+  private static boolean hasOwnValues(
+      ComponentSpec spec, Map<String, ComponentSpec> all, Set<String> seen) {
+    return seen.add(spec.id)
+        && takesExact(spec)
+        && (spec.inputs.isEmpty()
+            || sourcesOf(spec, all).stream().anyMatch(source -> hasOwnValues(source, all, seen)));
+  }
+
+  private static boolean emitsExact(ComponentSpec spec, Map<String, ComponentSpec> all) {
+    return takesExact(spec) && consumersOf(spec, all).allMatch(Neighbours::takesExact);
+  }
+
+  /** Returns a consumer for whose sake built-in ones get plain values too, or null. */
+  static @Nullable ComponentSpec plainAmongExact(
+      ComponentSpec spec, Map<String, ComponentSpec> all) {
+    return takesExact(spec) && consumersOf(spec, all).anyMatch(Neighbours::takesExact)
+        ? consumersOf(spec, all).filter(other -> !takesExact(other)).findFirst().orElse(null)
+        : null;
+  }
+
+  private static Stream<ComponentSpec> consumersOf(
+      ComponentSpec spec, Map<String, ComponentSpec> all) {
+    return all.values().stream()
+        .filter(other -> other.inputs.stream().anyMatch(input -> input.source().equals(spec.id)));
+  }
+
+  private static boolean takesExact(ComponentSpec spec) {
+    return (spec.options != null && spec.options.isBuiltIn())
+        || "true".equals(String.valueOf(spec.conf.get(ExactValues.ENABLED)));
+  }
+}

@@ -1,0 +1,37 @@
+package io.downspout.cli.topology;
+
+import io.downspout.connector.internal.tuple.Reshaped;
+import io.downspout.connector.internal.tuple.TridentInput;
+import io.downspout.connector.internal.value.Paths;
+import java.util.Arrays;
+import java.util.List;
+import org.apache.storm.generated.GlobalStreamId;
+import org.apache.storm.grouping.CustomStreamGrouping;
+import org.apache.storm.task.WorkerTopologyContext;
+import org.apache.storm.tuple.Fields;
+import org.apache.storm.tuple.Tuple;
+
+/** Sends records with the same values at some paths to the same task. */
+final class PathGrouping implements CustomStreamGrouping {
+  private static final long serialVersionUID = 1L;
+  private final List<String> paths;
+  private Fields fields = new Fields();
+  private List<List<Integer>> targets = List.of();
+
+  PathGrouping(List<String> paths) {
+    this.paths = paths;
+  }
+
+  @Override
+  public void prepare(WorkerTopologyContext context, GlobalStreamId stream, List<Integer> tasks) {
+    fields = context.getComponentOutputFields(stream);
+    targets = tasks.stream().sorted().map(List::of).toList();
+  }
+
+  @Override
+  public List<Integer> chooseTasks(int task, List<Object> values) {
+    Tuple tuple = new Reshaped(TridentInput.NONE, fields, values);
+    Object[] key = paths.stream().map(path -> Paths.orNull(tuple, path)).toArray();
+    return targets.get(Math.floorMod(Arrays.deepHashCode(key), targets.size()));
+  }
+}
