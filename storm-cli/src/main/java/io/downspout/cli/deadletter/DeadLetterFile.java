@@ -32,7 +32,6 @@ public final class DeadLetterFile extends ConnectorBolt {
   public static final String ID = "downspout-dead-letters";
 
   private static final long serialVersionUID = 1L;
-  static final int VERSION = 1;
 
   private final String file;
 
@@ -97,12 +96,12 @@ public final class DeadLetterFile extends ConnectorBolt {
       Object payload = letter.getValueByField("payload");
       Object shown = payload instanceof byte[] bytes ? Utf8.textOrBytes(bytes) : payload;
       String key = shown instanceof byte[] ? "base64" : shown instanceof String ? "text" : "fields";
-      Map<String, String> types = Letter.typesIn(payload);
+      Map<String, Object> types = LetterTypes.in(payload);
       return json.line(
           List.of("version", "time", "component", "origin", "reason", "attempts", key, "types")
               .subList(0, types.isEmpty() ? 7 : 8),
           Arrays.asList(
-              VERSION,
+              LetterTypes.versionFor(types),
               Instant.now().truncatedTo(ChronoUnit.MILLIS),
               letter.getSourceComponent(),
               letter.getValueByField("origin"),

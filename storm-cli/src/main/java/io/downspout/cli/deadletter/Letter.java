@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.downspout.connector.BadRecordException;
 import io.downspout.connector.internal.cause.Causes;
+import io.downspout.connector.internal.model.Missing;
 import io.downspout.connector.internal.value.JsonFields;
 import io.downspout.connector.internal.value.JsonWriter;
 import io.downspout.connector.internal.value.Utf8;
@@ -12,15 +13,11 @@ import java.nio.channels.Channels;
 import java.nio.channels.FileChannel;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
+import java.time.DateTimeException;
 import java.util.ArrayList;
 import java.util.Base64;
-import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
-import java.util.Optional;
-import java.util.TreeMap;
-import org.jspecify.annotations.Nullable;
 
 /**
  * One line of the dead-letter file.
@@ -41,33 +38,18 @@ public record Letter(String time, String component, String origin, String reason
   private static final List<String> KEYS =
       List.of(
           "version", "time", "component", "origin", "reason", "fields", "text", "base64", "types");
-  private static final Map<Class<?>, String> TYPES =
-      Map.of(byte[].class, "bytes", Integer.class, "int", Float.class, "float");
-
-  /** Returns the types of those fields that JSON alone would not give back. */
-  public static Map<String, String> typesIn(@Nullable Object payload) {
-    Map<String, String> types = new TreeMap<>();
-    if (payload instanceof Map<?, ?> fields) {
-      fields.forEach(
-          (name, value) ->
-              Optional.ofNullable(value)
-                  .map(present -> TYPES.get(present.getClass()))
-                  .ifPresent(type -> types.put(name.toString(), type)));
-    }
-    return types;
-  }
 
   /** Reads a line, and throws a {@link BadRecordException} if it is not a letter. */
   public static Letter parse(String line) {
-    List<Object> values = new JsonFields(KEYS).parse(line.replaceFirst("^\uFEFF", ""));
-    if (!Objects.equals(values.get(0), (long) DeadLetterFile.VERSION)) {
-      throw new BadRecordException(
-          "it has the version " + values.get(0) + ", and not " + DeadLetterFile.VERSION);
+    List<Object> values = new JsonFields(KEYS, true).parse(line.replaceFirst("^\uFEFF", ""));
+    values.replaceAll(Missing::asNull);
+    if (!(values.get(0) instanceof Long version) || version < 1 || version > 2) {
+      throw new BadRecordException("it has the version " + values.get(0) + ", and not 1 or 2");
     }
     try {
       Object payload =
           values.get(5) instanceof Map<?, ?> fields
-              ? typed(fields, values.get(8) instanceof Map<?, ?> types ? types : Map.of())
+              ? LetterTypes.restore(fields, values.get(8))
               : values.get(6) instanceof String text
                   ? Utf8.encode(text)
                   : values.get(7) instanceof String base64
@@ -82,26 +64,9 @@ public record Letter(String time, String component, String origin, String reason
           String.valueOf(values.get(3)),
           String.valueOf(values.get(4)),
           payload);
-    } catch (IllegalArgumentException e) {
+    } catch (IllegalArgumentException | DateTimeException e) {
       throw new BadRecordException("a value is not of its type: " + Causes.describe(e));
     }
-  }
-
-  private static Map<String, @Nullable Object> typed(Map<?, ?> fields, Map<?, ?> types) {
-    Map<String, @Nullable Object> values = new HashMap<>();
-    fields.forEach(
-        (name, value) ->
-            values.put(
-                name.toString(),
-                value == null
-                    ? null
-                    : switch (String.valueOf(types.get(name))) {
-                      case "bytes" -> Base64.getDecoder().decode(value.toString());
-                      case "int" -> (Object) Integer.valueOf(value.toString());
-                      case "float" -> (Object) Float.valueOf(value.toString());
-                      default -> value;
-                    }));
-    return values;
   }
 
   /** Returns the last letters of a file that may be being written, newest first. */

@@ -7,7 +7,10 @@ import io.downspout.cli.deadletter.Letter;
 import io.downspout.cli.topology.LoadedTopology;
 import io.downspout.connector.BadRecordException;
 import io.downspout.connector.DeadLetters;
+import io.downspout.connector.ExactValues;
+import io.downspout.connector.internal.settings.Settings;
 import java.nio.file.Path;
+import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
@@ -15,6 +18,7 @@ import java.util.Set;
 import java.util.TreeMap;
 import java.util.TreeSet;
 import org.apache.storm.Thrift;
+import org.apache.storm.daemon.StormCommon;
 import org.apache.storm.generated.Bolt;
 import org.apache.storm.generated.GlobalStreamId;
 import org.apache.storm.generated.StormTopology;
@@ -62,7 +66,8 @@ public final class ReplayPlan {
           .get_streams()
           .forEach((stream, info) -> streams.put(stream, info.get_output_fields()));
       streams.remove(DeadLetters.STREAM);
-      return new ReplaySpout(file, id, streams, loaded.payloads().apply(id).orElse(null));
+      return new ReplaySpout(
+          file, id, streams, loaded.payloads().apply(id).orElse(null), emitsExact(id));
     }
     if (!topology.get_bolts().containsKey(id)) {
       throw new BadRecordException("the topology has no component " + id);
@@ -79,7 +84,19 @@ public final class ReplayPlan {
         streams.put(streamFor(input), fields);
       }
     }
-    return new ReplaySpout(file, id, streams, null);
+    return new ReplaySpout(
+        file,
+        id,
+        streams,
+        null,
+        topology.get_bolts().get(id).get_common().get_inputs().keySet().stream()
+            .anyMatch(input -> emitsExact(input.get_componentId())));
+  }
+
+  private boolean emitsExact(String id) {
+    Map<String, Object> conf = new HashMap<>(loaded.conf());
+    conf.putAll(StormCommon.componentConf(StormCommon.allComponents(loaded.topology()).get(id)));
+    return new Settings(conf).flag(ExactValues.ENABLED, false);
   }
 
   private static String streamFor(GlobalStreamId input) {
@@ -92,7 +109,9 @@ public final class ReplayPlan {
     for (String id : used) {
       ReplaySpout spout = requireNonNull(spouts.get(id));
       Bolt bolt = result.get_bolts().get(id);
-      builder.setSpout(bolt == null ? id : Letter.REPLAY_PREFIX + id, spout);
+      builder
+          .setSpout(bolt == null ? id : Letter.REPLAY_PREFIX + id, spout)
+          .addConfiguration(ExactValues.ENABLED, bolt != null || emitsExact(id));
       if (bolt != null) {
         Map.copyOf(bolt.get_common().get_inputs())
             .forEach(

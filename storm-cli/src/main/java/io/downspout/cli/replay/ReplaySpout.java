@@ -12,6 +12,8 @@ import io.downspout.connector.Lane;
 import io.downspout.connector.Source;
 import io.downspout.connector.SourceSetup;
 import io.downspout.connector.format.PayloadFormat;
+import io.downspout.connector.internal.model.Plain;
+import io.downspout.connector.internal.shape.FileLetters;
 import io.downspout.connector.internal.value.Utf8;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -30,6 +32,7 @@ final class ReplaySpout extends ConnectorSpout {
   private static final long serialVersionUID = 1L;
   private final String file;
   private final String component;
+  private final boolean exact;
   private final Map<String, List<String>> streams;
   private final @Nullable PayloadFormat format;
 
@@ -37,7 +40,9 @@ final class ReplaySpout extends ConnectorSpout {
       Path file,
       String component,
       Map<String, List<String>> streams,
-      @Nullable PayloadFormat format) {
+      @Nullable PayloadFormat format,
+      boolean exact) {
+    this.exact = exact;
     this.file = file.toString();
     this.component = component;
     this.streams = streams;
@@ -63,10 +68,18 @@ final class ReplaySpout extends ConnectorSpout {
       return Map.entry(
           fitting.get(0),
           new Values(
-              requireNonNull(streams.get(fitting.get(0))).stream().map(values::get).toArray()));
+              requireNonNull(streams.get(fitting.get(0))).stream()
+                  .map(values::get)
+                  .map(value -> exact ? value : Plain.of(value))
+                  .toArray()));
     }
     if (letter.reason().contains(ConnectorConfig.MAX_RECORD_BYTES)) {
       throw new BadRecordException("only the start of this oversized record was kept");
+    }
+    if (letter.reason().endsWith(FileLetters.REST_NOT_READ)) {
+      throw new BadRecordException(
+          "it stands for the rest of a file, and holds no record; mend the file or the options, and"
+              + " run the topology again");
     }
     if (format == null || !format.fields().equals(streams.get(Utils.DEFAULT_STREAM_ID))) {
       throw new BadRecordException(
@@ -74,7 +87,11 @@ final class ReplaySpout extends ConnectorSpout {
               + " cannot make its fields from the message alone; put \"fields\": {...} in place of"
               + " its text");
     }
-    return Map.entry(Utils.DEFAULT_STREAM_ID, format.decode((byte[]) letter.payload()));
+    return Map.entry(
+        Utils.DEFAULT_STREAM_ID,
+        format instanceof FileLetters.Format lines
+            ? lines.decode((byte[]) letter.payload(), letter.origin())
+            : format.decode((byte[]) letter.payload()));
   }
 
   @Override

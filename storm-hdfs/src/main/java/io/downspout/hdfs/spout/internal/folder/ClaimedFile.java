@@ -4,6 +4,7 @@ import io.downspout.connector.FatalConnectorException;
 import io.downspout.connector.Feed;
 import io.downspout.connector.Lane;
 import io.downspout.connector.internal.cause.Causes;
+import io.downspout.connector.internal.shape.FileLetters;
 import io.downspout.hdfs.internal.Blocks;
 import io.downspout.hdfs.internal.Failures;
 import io.downspout.hdfs.spout.internal.DamagedFileException;
@@ -163,7 +164,7 @@ final class ClaimedFile {
   void condemn(String reason) {
     long at = reader == null || reader.lineNumber() == 0 ? position : advance(reader);
     damage = origin(at) + ": " + reason;
-    lane.reject(at, new byte[0], origin(at), reason + "; the file is not read from here on", null);
+    lane.reject(at, new byte[0], origin(at), reason + FileLetters.REST_NOT_READ, null);
     closeReader();
   }
 

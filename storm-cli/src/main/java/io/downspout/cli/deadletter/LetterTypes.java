@@ -1,0 +1,119 @@
+package io.downspout.cli.deadletter;
+
+import static java.util.stream.Collectors.toCollection;
+
+import io.downspout.connector.internal.model.Missing;
+import java.math.BigDecimal;
+import java.time.Instant;
+import java.time.LocalDate;
+import java.time.LocalDateTime;
+import java.time.LocalTime;
+import java.util.ArrayList;
+import java.util.Base64;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The {@code types} of a letter: what JSON alone would not give back. It has the shape of the
+ * fields, with the items of a list under their indexes.
+ */
+final class LetterTypes {
+  private static final Map<Class<?>, String> NAMES =
+      Map.of(
+          byte[].class,
+          "bytes",
+          Integer.class,
+          "int",
+          Float.class,
+          "float",
+          BigDecimal.class,
+          "decimal",
+          Instant.class,
+          "timestamp",
+          LocalDateTime.class,
+          "local-timestamp",
+          LocalDate.class,
+          "date",
+          LocalTime.class,
+          "time");
+  private static final String MISSING = "missing";
+  private static final String TOMBSTONE = "tombstone";
+
+  private LetterTypes() {}
+
+  /** Returns the types in an object or a list. */
+  static Map<String, Object> in(@Nullable Object container) {
+    Map<String, Object> types = new LinkedHashMap<>();
+    if (container instanceof Map<?, ?> map) {
+      map.forEach((name, value) -> note(types, name.toString(), value));
+    } else if (container instanceof List<?> items) {
+      for (int i = 0; i < items.size(); i++) {
+        note(types, Integer.toString(i), items.get(i));
+      }
+    }
+    return types;
+  }
+
+  private static void note(Map<String, Object> types, String name, @Nullable Object value) {
+    if (value instanceof Missing missing) {
+      types.put(name, missing.isTombstone() ? TOMBSTONE : MISSING);
+    } else if (value instanceof Map<?, ?> || value instanceof List<?>) {
+      Map<String, Object> inner = in(value);
+      if (!inner.isEmpty()) {
+        types.put(name, inner);
+      }
+    } else if (value != null && NAMES.containsKey(value.getClass())) {
+      types.put(name, NAMES.get(value.getClass()));
+    }
+  }
+
+  /** Returns the version of the format that can hold some types. */
+  static int versionFor(Map<String, Object> types) {
+    return List.<Object>of("bytes", "int", "float").containsAll(types.values()) ? 1 : 2;
+  }
+
+  /**
+   * Returns a value that was read from JSON as it had been. A value that has been filled in by hand
+   * stays.
+   */
+  static @Nullable Object restore(@Nullable Object value, @Nullable Object type) {
+    if (type instanceof Map<?, ?> types && value instanceof Map<?, ?> given) {
+      Map<String, @Nullable Object> map = new LinkedHashMap<>();
+      given.forEach((name, item) -> map.put(name.toString(), restore(item, types.get(name))));
+      types.forEach(
+          (name, its) -> {
+            if (MISSING.equals(its) && !map.containsKey(name.toString())) {
+              map.put(name.toString(), Missing.KEY);
+            }
+          });
+      return map;
+    }
+    if (type instanceof Map<?, ?> types && value instanceof List<?> items) {
+      return IntStream.range(0, items.size())
+          .mapToObj(i -> restore(items.get(i), types.get(Integer.toString(i))))
+          .collect(toCollection(ArrayList::new));
+    }
+    if (value == null) {
+      return TOMBSTONE.equals(type) ? Missing.TOMBSTONE : null;
+    }
+    return type instanceof String name ? parse(value, name) : value;
+  }
+
+  private static Object parse(Object value, String type) {
+    String text = value.toString();
+    return switch (type) {
+      case "bytes" -> Base64.getDecoder().decode(text);
+      case "int" -> Integer.valueOf(text);
+      case "float" -> Float.valueOf(text);
+      case "decimal" -> new BigDecimal(text);
+      case "timestamp" -> Instant.parse(text);
+      case "local-timestamp" -> LocalDateTime.parse(text);
+      case "date" -> LocalDate.parse(text);
+      case "time" -> LocalTime.parse(text);
+      default -> value;
+    };
+  }
+}
