@@ -5,9 +5,13 @@ import static java.util.Objects.requireNonNullElse;
 
 import io.downspout.avro.SchemaRegistryClient;
 import io.downspout.connector.BadRecordException;
+import io.downspout.connector.TimeSettings;
 import io.downspout.connector.format.PayloadFormat;
 import io.downspout.connector.format.PayloadOptions;
+import io.downspout.connector.internal.shape.TimeOptions;
 import io.downspout.connector.internal.value.FieldTemplate;
+import io.downspout.connector.internal.value.Paths;
+import io.downspout.connector.internal.value.Wiring;
 import io.downspout.connector.option.Option;
 import io.downspout.connector.option.OptionException;
 import io.downspout.connector.option.Options;
@@ -46,18 +50,18 @@ public final class AvroFormatProvider implements PayloadOptions.Provider {
 
   @Override
   public List<Option<?>> options() {
-    return List.of(SCHEMA, REGISTRY, SUBJECT);
+    return List.of(SCHEMA, Schemas.COLUMNS, REGISTRY, SUBJECT);
   }
 
   @Override
   public PayloadFormat create(
       Options options, @Nullable List<String> fields, @Nullable String destination) {
-    Schema schema = options.find(SCHEMA);
+    Schema schema = Schemas.given(options, SCHEMA);
     String registry = options.find(REGISTRY);
     if (schema == null && (destination != null || registry == null || fields == null)) {
       throw new OptionException(
           SCHEMA,
-          "format avro needs a schema"
+          "format avro needs a schema or columns"
               + (destination == null ? ", or a registry and the fields to read" : ""));
     }
     List<String> names =
@@ -66,14 +70,24 @@ public final class AvroFormatProvider implements PayloadOptions.Provider {
             : destination != null
                 ? Schemas.fieldsToWrite(schema, fields, options, SCHEMA)
                 : requireNonNullElse(fields, Schemas.names(schema));
-    if (schema != null && !Schemas.names(schema).containsAll(names)) {
+    if (schema != null
+        && names.stream()
+            .anyMatch(
+                path ->
+                    !path.equals(Paths.ALL)
+                        && Paths.rootIn(Schemas.names(schema)::contains, path) == null)) {
       throw new OptionException(SCHEMA, "the schema has only the fields " + Schemas.names(schema));
     }
+    Wiring wiring = Wiring.of(options);
+    // A preview registers nothing.
+    String contacted = destination != null && wiring.previewCount() > 0 ? null : registry;
     return new AvroPayload(
         names,
         schema,
-        registry,
-        subject(options.find(SUBJECT), registry == null ? null : destination));
+        contacted,
+        subject(options.find(SUBJECT), registry == null ? null : destination),
+        destination == null ? TimeSettings.DEFAULT : TimeOptions.of(options),
+        wiring.emitsExact());
   }
 
   /** A destination with fields in it has a subject for each topic that it stands for. */

@@ -4,7 +4,9 @@ import static java.util.Objects.requireNonNull;
 
 import io.downspout.avro.SchemaRegistryClient;
 import io.downspout.connector.BadRecordException;
+import io.downspout.connector.TimeSettings;
 import io.downspout.connector.format.PayloadFormat;
+import io.downspout.connector.internal.value.Paths;
 import java.io.Serializable;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
@@ -26,6 +28,9 @@ public final class AvroPayload implements PayloadFormat {
   private final @Nullable Schema schema;
   private final @Nullable String registryUrl;
   private final Subject subject;
+  private final TimeSettings times;
+  private final boolean exact;
+  private transient @Nullable Columns columns;
   private transient @Nullable Codec codec;
   private transient @Nullable SchemaRegistryClient registry;
 
@@ -38,11 +43,18 @@ public final class AvroPayload implements PayloadFormat {
   /** Creates the format. Only reading through a registry can do without a schema. */
   public AvroPayload(
       List<String> fields, @Nullable Schema schema, @Nullable String registryUrl, String subject) {
-    this(fields, schema, registryUrl, tuple -> subject);
+    this(fields, schema, registryUrl, tuple -> subject, TimeSettings.DEFAULT, false);
   }
 
   AvroPayload(
-      List<String> fields, @Nullable Schema schema, @Nullable String registryUrl, Subject subject) {
+      List<String> fields,
+      @Nullable Schema schema,
+      @Nullable String registryUrl,
+      Subject subject,
+      TimeSettings times,
+      boolean exact) {
+    this.times = times;
+    this.exact = exact;
     this.fields = List.copyOf(fields);
     this.schema = schema;
     this.registryUrl = registryUrl;
@@ -75,7 +87,7 @@ public final class AvroPayload implements PayloadFormat {
     if (!(value instanceof GenericRecord record)) {
       throw new BadRecordException("the Avro value is not a record");
     }
-    return PlainValues.pick(record, fields);
+    return AvroValues.pick(record, fields, exact);
   }
 
   @Override
@@ -86,20 +98,23 @@ public final class AvroPayload implements PayloadFormat {
   @Override
   public byte[] encodeFrom(ITuple tuple) {
     List<Object> values = new ArrayList<>(fields.size());
-    fields.forEach(field -> values.add(tuple.getValueByField(field)));
+    fields.forEach(field -> values.add(Paths.in(tuple, field)));
     return encode(values, tuple);
   }
 
   private byte[] encode(List<Object> values, @Nullable ITuple tuple) {
     Codec out = codec();
-    GenericRecord record = Columns.record(requireNonNull(schema), fields, values);
+    if (columns == null) {
+      columns = new Columns(requireNonNull(schema), times);
+    }
+    GenericRecord record = columns.record(fields, values);
     return out.encode(
         registry == null
             ? new byte[0]
             : ByteBuffer.allocate(FRAME)
-                .putInt(1, registry.register(subject.of(tuple), schema))
+                .putInt(1, registry.register(subject.of(tuple), record.getSchema()))
                 .array(),
-        schema,
+        record.getSchema(),
         record);
   }
 }

@@ -1,237 +1,285 @@
 package io.downspout.avro.internal;
 
-import static java.util.Objects.requireNonNull;
-import static java.util.stream.Collectors.joining;
-
 import io.downspout.connector.BadRecordException;
+import io.downspout.connector.TimeSettings;
+import io.downspout.connector.internal.model.Missing;
+import io.downspout.connector.internal.model.Numeral;
+import io.downspout.connector.internal.tuple.Reshaped;
+import io.downspout.connector.internal.tuple.TridentInput;
+import io.downspout.connector.internal.value.JsonFields;
+import io.downspout.connector.internal.value.Paths;
 import io.downspout.connector.internal.value.Timestamps;
-import io.downspout.connector.internal.value.Utf8;
 import java.math.BigDecimal;
-import java.math.RoundingMode;
-import java.nio.ByteBuffer;
-import java.time.Instant;
-import java.time.LocalDate;
-import java.time.ZoneOffset;
+import java.time.DateTimeException;
+import java.time.temporal.Temporal;
 import java.util.ArrayList;
 import java.util.Collection;
-import java.util.HashMap;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import org.apache.avro.LogicalType;
+import java.util.Set;
+import java.util.function.Function;
 import org.apache.avro.LogicalTypes;
 import org.apache.avro.Schema;
 import org.apache.avro.generic.GenericData;
 import org.apache.avro.generic.GenericRecord;
+import org.apache.storm.tuple.Fields;
+import org.apache.storm.tuple.ITuple;
 import org.jspecify.annotations.Nullable;
 
 /**
  * Turns loose values, such as the text of a CSV cell, into those of a record schema. Nothing is
- * rounded or cut.
+ * rounded or cut. For one thread.
  */
 public final class Columns {
-  private static final Timestamps TIMES = new Timestamps(ZoneOffset.UTC, null);
-  private static final int MAX_DIGITS = 1000;
+  private final TimeSettings times;
+  private final Row root;
 
-  private Columns() {}
+  public Columns(Schema schema, TimeSettings times) {
+    this.times = times;
+    root = new Row(schema, "");
+  }
+
+  /** As {@link #record(ITuple)}, for some named values. */
+  public GenericRecord record(List<String> names, List<?> values) {
+    return record(new Reshaped(TridentInput.NONE, new Fields(names), new ArrayList<>(values)));
+  }
 
   /**
-   * Returns a record of the named values. A field that is not named gets its default.
+   * Returns a record of a tuple's fields. One that is missing gets its default.
    *
    * @throws BadRecordException naming the field, if a value does not fit
    */
-  public static GenericRecord record(Schema schema, List<String> names, List<?> values) {
-    GenericRecord record = new GenericData.Record(schema);
-    for (Schema.Field field : schema.getFields()) {
-      int at =
-          field.pos() < names.size() && names.get(field.pos()).equals(field.name())
-              ? field.pos()
-              : names.indexOf(field.name());
-      try {
-        record.put(
-            field.pos(),
-            at < 0 && field.hasDefaultValue()
-                ? GenericData.get().getDefaultValue(field)
-                : convert(field.schema(), at < 0 ? null : values.get(at)));
-      } catch (BadRecordException | ArithmeticException | NumberFormatException e) {
-        throw new BadRecordException(
-            "field "
-                + field.name()
-                + ": "
-                + (e instanceof BadRecordException
-                    ? e.getMessage()
-                    : misfit(field.schema(), values.get(at)).getMessage()));
-      }
+  public GenericRecord record(ITuple tuple) {
+    Object whole = tuple.contains(Paths.ALL) ? tuple.getValueByField(Paths.ALL) : Missing.KEY;
+    try {
+      return root.of(
+          name ->
+              tuple.contains(name)
+                  ? tuple.getValueByField(name)
+                  : whole instanceof Map<?, ?> keys ? member(keys, name) : whole);
+    } catch (Misfit e) {
+      throw new BadRecordException(String.valueOf(e.getMessage()));
     }
-    return record;
   }
 
-  private static @Nullable Object convert(Schema schema, @Nullable Object value) {
-    if (schema.getType() == Schema.Type.UNION) {
-      return union(schema, value);
-    }
-    if (value == null || schema.getType() == Schema.Type.NULL) {
-      if (value != null || schema.getType() != Schema.Type.NULL) {
-        throw misfit(schema, value);
-      }
-      return null;
-    }
-    Object converted =
-        schema.getLogicalType() == null ? null : logical(schema, schema.getLogicalType(), value);
-    converted = converted != null ? converted : plain(schema, value);
-    if (converted == null) {
-      throw misfit(schema, value);
-    }
-    return converted;
+  /** Returns the paths of the columns that hold times. */
+  public static List<String> timesIn(Schema schema) {
+    List<String> paths = new ArrayList<>();
+    gatherTimes(schema, "", new HashSet<>(), paths);
+    return paths;
   }
 
-  /**
-   * A branch that takes the value as it is comes first. Empty text is null unless the union has a
-   * string.
-   */
-  private static @Nullable Object union(Schema schema, @Nullable Object value) {
-    List<Schema> branches = schema.getTypes();
-    for (Schema branch : branches) {
-      if (branch.getLogicalType() == null
-          && (value == null
-              || value instanceof Number
-              || value instanceof String
-              || value instanceof Boolean)
-          && GenericData.get().validate(branch, value)) {
-        return value instanceof String ? convert(branch, value) : value;
-      }
-    }
-    if ("".equals(value)
-        && schema.isNullable()
-        && branches.stream()
-            .noneMatch(
-                branch ->
-                    branch.getType() == Schema.Type.BYTES && branch.getLogicalType() == null)) {
-      return null;
-    }
-    RuntimeException first = null;
-    for (Schema branch : branches) {
-      try {
-        if (branch.getType() != Schema.Type.NULL) {
-          return convert(branch, value);
+  private static void gatherTimes(
+      Schema schema, String path, Set<String> within, List<String> paths) {
+    switch (schema.getType()) {
+      case UNION -> schema.getTypes().forEach(branch -> gatherTimes(branch, path, within, paths));
+      case ARRAY -> gatherTimes(schema.getElementType(), path, within, paths);
+      case MAP -> gatherTimes(schema.getValueType(), path, within, paths);
+      case RECORD -> {
+        if (within.add(schema.getFullName())) {
+          schema
+              .getFields()
+              .forEach(
+                  field -> gatherTimes(field.schema(), join(path, field.name()), within, paths));
+          within.remove(schema.getFullName());
         }
-      } catch (BadRecordException | ArithmeticException | NumberFormatException e) {
-        first = first == null ? e : first;
+      }
+      default -> {
+        if (Scalars.isTime(schema)) {
+          paths.add(path);
+        }
       }
     }
-    throw first == null ? misfit(schema, value) : first;
   }
 
-  private static @Nullable Object plain(Schema schema, Object value) {
-    return switch (schema.getType()) {
-      case STRING -> text(value);
-      case INT -> value instanceof Integer ? value : (Object) decimal(value).intValueExact();
-      case LONG -> value instanceof Long ? value : (Object) decimal(value).longValueExact();
-      case DOUBLE -> value instanceof Double ? value : finite(decimal(value).doubleValue());
-      case FLOAT -> value instanceof Float ? value : finite(decimal(value).floatValue());
-      case BOOLEAN ->
-          value.toString().strip().matches("(?i)true|false")
-              ? Boolean.valueOf(value.toString().strip())
-              : null;
-      case BYTES ->
-          value instanceof ByteBuffer
-              ? value
-              : ByteBuffer.wrap(requireNonNull(Utf8.bytesOf(value)));
-      case FIXED ->
-          value instanceof byte[] bytes && bytes.length == schema.getFixedSize()
-              ? new GenericData.Fixed(schema, bytes)
-              : null;
-      case ENUM ->
-          schema.hasEnumSymbol(value.toString())
-              ? new GenericData.EnumSymbol(schema, value.toString())
-              : null;
-      case ARRAY ->
-          value instanceof Collection<?> items
-              ? items.stream().map(item -> convert(schema.getElementType(), item)).toList()
-              : null;
-      case MAP -> value instanceof Map<?, ?> map ? map(schema.getValueType(), map) : null;
-      case RECORD ->
-          value instanceof Map<?, ?> map
-              ? record(
-                  schema,
-                  map.keySet().stream().map(String::valueOf).toList(),
-                  new ArrayList<>(map.values()))
-              : null;
-      default -> null;
+  private static String join(String path, String name) {
+    return path.isEmpty() ? name : path + "." + name;
+  }
+
+  private static @Nullable Object member(Map<?, ?> keys, String name) {
+    Object value = keys.get(name);
+    return value != null || keys.containsKey(name) ? value : Missing.KEY;
+  }
+
+  /** Converts a value, or throws a {@link Misfit}. */
+  private interface Column {
+    @Nullable Object convert(@Nullable Object value);
+  }
+
+  /** Its columns are made when they are first needed, as a schema may contain itself. */
+  private final class Row {
+    private final Schema schema;
+    private final String path;
+    private List<Column> columns = List.of();
+
+    Row(Schema schema, String path) {
+      this.schema = schema;
+      this.path = path;
+    }
+
+    GenericRecord of(Function<String, @Nullable Object> values) {
+      List<Schema.Field> fields = schema.getFields();
+      if (columns.isEmpty()) {
+        columns =
+            fields.stream().map(field -> column(field.schema(), join(path, field.name()))).toList();
+      }
+      GenericRecord record = new GenericData.Record(schema);
+      for (int i = 0; i < fields.size(); i++) {
+        Schema.Field field = fields.get(i);
+        Object value = values.apply(field.name());
+        boolean takesDefault =
+            value instanceof Missing missing
+                && field.hasDefaultValue()
+                && !(missing.isTombstone() && field.schema().isNullable());
+        try {
+          record.put(
+              i,
+              takesDefault
+                  ? GenericData.get().getDefaultValue(field)
+                  : columns.get(i).convert(value));
+        } catch (Misfit e) {
+          throw e.below(field.name());
+        }
+      }
+      return record;
+    }
+  }
+
+  private Column column(Schema schema, String path) {
+    if (schema.getType() == Schema.Type.UNION) {
+      return union(schema, path);
+    }
+    Scalars.Conversion conversion = conversion(schema, path);
+    return value -> {
+      if (Missing.asNull(value) == null && schema.getType() == Schema.Type.NULL) {
+        return null;
+      }
+      Object converted;
+      try {
+        converted = value == null || value instanceof Missing ? null : conversion.apply(value);
+      } catch (BadRecordException e) {
+        throw new Misfit(null, String.valueOf(e.getMessage()));
+      } catch (ArithmeticException | NumberFormatException | DateTimeException e) {
+        throw Misfit.of(schema, value);
+      }
+      if (converted == null) {
+        throw Misfit.of(schema, value);
+      }
+      return converted;
     };
   }
 
-  private static String text(Object value) {
-    return value instanceof byte[] bytes ? Utf8.decode(bytes) : Utf8.checked(Utf8.textOf(value));
+  private Scalars.Conversion conversion(Schema schema, String path) {
+    return switch (schema.getType()) {
+      case RECORD -> {
+        Row row = new Row(schema, path);
+        yield value ->
+            nested(value) instanceof Map<?, ?> keys ? row.of(name -> member(keys, name)) : null;
+      }
+      case ARRAY -> {
+        Column item = column(schema.getElementType(), path);
+        yield value -> nested(value) instanceof Collection<?> items ? list(item, items) : null;
+      }
+      case MAP -> {
+        Column item = column(schema.getValueType(), path);
+        yield value -> nested(value) instanceof Map<?, ?> keys ? map(item, keys) : null;
+      }
+      default -> Scalars.to(schema, Timestamps.of(times, path));
+    };
   }
 
-  private static @Nullable Object finite(Number number) {
-    return Double.isFinite(number.doubleValue()) ? number : null;
+  /** In CSV and text, a nested value is JSON. */
+  private static @Nullable Object nested(Object value) {
+    return value instanceof String text ? JsonFields.documentIn(text) : value;
   }
 
-  private static Map<String, @Nullable Object> map(Schema schema, Map<?, ?> given) {
-    Map<String, @Nullable Object> map = new HashMap<>();
-    given.forEach((key, item) -> map.put(String.valueOf(key), convert(schema, item)));
+  private static List<@Nullable Object> list(Column column, Collection<?> items) {
+    List<@Nullable Object> list = new ArrayList<>(items.size());
+    try {
+      items.forEach(item -> list.add(column.convert(item)));
+    } catch (Misfit e) {
+      throw e.below("[" + list.size() + "]");
+    }
+    return list;
+  }
+
+  private static Map<String, @Nullable Object> map(Column column, Map<?, ?> given) {
+    Map<String, @Nullable Object> map = new LinkedHashMap<>();
+    given.forEach(
+        (key, item) -> {
+          try {
+            map.put(String.valueOf(key), column.convert(item));
+          } catch (Misfit e) {
+            throw e.below(String.valueOf(key));
+          }
+        });
     return map;
   }
 
-  /** A whole number is the stored value itself, so it is left to {@link #plain}. */
-  private static @Nullable Object logical(Schema schema, LogicalType type, Object value) {
-    if (type instanceof LogicalTypes.Decimal digits) {
-      BigDecimal number = decimal(value).setScale(digits.getScale(), RoundingMode.UNNECESSARY);
-      if (number.precision() > digits.getPrecision()) {
-        throw misfit(schema, value);
+  /**
+   * A branch of the value's own kind comes first. Empty text is null unless a branch can hold it.
+   */
+  private Column union(Schema schema, String path) {
+    List<Schema> types =
+        schema.getTypes().stream().filter(type -> type.getType() != Schema.Type.NULL).toList();
+    List<Column> branches = types.stream().map(type -> column(type, path)).toList();
+    boolean nullable = schema.isNullable();
+    boolean emptyIsNull =
+        nullable
+            && types.stream()
+                .noneMatch(
+                    type ->
+                        type.getLogicalType() == null
+                            && (type.getType() == Schema.Type.STRING
+                                || type.getType() == Schema.Type.BYTES));
+    return value -> {
+      if (value == null || value instanceof Missing || (emptyIsNull && "".equals(value))) {
+        if (!nullable) {
+          throw Misfit.of(schema, value);
+        }
+        return null;
       }
-      org.apache.avro.Conversions.DecimalConversion conversion =
-          new org.apache.avro.Conversions.DecimalConversion();
-      return schema.getType() == Schema.Type.FIXED
-          ? conversion.toFixed(number, schema, type)
-          : conversion.toBytes(number, schema, type);
-    }
-    return value instanceof Integer || value instanceof Long
-        ? null
-        : switch (type.getName()) {
-          case "date" ->
-              Math.toIntExact(LocalDate.ofInstant(TIMES.read(value), ZoneOffset.UTC).toEpochDay());
-          case "timestamp-millis", "local-timestamp-millis" ->
-              (Object) sinceEpoch(TIMES.read(value), 1_000_000);
-          case "timestamp-micros", "local-timestamp-micros" ->
-              (Object) sinceEpoch(TIMES.read(value), 1000);
-          default -> null;
-        };
+      if (branches.size() == 1) {
+        return branches.get(0).convert(value);
+      }
+      Misfit first = null;
+      for (boolean ownKind : List.of(true, false)) {
+        for (int i = 0; i < branches.size(); i++) {
+          try {
+            if (isOfKind(value, types.get(i)) == ownKind) {
+              return branches.get(i).convert(value);
+            }
+          } catch (Misfit e) {
+            first = first == null ? e : first;
+          }
+        }
+        // A number that none of the numeric branches holds must not become text.
+        if (first != null && value instanceof Number) {
+          break;
+        }
+      }
+      throw first == null ? Misfit.of(schema, value) : first;
+    };
   }
 
-  private static long sinceEpoch(Instant time, int nanosPerUnit) {
-    if (time.getNano() % nanosPerUnit != 0) {
-      throw new BadRecordException(time + " is finer than the column");
+  private static boolean isOfKind(Object value, Schema type) {
+    if (type.getLogicalType() != null) {
+      return type.getLogicalType() instanceof LogicalTypes.Decimal
+          ? value instanceof BigDecimal || value instanceof Numeral
+          : value instanceof Temporal;
     }
-    return Math.multiplyExact(time.getEpochSecond(), 1_000_000_000 / nanosPerUnit)
-        + time.getNano() / nanosPerUnit;
-  }
-
-  private static BigDecimal decimal(Object value) {
-    String text = value.toString().strip();
-    BigDecimal number = text.length() > MAX_DIGITS ? null : new BigDecimal(text);
-    if (number == null || Math.abs((long) number.scale()) > MAX_DIGITS) {
-      throw new NumberFormatException();
-    }
-    return number;
-  }
-
-  private static BadRecordException misfit(Schema schema, @Nullable Object value) {
-    String text = value == null ? "null" : '"' + Utf8.textOf(value) + '"';
-    return new BadRecordException(
-        (text.length() > 60 ? text.substring(0, 60) + "..." : text)
-            + " does not fit "
-            + describe(schema));
-  }
-
-  private static String describe(Schema schema) {
-    if (schema.getType() == Schema.Type.UNION) {
-      return schema.getTypes().stream().map(Columns::describe).collect(joining(" or "));
-    }
-    if (schema.getLogicalType() instanceof LogicalTypes.Decimal digits) {
-      return "decimal(" + digits.getPrecision() + ", " + digits.getScale() + ")";
-    }
-    return schema.getLogicalType() == null ? schema.getName() : schema.getLogicalType().getName();
+    return switch (type.getType()) {
+      case STRING -> value instanceof String;
+      case BOOLEAN -> value instanceof Boolean;
+      case INT -> value instanceof Integer;
+      case LONG -> value instanceof Long;
+      case FLOAT -> value instanceof Float;
+      case DOUBLE -> value instanceof Double || value instanceof Numeral;
+      case BYTES, FIXED -> value instanceof byte[];
+      case ARRAY -> value instanceof Collection<?>;
+      default -> value instanceof Map<?, ?>;
+    };
   }
 }

@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import io.downspout.connector.internal.cause.Causes;
 import io.downspout.connector.internal.text.Encoding;
 import io.downspout.connector.internal.text.Spelling;
+import io.downspout.connector.internal.value.Paths;
 import io.downspout.connector.option.Option;
 import io.downspout.connector.option.OptionException;
 import io.downspout.connector.option.Options;
@@ -26,7 +27,25 @@ public final class Schemas {
 
   private static final int MAX_BYTES = 1 << 20;
 
+  /** Stands in for a schema. */
+  public static final Option<Schema> COLUMNS =
+      Option.optional(
+          "columns",
+          ColumnTypes.TYPE,
+          "In place of a schema: names and types, such as {id: long, created: timestamp, total:"
+              + " \"decimal(12,2)\", tags: [string]}.");
+
   private Schemas() {}
+
+  /** Returns the schema that an option or {@link #COLUMNS} gives, or null. */
+  public static @Nullable Schema given(Options options, Option<Schema> option) {
+    Schema schema = options.find(option);
+    Schema columns = options.find(COLUMNS);
+    if (schema != null && columns != null) {
+      throw new OptionException(COLUMNS, "give either a schema or columns");
+    }
+    return schema == null ? columns : schema;
+  }
 
   /** Returns the names of a record's fields. */
   public static List<String> names(Schema schema) {
@@ -42,7 +61,9 @@ public final class Schemas {
     List<String> fields =
         given != null
             ? given
-            : names(schema).stream().filter(options.inputFields(option)::contains).toList();
+            : names(schema).stream()
+                .filter(name -> Paths.rootIn(options.inputFields(option)::contains, name) != null)
+                .toList();
     fields.stream()
         .filter(name -> schema.getField(name) == null)
         .forEach(
@@ -55,8 +76,14 @@ public final class Schemas {
                       + Spelling.suggest(name, names(schema)));
             });
     for (Schema.Field field : schema.getFields()) {
-      if (fields.contains(field.name()) || fields.isEmpty() || !field.hasDefaultValue()) {
-        options.requireInputField(option, field.name());
+      boolean isNeeded =
+          fields.isEmpty() || !field.hasDefaultValue() || options.find(COLUMNS) != null;
+      if (isNeeded && given != null && !given.contains(field.name())) {
+        throw new OptionException(
+            option, "fields leaves out \"" + field.name() + "\", which has no default");
+      }
+      if (isNeeded && given == null) {
+        options.requireInputField(options.find(COLUMNS) == null ? option : COLUMNS, field.name());
       }
     }
     return fields;

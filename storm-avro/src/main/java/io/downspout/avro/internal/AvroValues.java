@@ -1,0 +1,138 @@
+package io.downspout.avro.internal;
+
+import io.downspout.connector.BadRecordException;
+import io.downspout.connector.internal.model.Plain;
+import io.downspout.connector.internal.value.Paths;
+import io.downspout.connector.internal.value.Utf8;
+import java.math.BigDecimal;
+import java.math.BigInteger;
+import java.nio.ByteBuffer;
+import java.time.Duration;
+import java.time.Instant;
+import java.time.LocalDate;
+import java.time.LocalDateTime;
+import java.time.LocalTime;
+import java.time.ZoneOffset;
+import java.time.temporal.ChronoUnit;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Collectors;
+import org.apache.avro.LogicalTypes;
+import org.apache.avro.Schema;
+import org.apache.avro.generic.GenericData;
+import org.apache.avro.generic.GenericFixed;
+import org.apache.avro.generic.GenericRecord;
+import org.apache.storm.utils.Utils;
+import org.jspecify.annotations.Nullable;
+
+/** Turns Avro's values into the kit's: exact ones, or {@link Plain} ones. */
+public final class AvroValues {
+  private AvroValues() {}
+
+  /**
+   * Returns the values at some paths of a record.
+   *
+   * @throws BadRecordException if it has none of them
+   */
+  public static List<Object> pick(GenericRecord record, List<String> paths, boolean exact) {
+    Map<String, @Nullable Object> wanted = new LinkedHashMap<>();
+    for (String path : paths) {
+      String root = Paths.rootIn(name -> record.getSchema().getField(name) != null, path);
+      for (Schema.Field field :
+          path.equals(Paths.ALL)
+              ? record.getSchema().getFields()
+              : root == null
+                  ? List.<Schema.Field>of()
+                  : List.of(record.getSchema().getField(root))) {
+        wanted.put(field.name(), of(field.schema(), record.get(field.pos()), exact));
+      }
+    }
+    if (wanted.isEmpty()) {
+      throw new BadRecordException(
+          "the Avro record " + record.getSchema().getName() + " has none of the fields " + paths);
+    }
+    List<Object> values = new ArrayList<>(paths.size());
+    for (String path : paths) {
+      values.add(
+          path.equals(Paths.ALL) ? inOrder(record.getSchema(), wanted) : Paths.in(wanted, path));
+    }
+    return exact ? values : Plain.inPlace(values);
+  }
+
+  private static Map<String, @Nullable Object> inOrder(
+      Schema schema, Map<String, @Nullable Object> values) {
+    Map<String, @Nullable Object> ordered = new LinkedHashMap<>();
+    schema.getFields().forEach(field -> ordered.put(field.name(), values.get(field.name())));
+    return ordered;
+  }
+
+  private static @Nullable Object of(Schema schema, @Nullable Object value, boolean exact) {
+    if (value == null) {
+      return null;
+    }
+    Map<String, @Nullable Object> map = new LinkedHashMap<>();
+    return switch (schema.getType()) {
+      case UNION ->
+          of(schema.getTypes().get(GenericData.get().resolveUnion(schema, value)), value, exact);
+      case STRING, ENUM ->
+          value instanceof org.apache.avro.util.Utf8 text
+              ? Utf8.decode(text.getBytes(), 0, text.getByteLength())
+              : value.toString();
+      case BYTES -> bytes(schema, Utils.toByteArray(((ByteBuffer) value).duplicate()));
+      case FIXED -> bytes(schema, ((GenericFixed) value).bytes());
+      case ARRAY ->
+          ((Collection<?>) value)
+              .stream()
+                  .map(item -> of(schema.getElementType(), item, exact))
+                  .collect(Collectors.toCollection(ArrayList::new));
+      case MAP -> {
+        ((Map<?, ?>) value)
+            .forEach(
+                (key, item) -> map.put(key.toString(), of(schema.getValueType(), item, exact)));
+        yield map;
+      }
+      case RECORD -> {
+        schema
+            .getFields()
+            .forEach(
+                field ->
+                    map.put(
+                        field.name(),
+                        of(field.schema(), ((GenericRecord) value).get(field.pos()), exact)));
+        yield map;
+      }
+      default ->
+          schema.getLogicalType() == null
+              ? value
+              : time(schema.getLogicalType().getName(), (Number) value, exact);
+    };
+  }
+
+  private static Object bytes(Schema schema, byte[] bytes) {
+    return schema.getLogicalType() instanceof LogicalTypes.Decimal digits
+        ? new BigDecimal(new BigInteger(bytes), digits.getScale())
+        : bytes;
+  }
+
+  /** A Java bolt has always had the other times as the numbers that are stored. */
+  private static Object time(String type, Number value, boolean exact) {
+    long count = value.longValue();
+    ChronoUnit unit =
+        type.endsWith("millis")
+            ? ChronoUnit.MILLIS
+            : type.endsWith("micros") ? ChronoUnit.MICROS : ChronoUnit.NANOS;
+    return switch (type) {
+      case "date" -> LocalDate.ofEpochDay(count);
+      case "timestamp-millis", "timestamp-micros" -> Instant.EPOCH.plus(count, unit);
+      case "timestamp-nanos" -> exact ? Instant.EPOCH.plus(count, unit) : value;
+      case "local-timestamp-millis", "local-timestamp-micros", "local-timestamp-nanos" ->
+          exact ? LocalDateTime.ofInstant(Instant.EPOCH.plus(count, unit), ZoneOffset.UTC) : value;
+      case "time-millis", "time-micros" ->
+          exact ? LocalTime.ofNanoOfDay(Duration.of(count, unit).toNanos()) : value;
+      default -> value;
+    };
+  }
+}

@@ -1,0 +1,157 @@
+package io.downspout.avro.internal;
+
+import static java.util.Objects.requireNonNullElse;
+
+import io.downspout.connector.internal.text.Spelling;
+import io.downspout.connector.option.ValueType;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+import org.apache.avro.LogicalTypes;
+import org.apache.avro.Schema;
+
+/**
+ * Reads the option {@code columns}, which makes a schema of names and types. Every value may be
+ * null.
+ */
+public final class ColumnTypes {
+  /** The option's type. */
+  public static final ValueType<Schema> TYPE =
+      ValueType.structured("map", written -> record("", written));
+
+  private static final Pattern DECIMAL = Pattern.compile("decimal\\((\\d{1,2})(?:,(\\d{1,2}))?\\)");
+  private static final Pattern CONTAINER = Pattern.compile("(list|map)<(.+)>");
+  private static final Pattern NAME = Pattern.compile("[\\p{L}_][\\p{L}\\p{Nd}_]*");
+  private static final int MAX_PRECISION = 38;
+  private static final Map<String, String> ALIASES =
+      Map.of(
+          "text",
+          "string",
+          "bool",
+          "boolean",
+          "integer",
+          "int",
+          "bigint",
+          "long",
+          "timestamp",
+          "timestamp-micros",
+          "local-timestamp",
+          "local-timestamp-micros",
+          "time",
+          "time-micros");
+  private static final List<String> PLAIN =
+      List.of("string", "bytes", "boolean", "int", "long", "float", "double");
+  private static final List<String> TIMES =
+      List.of(
+          "date",
+          "time-millis",
+          "time-micros",
+          "timestamp-millis",
+          "timestamp-micros",
+          "timestamp-nanos",
+          "local-timestamp-millis",
+          "local-timestamp-micros",
+          "local-timestamp-nanos");
+
+  private ColumnTypes() {}
+
+  private static Schema record(String path, Object written) {
+    if (!(written instanceof Map<?, ?> columns) || columns.isEmpty()) {
+      throw new IllegalArgumentException(
+          "expected names and types, such as {id: long, created: timestamp}");
+    }
+    List<Schema.Field> fields = new ArrayList<>();
+    columns.forEach(
+        (key, type) -> {
+          String name = key.toString();
+          if (!NAME.matcher(name).matches()) {
+            throw new IllegalArgumentException(
+                name.matches("\\d+\\)")
+                    ? "put a type with a comma in quotes, as in \"decimal(12,2)\""
+                    : "\""
+                        + name
+                        + "\" cannot name a column, which takes letters, digits and _; rename it"
+                        + " with fields, as in {country: address.country}");
+          }
+        });
+    columns.forEach(
+        (key, type) ->
+            fields.add(
+                new Schema.Field(
+                    key.toString(),
+                    nullable(path + (path.isEmpty() ? "" : ".") + key, type),
+                    null,
+                    Schema.Field.NULL_DEFAULT_VALUE)));
+    return Schema.createRecord(
+        "Row", null, path.isEmpty() ? "downspout" : "downspout." + path, false, fields);
+  }
+
+  private static Schema nullable(String path, Object written) {
+    return Schema.createUnion(Schema.create(Schema.Type.NULL), type(path, written));
+  }
+
+  private static Schema type(String path, Object written) {
+    if (written instanceof Map<?, ?>) {
+      return record(path, written);
+    }
+    if (written instanceof List<?> items) {
+      if (items.size() != 1) {
+        throw new IllegalArgumentException(
+            path + " needs the one type of its items, as in [string]");
+      }
+      return Schema.createArray(nullable(path, items.get(0)));
+    }
+    String word = written.toString().replaceAll("\\s", "").toLowerCase(Locale.ROOT);
+    Matcher container = CONTAINER.matcher(word);
+    if (container.matches()) {
+      Schema item = nullable(path, container.group(2));
+      return container.group(1).equals("list") ? Schema.createArray(item) : Schema.createMap(item);
+    }
+    return word.startsWith("decimal")
+        ? decimal(path, word)
+        : scalar(path, ALIASES.getOrDefault(word, word));
+  }
+
+  private static Schema decimal(String path, String word) {
+    Matcher match = DECIMAL.matcher(word);
+    int precision = match.matches() ? Integer.parseInt(match.group(1)) : 0;
+    int scale = precision == 0 ? 0 : Integer.parseInt(requireNonNullElse(match.group(2), "0"));
+    if (precision < 1 || precision > MAX_PRECISION || scale > precision) {
+      throw new IllegalArgumentException(
+          path
+              + " needs its digits in all, up to "
+              + MAX_PRECISION
+              + ", and those after the point, as in \"decimal(12,2)\"");
+    }
+    return LogicalTypes.decimal(precision, scale).addToSchema(Schema.create(Schema.Type.BYTES));
+  }
+
+  private static Schema scalar(String path, String word) {
+    if (PLAIN.contains(word)) {
+      return Schema.create(Schema.Type.valueOf(word.toUpperCase(Locale.ROOT)));
+    }
+    if (TIMES.contains(word)) {
+      return new Schema.Parser()
+          .parse(
+              "{\"type\": \"%s\", \"logicalType\": \"%s\"}"
+                  .formatted(word.matches("date|time-millis") ? "int" : "long", word));
+    }
+    throw new IllegalArgumentException(
+        path
+            + " has the unknown type \""
+            + word
+            + "\""
+            + Spelling.suggest(
+                word,
+                Stream.of(
+                        PLAIN,
+                        List.of("decimal(12,2)", "timestamp", "local-timestamp", "time"),
+                        TIMES)
+                    .flatMap(List::stream)
+                    .toList()));
+  }
+}

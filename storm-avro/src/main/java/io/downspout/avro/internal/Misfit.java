@@ -1,0 +1,51 @@
+package io.downspout.avro.internal;
+
+import static java.util.stream.Collectors.joining;
+
+import io.downspout.connector.internal.model.Missing;
+import io.downspout.connector.internal.value.Utf8;
+import org.apache.avro.LogicalTypes;
+import org.apache.avro.Schema;
+import org.jspecify.annotations.Nullable;
+
+/** A value that a column cannot hold. */
+final class Misfit extends RuntimeException {
+  private static final long serialVersionUID = 1L;
+  private static final int SHOWN = 60;
+  private final @Nullable String field;
+  private final String reason;
+
+  Misfit(@Nullable String field, String reason) {
+    super(field == null ? reason : "field " + field + ": " + reason, null, false, false);
+    this.field = field;
+    this.reason = reason;
+  }
+
+  static Misfit of(Schema schema, @Nullable Object value) {
+    String text =
+        value == null || value instanceof Missing
+            ? value == null ? "null" : "a " + value + (Missing.KEY.equals(value) ? " value" : "")
+            : '"' + Utf8.textOf(value) + '"';
+    return new Misfit(
+        null,
+        (text.length() > SHOWN ? text.substring(0, SHOWN) + "..." : text)
+            + " does not fit "
+            + describe(schema));
+  }
+
+  /** Returns this as seen from the record or the list that holds the value. */
+  Misfit below(String step) {
+    return new Misfit(
+        field == null ? step : step + (field.startsWith("[") ? "" : ".") + field, reason);
+  }
+
+  private static String describe(Schema schema) {
+    if (schema.getType() == Schema.Type.UNION) {
+      return schema.getTypes().stream().map(Misfit::describe).collect(joining(" or "));
+    }
+    if (schema.getLogicalType() instanceof LogicalTypes.Decimal digits) {
+      return "decimal(" + digits.getPrecision() + ", " + digits.getScale() + ")";
+    }
+    return schema.getLogicalType() == null ? schema.getName() : schema.getLogicalType().getName();
+  }
+}

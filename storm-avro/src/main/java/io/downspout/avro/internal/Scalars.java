@@ -1,0 +1,173 @@
+package io.downspout.avro.internal;
+
+import static java.util.Objects.requireNonNull;
+
+import io.downspout.connector.BadRecordException;
+import io.downspout.connector.internal.model.Numbers;
+import io.downspout.connector.internal.value.Timestamps;
+import io.downspout.connector.internal.value.Utf8;
+import java.math.BigDecimal;
+import java.math.RoundingMode;
+import java.nio.ByteBuffer;
+import java.time.Instant;
+import java.time.LocalDate;
+import java.time.LocalTime;
+import java.time.ZoneOffset;
+import java.time.temporal.Temporal;
+import java.util.regex.Pattern;
+import org.apache.avro.Conversions;
+import org.apache.avro.LogicalTypes;
+import org.apache.avro.Schema;
+import org.apache.avro.generic.GenericData;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Converts single values to Avro's types. Each conversion returns null, or throws, for a value that
+ * does not fit.
+ */
+final class Scalars {
+  private static final Conversions.DecimalConversion DECIMALS = new Conversions.DecimalConversion();
+  private static final Pattern NOT_FINITE = Pattern.compile("NaN|-?Infinity");
+  private static final Pattern TIME = Pattern.compile("(local-)?timestamp-\\w+|date");
+  private static final long FIRST_DAY = LocalDate.of(0, 1, 1).toEpochDay();
+  private static final long LAST_DAY = LocalDate.of(9999, 12, 31).toEpochDay();
+
+  /** Converts one value. */
+  interface Conversion {
+    @Nullable Object apply(Object value);
+  }
+
+  private Scalars() {}
+
+  /** Whether a type's values go through the reader of times. */
+  static boolean isTime(Schema schema) {
+    return schema.getLogicalType() != null
+        && TIME.matcher(schema.getLogicalType().getName()).matches();
+  }
+
+  static Conversion to(Schema schema, Timestamps times) {
+    if (schema.getLogicalType() instanceof LogicalTypes.Decimal digits) {
+      return value -> decimal(schema, digits, value);
+    }
+    String logical = schema.getLogicalType() == null ? "" : schema.getLogicalType().getName();
+    long nanos = logical.endsWith("millis") ? 1_000_000 : logical.endsWith("micros") ? 1000 : 1;
+    if (logical.equals("date")) {
+      return value -> day(value, times);
+    }
+    if (isTime(schema)) {
+      boolean isLocal = logical.startsWith("local");
+      return value ->
+          isCount(value) && !times.understands(((Number) value).longValue())
+              ? (Object) ((Number) value).longValue()
+              : (Object)
+                  sinceEpoch(
+                      isLocal ? times.local(value).toInstant(ZoneOffset.UTC) : times.read(value),
+                      nanos);
+    }
+    Conversion plain = plain(schema);
+    return logical.startsWith("time-") ? value -> plain.apply(timeOfDay(value, nanos)) : plain;
+  }
+
+  private static boolean isCount(Object value) {
+    return value instanceof Long || value instanceof Integer;
+  }
+
+  private static Conversion plain(Schema schema) {
+    return switch (schema.getType()) {
+      case STRING ->
+          value ->
+              value instanceof byte[] bytes ? Utf8.decode(bytes) : Utf8.checked(Utf8.textOf(value));
+      case INT ->
+          value ->
+              value instanceof Integer
+                  ? value
+                  : (Object)
+                      (value instanceof Long whole
+                          ? Math.toIntExact(whole)
+                          : Numbers.decimal(value).intValueExact());
+      case LONG ->
+          value -> value instanceof Long ? value : (Object) Numbers.decimal(value).longValueExact();
+      case DOUBLE ->
+          value -> isNotFinite(value) ? Double.valueOf(value.toString()) : Numbers.toDouble(value);
+      case FLOAT ->
+          value -> isNotFinite(value) ? Float.valueOf(value.toString()) : Numbers.toFloat(value);
+      case BOOLEAN ->
+          value ->
+              value instanceof Boolean
+                  ? value
+                  : value.toString().strip().matches("(?i)true|false")
+                      ? Boolean.valueOf(value.toString().strip())
+                      : null;
+      case BYTES ->
+          value ->
+              value instanceof ByteBuffer
+                  ? value
+                  : ByteBuffer.wrap(requireNonNull(Utf8.bytesOf(value)));
+      case FIXED ->
+          value ->
+              value instanceof byte[] bytes && bytes.length == schema.getFixedSize()
+                  ? new GenericData.Fixed(schema, bytes)
+                  : null;
+      case ENUM ->
+          value ->
+              schema.hasEnumSymbol(value.toString())
+                  ? new GenericData.EnumSymbol(schema, value.toString())
+                  : null;
+      default -> value -> null;
+    };
+  }
+
+  private static boolean isNotFinite(Object value) {
+    return value instanceof Float single
+        ? !Float.isFinite(single)
+        : value instanceof String text && NOT_FINITE.matcher(text).matches();
+  }
+
+  private static @Nullable Object decimal(
+      Schema schema, LogicalTypes.Decimal digits, Object value) {
+    BigDecimal number =
+        Numbers.decimal(value).setScale(digits.getScale(), RoundingMode.UNNECESSARY);
+    if (number.precision() > digits.getPrecision()) {
+      return null;
+    }
+    return schema.getType() == Schema.Type.FIXED
+        ? DECIMALS.toFixed(number, schema, digits)
+        : ByteBuffer.wrap(number.unscaledValue().toByteArray());
+  }
+
+  /** A small whole number is the count of days that Avro stores. */
+  private static Object day(Object value, Timestamps times) {
+    long count = isCount(value) ? ((Number) value).longValue() : Long.MAX_VALUE;
+    return Math.toIntExact(
+        count >= FIRST_DAY && count <= LAST_DAY && !times.understands(count)
+            ? count
+            : times.local(value).toLocalDate().toEpochDay());
+  }
+
+  private static Object timeOfDay(Object value, long nanosPerUnit) {
+    if (!(value instanceof LocalTime || (value instanceof String text && text.contains(":")))) {
+      return value;
+    }
+    LocalTime time =
+        value instanceof LocalTime given ? given : LocalTime.parse(value.toString().strip());
+    return whole(time.toNanoOfDay(), nanosPerUnit, time);
+  }
+
+  private static long sinceEpoch(Instant time, long nanosPerUnit) {
+    return Math.addExact(
+        Math.multiplyExact(time.getEpochSecond(), 1_000_000_000 / nanosPerUnit),
+        whole(time.getNano(), nanosPerUnit, time));
+  }
+
+  private static long whole(long nanos, long nanosPerUnit, Temporal time) {
+    if (nanos % nanosPerUnit != 0) {
+      throw new BadRecordException(
+          time
+              + " is finer than the column"
+              + (time instanceof Instant
+                  ? "; make that a timestamp-" + (nanos % 1000 == 0 ? "micros" : "nanos")
+                  : ""));
+    }
+    return nanos / nanosPerUnit;
+  }
+}
