@@ -36,7 +36,7 @@ class JobIdentityTest extends CommandFixture {
     LoadedTopology loaded =
         new TopologyLoader(
                 new TopologyFile(file.toString(), false), new Variables(Map.of(), Map.of()))
-            .load(Map.of(), folder.resolve("state"), false);
+            .load(Map.of(), folder.resolve("state"), false, 0);
 
     assertThat(loaded.destinations())
         .containsExactly(

@@ -41,6 +41,6 @@ class TypedFilesTest extends CommandFixture {
     run(write("b.yaml", job.formatted("avro", "avro", "json", "format: json")));
     assertThat(linesIn("json"))
         .containsExactly(
-            "{\"id\":1,\"created\":\"2026-03-14T00:00:00Z\",\"country\":\"NO\",\"total\":\"9.50\"}");
+            "{\"id\":1,\"created\":\"2026-03-14T00:00:00Z\",\"country\":\"NO\",\"total\":9.50}");
   }
 }

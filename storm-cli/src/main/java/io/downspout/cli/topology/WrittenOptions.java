@@ -195,6 +195,11 @@ final class WrittenOptions implements Options, Wiring {
   }
 
   @Override
+  public boolean getsWholeRecords() {
+    return inputs.values().stream().anyMatch(fields -> fields.contains(Paths.ALL));
+  }
+
+  @Override
   public boolean getsExact() {
     return neighbours.getsExact();
   }

@@ -2,6 +2,8 @@ package io.downspout.hdfs.bolt;
 
 import io.downspout.connector.ConnectorBolt;
 import io.downspout.connector.SinkSetup;
+import io.downspout.connector.TimeSettings;
+import io.downspout.connector.internal.value.Selection;
 import io.downspout.hdfs.bolt.format.DefaultFileNameFormat;
 import io.downspout.hdfs.bolt.format.FileNameFormat;
 import io.downspout.hdfs.bolt.rotation.FileRotationPolicy;
@@ -16,11 +18,13 @@ import io.downspout.hdfs.internal.sink.RecordEncoder;
 import io.downspout.hdfs.internal.sink.SinkPlan;
 import io.downspout.hdfs.internal.sink.SinkSettings;
 import io.downspout.hdfs.internal.sink.layout.Layout;
+import io.downspout.hdfs.internal.sink.path.PartitionPaths;
 import java.util.HashMap;
 import java.util.Map;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.storm.Config;
 import org.apache.storm.task.TopologyContext;
+import org.jspecify.annotations.Nullable;
 
 /** What the file bolts have in common. It cannot be extended outside this package. */
 public abstract class AbstractHdfsBolt extends ConnectorBolt {
@@ -33,6 +37,8 @@ public abstract class AbstractHdfsBolt extends ConnectorBolt {
   SyncPolicy sync = new CountSyncPolicy(1000);
   FileRotationPolicy rotation = new FileSizeRotationPolicy(128, FileSizeRotationPolicy.Units.MB);
   Partitioner partitioner = new NullPartitioner();
+  TimeSettings times = TimeSettings.DEFAULT;
+  @Nullable Selection selection;
   int tickSeconds = 15;
   int retryCount = 3;
 
@@ -54,7 +60,11 @@ public abstract class AbstractHdfsBolt extends ConnectorBolt {
             Claimant.of(conf, context),
             context.getComponentTasks(context.getThisComponentId()).size());
     return new SinkSetup<>(
-        new RecordEncoder(layout.formatter(), partitioner, sync),
+        new RecordEncoder(
+            layout.selecting(selection),
+            partitioner,
+            sync,
+            PartitionPaths.refusesColons(plan.base())),
         new FileSink(plan).withGauges(context),
         MAX_BATCH_RECORDS,
         MAX_BATCH_BYTES,

@@ -36,6 +36,6 @@ public class AvroGenericRecordBolt extends FileBolt<AvroGenericRecordBolt> {
 
   @Override
   Layout layout(Configuration hadoop) {
-    return AvroLayout.of(schema, codec);
+    return AvroLayout.of(schema, times, codec);
   }
 }

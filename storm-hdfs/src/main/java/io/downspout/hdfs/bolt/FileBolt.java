@@ -1,5 +1,7 @@
 package io.downspout.hdfs.bolt;
 
+import io.downspout.connector.TimeSettings;
+import io.downspout.connector.internal.value.Selection;
 import io.downspout.hdfs.bolt.format.DefaultFileNameFormat;
 import io.downspout.hdfs.bolt.format.FileNameFormat;
 import io.downspout.hdfs.bolt.rotation.FileRotationPolicy;
@@ -71,6 +73,25 @@ public abstract class FileBolt<B extends FileBolt<B>> extends AbstractHdfsBolt {
   /** Sets the folder of each tuple below the output folder. Default: none. */
   public B withPartitioner(Partitioner partitioner) {
     this.partitioner = partitioner;
+    return self();
+  }
+
+  /**
+   * Sets how times are read for the columns of a schema. A partitioner has a method of its own.
+   * Default: in UTC.
+   */
+  public B withTimes(TimeSettings settings) {
+    times = settings;
+    return self();
+  }
+
+  /**
+   * Gives the format only these fields, in the map's order: each key is a name, and its value the
+   * path that it is taken from, such as {@code customer.country}. The partitioner still sees the
+   * whole tuple. Default: all.
+   */
+  public B withFieldPaths(Map<String, String> paths) {
+    selection = Selection.of(paths);
     return self();
   }
 

@@ -2,6 +2,7 @@ package io.downspout.hdfs.bolt;
 
 import io.downspout.hdfs.bolt.format.DelimitedRecordFormat;
 import io.downspout.hdfs.bolt.format.RecordFormat;
+import io.downspout.hdfs.internal.sink.layout.HeaderLayout;
 import io.downspout.hdfs.internal.sink.layout.Layout;
 import org.apache.hadoop.conf.Configuration;
 import org.jspecify.annotations.Nullable;
@@ -12,6 +13,7 @@ public class HdfsBolt extends FileBolt<HdfsBolt> {
 
   private RecordFormat format = new DelimitedRecordFormat();
   private @Nullable String compression;
+  private boolean header;
 
   /** Creates a bolt. It needs at least {@link #withFsUrl}. */
   public HdfsBolt() {}
@@ -31,8 +33,18 @@ public class HdfsBolt extends FileBolt<HdfsBolt> {
     return this;
   }
 
+  /**
+   * Starts each file with the names of the fields, as the record format writes them. For CSV.
+   * Default false.
+   */
+  public HdfsBolt withHeader(boolean enabled) {
+    header = enabled;
+    return this;
+  }
+
   @Override
   Layout layout(Configuration hadoop) {
-    return Layout.text(format, compression, hadoop);
+    Layout lines = Layout.text(format, compression, hadoop);
+    return header ? HeaderLayout.around(lines) : lines;
   }
 }

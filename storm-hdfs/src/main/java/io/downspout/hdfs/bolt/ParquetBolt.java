@@ -41,7 +41,7 @@ public class ParquetBolt extends FileBolt<ParquetBolt> {
   @Override
   Layout layout(Configuration hadoop) {
     try {
-      return ParquetLayout.of(schema, codec, hadoop);
+      return ParquetLayout.of(schema, times, codec, hadoop);
     } catch (NoClassDefFoundError e) {
       throw new FatalConnectorException(
           "writing Parquet needs the dependency org.apache.parquet:parquet-avro", e);

@@ -1,26 +1,37 @@
 package io.downspout.hdfs.common;
 
+import static java.util.Objects.requireNonNullElse;
+
 import io.downspout.connector.BadRecordException;
+import io.downspout.connector.TimeSettings;
+import io.downspout.connector.internal.model.Missing;
+import io.downspout.connector.internal.value.Paths;
 import io.downspout.connector.internal.value.Timestamps;
+import io.downspout.hdfs.internal.sink.path.PartitionPaths;
 import java.time.Instant;
 import java.time.ZoneId;
-import java.time.ZoneOffset;
+import java.time.ZonedDateTime;
 import java.time.format.DateTimeFormatter;
 import java.util.Locale;
+import java.util.Map;
 import org.apache.storm.tuple.Tuple;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Partitions by the time in a field. The value may be a {@code java.time} object, a Date, seconds
- * or milliseconds since 1970, or text in a common form. One that is ambiguous is a dead letter.
+ * Partitions by the time in a field. The value may be a {@code java.time} object, a Date, a number
+ * since 1970, or text in a common form. One that is ambiguous is a dead letter.
  */
 public class EventTimePartitioner implements Partitioner {
   private static final long serialVersionUID = 1L;
 
   private final @Nullable String field;
   private final String pattern;
-  private ZoneId zone = ZoneOffset.UTC;
-  private @Nullable String timeFormat;
+  private final boolean isByDay;
+  private final boolean isBySecond;
+  private transient @Nullable Object lastKey;
+  private String lastPath = "";
+  private TimeSettings times = TimeSettings.DEFAULT;
+
   private transient @Nullable Timestamps reader;
   private transient @Nullable DateTimeFormatter writer;
 
@@ -34,31 +45,54 @@ public class EventTimePartitioner implements Partitioner {
   public EventTimePartitioner(@Nullable String field, String pattern) {
     this.field = field;
     this.pattern = pattern;
+    String letters = pattern.replaceAll("'[^']*'|[^a-zA-Z]", "");
+    isByDay = letters.matches("[GuyDMLdQqYwWEecF]*");
+    isBySecond = !letters.matches(".*[SAnN].*");
     Timestamps.checkPattern(pattern);
   }
 
   /** Sets the zone of the folders, and of values that name none. Default UTC. */
   public EventTimePartitioner withZone(String zoneId) {
-    zone = ZoneId.of(zoneId);
-    return this;
+    return withTimes(
+        new TimeSettings(
+            Map.of(TimeSettings.ALL, ZoneId.of(zoneId)), times.formats(), times.units()));
   }
 
   /** Sets a {@link DateTimeFormatter} pattern that is tried first on text. Default: none. */
   public EventTimePartitioner withTimeFormat(String timeFormat) {
-    Timestamps.checkPattern(timeFormat);
-    this.timeFormat = timeFormat;
+    return withTimes(
+        new TimeSettings(
+            times.zones(),
+            Map.of(TimeSettings.ALL, Timestamps.checkPattern(timeFormat)),
+            times.units()));
+  }
+
+  /** Sets the zone, the pattern and the unit of numbers at once. */
+  public EventTimePartitioner withTimes(TimeSettings settings) {
+    times = settings;
+    reader = null;
+    lastKey = null;
     return this;
   }
 
   @Override
   public String getPartitionPath(Tuple tuple) {
     if (reader == null || writer == null) {
-      reader = new Timestamps(zone, timeFormat);
-      writer = DateTimeFormatter.ofPattern(pattern, Locale.ENGLISH).withZone(zone);
+      reader = Timestamps.of(times, requireNonNullElse(field, TimeSettings.ALL));
+      writer = DateTimeFormatter.ofPattern(pattern, Locale.ENGLISH);
+    }
+    Object value = field == null ? Instant.now() : Paths.in(tuple, field);
+    if (Missing.TOMBSTONE.equals(value)) {
+      return PartitionPaths.withoutTime(pattern);
     }
     try {
-      return writer.format(
-          field == null ? Instant.now() : reader.read(tuple.getValueByField(field)));
+      ZonedDateTime time = reader.zoned(value);
+      Object key = isByDay ? time.toLocalDate() : time.withNano(0);
+      if (!key.equals(lastKey) || !isBySecond) {
+        lastPath = writer.format(time);
+        lastKey = key;
+      }
+      return lastPath;
     } catch (BadRecordException e) {
       throw new BadRecordException("field " + field + ": " + e.getMessage());
     }

@@ -1,5 +1,6 @@
 package io.downspout.hdfs.common;
 
+import io.downspout.connector.internal.value.Paths;
 import io.downspout.hdfs.internal.sink.path.PartitionPaths;
 import org.apache.storm.tuple.Tuple;
 
@@ -21,7 +22,7 @@ public class FieldPartitioner implements Partitioner {
       path.append('/')
           .append(field)
           .append('=')
-          .append(PartitionPaths.escape(tuple.getValueByField(field)));
+          .append(PartitionPaths.escape(Paths.in(tuple, field)));
     }
     return path.toString();
   }

@@ -2,6 +2,8 @@ package io.downspout.hdfs.common;
 
 import static java.util.Objects.requireNonNullElse;
 
+import io.downspout.connector.TimeSettings;
+import io.downspout.connector.internal.value.Paths;
 import io.downspout.hdfs.internal.sink.path.PartitionPaths;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -54,7 +56,7 @@ public class TemplatePartitioner implements Partitioner {
       fields.add(field);
     }
     if (pattern == null && !field.equals(NOW)) {
-      return tuple -> PartitionPaths.escape(tuple.getValueByField(field));
+      return tuple -> PartitionPaths.escape(Paths.in(tuple, field));
     }
     EventTimePartitioner time =
         new EventTimePartitioner(
@@ -72,6 +74,12 @@ public class TemplatePartitioner implements Partitioner {
   /** Sets a pattern that is tried first on times given as text. Default: none. */
   public TemplatePartitioner withTimeFormat(String timeFormat) {
     times.forEach(time -> time.withTimeFormat(timeFormat));
+    return this;
+  }
+
+  /** Sets the zones, the patterns and the units of numbers at once. */
+  public TemplatePartitioner withTimes(TimeSettings settings) {
+    times.forEach(time -> time.withTimes(settings));
     return this;
   }
 

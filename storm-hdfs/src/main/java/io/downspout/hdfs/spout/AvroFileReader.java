@@ -2,7 +2,8 @@ package io.downspout.hdfs.spout;
 
 import static java.util.Objects.requireNonNull;
 
-import io.downspout.avro.internal.PlainValues;
+import io.downspout.avro.internal.AvroValues;
+import io.downspout.connector.ExactValues;
 import io.downspout.connector.internal.settings.Settings;
 import io.downspout.hdfs.spout.internal.lock.LockEntry;
 import java.io.EOFException;
@@ -53,6 +54,7 @@ public class AvroFileReader extends ContainerReader {
   }
 
   private final List<String> fields;
+  private final boolean exact;
   private Offset offset;
   private @Nullable DataFileReader<Object> reader;
   private boolean whole;
@@ -68,6 +70,7 @@ public class AvroFileReader extends ContainerReader {
     super(fs, file, "Avro file");
     long[] numbers = numbers(startOffset, OFFSET, 2);
     offset = new Offset(numbers[0], numbers[1]);
+    exact = new Settings(conf).flag(ExactValues.ENABLED, false);
     fields = new Settings(conf).list(Configs.OUTPUT_FIELDS).stream().map(String::valueOf).toList();
   }
 
@@ -103,7 +106,7 @@ public class AvroFileReader extends ContainerReader {
         from.previousSync() == block
             ? new Offset(block, offset.inBlock + 1)
             : new Offset(from.previousSync(), 0);
-    return whole ? new Values(record) : PlainValues.pick(record, fields);
+    return whole ? new Values(record) : AvroValues.pick(record, fields, exact);
   }
 
   @Override

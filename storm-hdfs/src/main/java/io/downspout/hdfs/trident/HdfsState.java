@@ -2,6 +2,7 @@ package io.downspout.hdfs.trident;
 
 import io.downspout.connector.SinkSetup;
 import io.downspout.connector.StateWriter;
+import io.downspout.connector.TimeSettings;
 import io.downspout.connector.internal.tuple.TridentInput;
 import io.downspout.hdfs.common.NullPartitioner;
 import io.downspout.hdfs.common.rotation.RotationAction;
@@ -65,7 +66,8 @@ public class HdfsState implements State {
                 new RecordEncoder(
                     layout.formatter(),
                     new NullPartitioner(),
-                    new io.downspout.hdfs.bolt.sync.AnyOfSyncPolicy()),
+                    new io.downspout.hdfs.bolt.sync.AnyOfSyncPolicy(),
+                    false),
                 sink,
                 Integer.MAX_VALUE,
                 32 << 20,
@@ -236,7 +238,7 @@ public class HdfsState implements State {
 
     @Override
     Layout layout(Configuration hadoop) {
-      return AvroLayout.of(columns, codecName);
+      return AvroLayout.of(columns, TimeSettings.DEFAULT, codecName);
     }
   }
 }

@@ -3,6 +3,7 @@ package io.downspout.hdfs.bolt;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.downspout.avro.internal.Columns;
+import io.downspout.connector.TimeSettings;
 import io.downspout.hdfs.Folder;
 import io.downspout.hdfs.Formats;
 import io.downspout.hdfs.ObjectStore;
@@ -106,10 +107,10 @@ class FormatsIT extends BoltFixture {
             Map.of())) {
       for (int i = 0; i < 6; i++) {
         driver.send(
-            Columns.record(
-                new Schema.Parser().parse((i % 2 == 0 ? Formats.PAIR : other).toString()),
-                List.of("id"),
-                List.of("r" + i)));
+            new Columns(
+                    new Schema.Parser().parse((i % 2 == 0 ? Formats.PAIR : other).toString()),
+                    TimeSettings.DEFAULT)
+                .record(List.of("id"), List.of("r" + i)));
       }
       driver.send(new GenericData.Record(other));
       driver.send("text");
@@ -243,7 +244,9 @@ class FormatsIT extends BoltFixture {
         AvroUtils.addAvroKryoSerializations(conf);
         TestTask task = new TestTask(new HdfsBolt(), PAIR, conf, 0, 1, false);
         List<Object> values =
-            List.of(Columns.record(Formats.PAIR, List.of("id"), List.of("é")), "after");
+            List.of(
+                new Columns(Formats.PAIR, TimeSettings.DEFAULT).record(List.of("id"), List.of("é")),
+                "after");
         List<Object> first = task.acrossWorkers(values);
         assertThat(first).isEqualTo(values);
         assertThat(((GenericRecord) task.acrossWorkers(values).get(0)).getSchema())

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.downspout.avro.internal.Columns;
+import io.downspout.connector.TimeSettings;
 import io.downspout.hdfs.Folder;
 import io.downspout.hdfs.Formats;
 import io.downspout.testing.contract.SpoutDriver;
@@ -34,7 +35,8 @@ class ContainerReaderIT extends SpoutFixture {
               .create(Formats.PAIR, bytes)) {
         for (int i = 0; i < RECORDS; i++) {
           writer.append(
-              Columns.record(Formats.PAIR, List.of("id", "value"), List.of(i, "x".repeat(80))));
+              new Columns(Formats.PAIR, TimeSettings.DEFAULT)
+                  .record(List.of("id", "value"), List.of(i, "x".repeat(80))));
         }
       }
       return bytes.toByteArray();

@@ -15,6 +15,7 @@ import java.time.LocalTime;
 import java.time.Month;
 import java.time.ZoneId;
 import java.time.ZoneOffset;
+import java.time.ZonedDateTime;
 import java.time.format.DateTimeFormatter;
 import java.time.format.DateTimeFormatterBuilder;
 import java.time.format.ResolverStyle;
@@ -148,6 +149,14 @@ public final class Timestamps {
     return time instanceof LocalDateTime clock
         ? clock
         : (time instanceof ZonedDay day ? day.day() : (LocalDate) time).atStartOfDay();
+  }
+
+  /** As {@link #local}, with the zone. */
+  public ZonedDateTime zoned(@Nullable Object value) {
+    Object time = interpret(value);
+    return time instanceof Instant instant
+        ? instant.atZone(zone)
+        : local(time instanceof ZonedDay day ? day.day() : time).atZone(zone);
   }
 
   /** Returns an Instant, a LocalDateTime, a LocalDate or a ZonedDay. */

@@ -17,6 +17,11 @@ public interface Wiring {
     return false;
   }
 
+  /** Whether some of its inputs have the field {@code *}. */
+  default boolean getsWholeRecords() {
+    return false;
+  }
+
   /** Whether some of its inputs have exact values. */
   default boolean getsExact() {
     return false;

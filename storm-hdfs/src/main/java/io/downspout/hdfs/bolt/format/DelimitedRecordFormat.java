@@ -2,6 +2,7 @@ package io.downspout.hdfs.bolt.format;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
+import io.downspout.connector.internal.model.Missing;
 import io.downspout.connector.internal.text.Quoting;
 import io.downspout.connector.internal.value.JsonWriter;
 import io.downspout.connector.internal.value.Utf8;
@@ -15,7 +16,7 @@ import org.jspecify.annotations.Nullable;
  * Writes values with a delimiter between them, in UTF-8; a byte array is written as it is. A value
  * is quoted as RFC 4180 says only if it would otherwise break the record: if it holds a delimiter
  * or starts with a quote. A lone field needs no field delimiter, so only a record delimiter in it
- * causes quoting.
+ * causes quoting; JSON that spans lines is put on one. Maps and lists are written as JSON.
  */
 public class DelimitedRecordFormat implements RecordFormat {
   /** A comma. */
@@ -94,7 +95,9 @@ public class DelimitedRecordFormat implements RecordFormat {
       }
     }
     if (values.size() == 1) {
-      return Utf8.encode(cell(values.get(0), quoting).concat(recordDelimiter));
+      Object lone =
+          values.get(0) instanceof String text ? asOneRecord(text, quoting) : values.get(0);
+      return Utf8.encode(cell(lone, quoting).concat(recordDelimiter));
     }
     StringBuilder record = new StringBuilder(128);
     for (int i = 0; i < values.size(); i++) {
@@ -104,11 +107,9 @@ public class DelimitedRecordFormat implements RecordFormat {
   }
 
   private String cell(@Nullable Object value, Quoting quoting) {
-    return value == null ? nullValue : quoting.apply(text(value));
-  }
-
-  private static String text(Object value) {
-    return value.getClass().isArray() ? JsonWriter.text(value) : value.toString();
+    return value == null || value instanceof Missing
+        ? nullValue
+        : quoting.apply(Utf8.textOf(value));
   }
 
   /** Works on text with one character for each byte, so that the same quoting serves. */
@@ -124,10 +125,16 @@ public class DelimitedRecordFormat implements RecordFormat {
     for (Object value : values) {
       record.add(
           value instanceof byte[] bytes
-              ? quoting.apply(new String(bytes, ISO_8859_1))
+              ? quoting.apply(asOneRecord(new String(bytes, ISO_8859_1), forText))
               : bytewise(cell(value, forText)));
     }
     return record.toString().getBytes(ISO_8859_1);
+  }
+
+  private static String asOneRecord(String text, Quoting quoting) {
+    return quoting.lone() && !quoting.strict() && quoting.recordDelimiter().endsWith("\n")
+        ? JsonWriter.onOneLine(text)
+        : text;
   }
 
   private static String bytewise(String text) {

@@ -15,12 +15,18 @@ public final class RecordEncoder implements Encoder<FileRecord> {
   private final Layout.Formatter format;
   private final Partitioner partitioner;
   private final SyncPolicy syncPolicy;
+  private final boolean escapesColons;
   private String lastGiven = "";
   private String lastChecked = "";
   private long offset;
 
   /** Creates an encoder. */
-  public RecordEncoder(Layout.Formatter format, Partitioner partitioner, SyncPolicy syncPolicy) {
+  public RecordEncoder(
+      Layout.Formatter format,
+      Partitioner partitioner,
+      SyncPolicy syncPolicy,
+      boolean escapesColons) {
+    this.escapesColons = escapesColons;
     this.format = format;
     this.partitioner = partitioner;
     this.syncPolicy = syncPolicy;
@@ -31,7 +37,7 @@ public final class RecordEncoder implements Encoder<FileRecord> {
     String given =
         requireNonNull(partitioner.getPartitionPath(tuple), "the partitioner returned null");
     if (!given.equals(lastGiven)) {
-      lastChecked = PartitionPaths.check(given);
+      lastChecked = PartitionPaths.check(given, escapesColons);
       lastGiven = given;
     }
     return format.format(lastChecked, tuple);

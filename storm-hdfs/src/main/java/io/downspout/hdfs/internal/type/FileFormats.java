@@ -1,8 +1,18 @@
 package io.downspout.hdfs.internal.type;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
+import io.downspout.avro.internal.AvroValues;
+import io.downspout.avro.internal.Columns;
 import io.downspout.avro.internal.Schemas;
+import io.downspout.connector.TimeSettings;
+import io.downspout.connector.internal.shape.FieldOptions;
+import io.downspout.connector.internal.value.JsonWriter;
+import io.downspout.connector.internal.value.Paths;
+import io.downspout.connector.internal.value.Selection;
+import io.downspout.connector.internal.value.Wiring;
 import io.downspout.connector.option.Option;
 import io.downspout.connector.option.OptionException;
 import io.downspout.connector.option.Options;
@@ -15,11 +25,14 @@ import io.downspout.hdfs.bolt.SequenceFileBolt;
 import io.downspout.hdfs.bolt.format.DefaultSequenceFormat;
 import io.downspout.hdfs.bolt.format.DelimitedRecordFormat;
 import io.downspout.hdfs.bolt.format.JsonLinesRecordFormat;
+import io.downspout.hdfs.bolt.format.RecordFormat;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Function;
+import java.util.function.UnaryOperator;
 import org.apache.avro.Schema;
 import org.apache.hadoop.io.SequenceFile;
-import org.apache.storm.tuple.Fields;
+import org.apache.storm.tuple.Tuple;
 import org.jspecify.annotations.Nullable;
 
 /** The options that choose a file format in the short form, and the bolt that writes it. */
@@ -28,10 +41,13 @@ final class FileFormats {
       Option.optional(
           "format",
           ValueType.oneOf("text", "csv", "json", "jsonl", "avro", "parquet", "sequence"),
-          "One field as it is, CSV with no header, JSON Lines, typed columns, or a number and a"
+          "One field as it is, CSV, JSON Lines, typed columns, or a number and a"
               + " text. Default: text for one field, else json.");
-  private static final Option<List<String>> FIELDS =
-      Option.optional("fields", ValueType.NAMES, "The fields to write, in order. Default: all.");
+  private static final Option<Selection> FIELDS =
+      Option.optional(
+          "fields",
+          FieldOptions.SELECTION,
+          "The fields to write, in order: paths, or name: path. Default: all.");
   private static final Option<Schema> SCHEMA =
       Option.optional(
           "schema",
@@ -39,6 +55,9 @@ final class FileFormats {
           "For avro and parquet: the Avro schema that names and types the columns.");
   private static final Option<String> DELIMITER =
       Option.withDefault("delimiter", ValueType.DELIMITER, ",", "Between CSV values.");
+  private static final Option<Boolean> HEADER =
+      Option.withDefault(
+          "header", ValueType.FLAG, "false", "Start each CSV file with the names of its fields.");
   private static final Option<Boolean> SPREADSHEET =
       Option.withDefault(
           "spreadsheet-safe",
@@ -52,20 +71,20 @@ final class FileFormats {
           "How files are compressed. Default: snappy for parquet, else none.");
 
   static final List<Option<?>> OPTIONS =
-      List.of(FORMAT, FIELDS, SCHEMA, DELIMITER, SPREADSHEET, COMPRESSION);
+      List.of(FORMAT, FIELDS, SCHEMA, Schemas.COLUMNS, DELIMITER, HEADER, SPREADSHEET, COMPRESSION);
 
   private final Options options;
-  private final @Nullable List<String> fields;
+  private final @Nullable Selection fields;
+  private final @Nullable Schema schema;
   private final String format;
   private final String compression;
 
   FileFormats(Options options) {
     this.options = options;
-    fields = options.find(FIELDS);
-    requireNonNullElse(fields, List.<String>of())
-        .forEach(field -> options.requireInputField(FIELDS, field));
-    int width = fields == null ? options.inputWidth() : fields.size();
-    format = requireNonNullElse(options.find(FORMAT), width == 1 ? "text" : "json");
+    fields = options.find(FIELDS) == null ? null : FieldOptions.chosen(options, FIELDS);
+    schema = Schemas.given(options, SCHEMA);
+    int width = fields == null ? options.inputWidth() : fields.names().size();
+    format = requireNonNullElse(options.find(FORMAT), width == 1 && !isOpen() ? "text" : "json");
     compression =
         requireNonNullElse(options.find(COMPRESSION), format.equals("parquet") ? "snappy" : "none");
     if (format.equals("text") && width > 1) {
@@ -80,9 +99,18 @@ final class FileFormats {
       throw new OptionException(
           options.get(SPREADSHEET) ? SPREADSHEET : DELIMITER, "this option needs format: csv");
     }
-    if (format.matches("avro|parquet") == (options.find(SCHEMA) == null)) {
+    if (options.get(HEADER) && !format.equals("csv")) {
+      throw new OptionException(HEADER, "header needs format: csv");
+    }
+    if (format.equals("csv") && isOpen() && !options.get(HEADER)) {
       throw new OptionException(
-          SCHEMA, "a schema goes with format: avro or parquet, and they need one");
+          FORMAT,
+          "with *, the columns depend on the record; name them with fields, or set header: true");
+    }
+    if (format.matches("avro|parquet") == (schema == null)) {
+      throw new OptionException(
+          options.find(Schemas.COLUMNS) == null ? SCHEMA : Schemas.COLUMNS,
+          "a schema goes with format: avro or parquet, and they need one, or else columns");
     }
     if (!format.equals("avro")
         && compression.matches(format.equals("parquet") ? "bzip2|deflate" : "zstd")) {
@@ -90,11 +118,44 @@ final class FileFormats {
     }
   }
 
+  /** Whether the keys of the whole record are among what is written. */
+  private boolean isOpen() {
+    return fields == null ? Wiring.of(options).getsWholeRecords() : fields.isOpen();
+  }
+
+  /** Returns the columns that hold times. */
+  List<String> timeColumns() {
+    return schema == null ? List.of() : Columns.timesIn(schema);
+  }
+
+  /** Returns what the columns or the line of a tuple would be. */
+  Function<Tuple, String> rehearsal(TimeSettings times) {
+    UnaryOperator<Tuple> view = tuple -> fields == null ? tuple : fields.view(tuple);
+    if (schema != null) {
+      Columns columns = new Columns(schema, times);
+      return tuple ->
+          JsonWriter.text(
+              AvroValues.pick(columns.record(view.apply(tuple)), List.of(Paths.ALL), true).get(0));
+    }
+    RecordFormat lines = lineFormat();
+    return tuple ->
+        new String(
+                lines.format(
+                    options.get(HEADER) ? Selection.flat(view.apply(tuple)) : view.apply(tuple)),
+                UTF_8)
+            .stripTrailing();
+  }
+
   String extension() {
     return Map.of("text", "txt", "json", "jsonl", "sequence", "seq").getOrDefault(format, format);
   }
 
   FileBolt<?> bolt() {
+    FileBolt<?> bolt = ofFormat();
+    return fields == null ? bolt : bolt.withFieldPaths(fields.asMap());
+  }
+
+  private FileBolt<?> ofFormat() {
     return switch (format) {
       case "avro" ->
           new AvroGenericRecordBolt().withSchema(schema()).withCompressionCodec(compression);
@@ -105,15 +166,25 @@ final class FileFormats {
   }
 
   private Schema schema() {
-    if (fields != null) {
-      throw new OptionException(FIELDS, "the schema chooses the fields, so leave this out");
+    Schema given = requireNonNull(schema);
+    if (fields == null) {
+      Schemas.fieldsToWrite(given, null, options, SCHEMA);
+    } else if (!fields.isOpen()) {
+      // What * brings along need not be among the columns.
+      boolean isPadded = options.get(FIELDS).isOpen();
+      Schemas.fieldsToWrite(
+          given,
+          fields.names().stream()
+              .filter(name -> !isPadded || given.getField(name) != null)
+              .toList(),
+          options,
+          SCHEMA);
     }
-    Schemas.fieldsToWrite(options.get(SCHEMA), null, options, SCHEMA);
-    return options.get(SCHEMA);
+    return given;
   }
 
   private SequenceFileBolt sequence() {
-    List<String> pair = fields == null ? options.inputFields(FIELDS) : fields;
+    List<String> pair = fields == null ? options.inputFields(FIELDS) : fields.names();
     if (pair.size() != 2) {
       throw new OptionException(
           FORMAT, "sequence writes a whole number and a text; name the two with fields");
@@ -128,19 +199,15 @@ final class FileFormats {
   }
 
   private HdfsBolt lines() {
-    if (format.startsWith("json")) {
-      return new HdfsBolt()
-          .withRecordFormat(
-              fields == null
-                  ? new JsonLinesRecordFormat()
-                  : new JsonLinesRecordFormat().withFields(new Fields(fields)));
-    }
-    DelimitedRecordFormat delimited =
-        new DelimitedRecordFormat()
+    return new HdfsBolt().withRecordFormat(lineFormat()).withHeader(options.get(HEADER));
+  }
+
+  private RecordFormat lineFormat() {
+    return !format.matches("text|csv")
+        ? new JsonLinesRecordFormat()
+        : new DelimitedRecordFormat()
             .withFieldDelimiter(options.get(DELIMITER))
             .withStrictQuoting(format.equals("csv"))
             .withSpreadsheetSafe(options.get(SPREADSHEET));
-    return new HdfsBolt()
-        .withRecordFormat(fields == null ? delimited : delimited.withFields(new Fields(fields)));
   }
 }

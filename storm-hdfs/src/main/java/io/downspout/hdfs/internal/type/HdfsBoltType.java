@@ -2,9 +2,9 @@ package io.downspout.hdfs.internal.type;
 
 import static java.util.Objects.requireNonNullElse;
 
-import io.downspout.connector.option.ConnectorType;
+import io.downspout.connector.internal.shape.BuiltInType;
+import io.downspout.connector.internal.shape.TimeOptions;
 import io.downspout.connector.option.Option;
-import io.downspout.connector.option.OptionException;
 import io.downspout.connector.option.Options;
 import io.downspout.connector.option.ValueType;
 import io.downspout.hadoop.internal.KeytabOptions;
@@ -21,18 +21,21 @@ import io.downspout.hdfs.bolt.sync.SyncPolicy;
 import io.downspout.hdfs.bolt.sync.TimedSyncPolicy;
 import io.downspout.hdfs.common.TemplatePartitioner;
 import io.downspout.hdfs.common.rotation.MoveFileAction;
-import java.time.DateTimeException;
+import io.downspout.hdfs.internal.FileSystems;
+import io.downspout.hdfs.internal.sink.path.PartitionPaths;
 import java.time.Duration;
-import java.time.ZoneId;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.function.Function;
 import java.util.stream.Stream;
+import org.apache.hadoop.fs.Path;
 import org.apache.storm.topology.IComponent;
+import org.apache.storm.tuple.Tuple;
 
 /** The bolt in the short form. */
-public final class HdfsBoltType implements ConnectorType {
+public final class HdfsBoltType implements BuiltInType {
   private static final Option<String> URL =
       Option.required(
           "url",
@@ -44,17 +47,7 @@ public final class HdfsBoltType implements ConnectorType {
           ValueType.scalar("template", TemplatePartitioner::new),
           "Folders from fields, such as \"country={country}/day={created:yyyy-MM-dd}\"; {@now:...}"
               + " is the time of writing.");
-  private static final Option<ZoneId> ZONE =
-      Option.withDefault(
-          "zone",
-          ValueType.scalar("time zone", HdfsBoltType::zone),
-          "UTC",
-          "The zone of partition dates, and of times that name none.");
-  private static final Option<String> TIME_FORMAT =
-      Option.optional(
-          "time-format",
-          ValueType.TEXT,
-          "How times in partition fields are written, such as d/M/yyyy, where that is ambiguous.");
+
   private static final Option<Long> ROTATE_SIZE =
       Option.withDefault(
           "rotate.size",
@@ -114,8 +107,6 @@ public final class HdfsBoltType implements ConnectorType {
             List.of(
                 URL,
                 PARTITION,
-                ZONE,
-                TIME_FORMAT,
                 ROTATE_SIZE,
                 ROTATE_EVERY,
                 MOVE_TO,
@@ -128,6 +119,7 @@ public final class HdfsBoltType implements ConnectorType {
                 KeytabOptions.KEYTAB,
                 KeytabOptions.PRINCIPAL,
                 HdfsOptions.HADOOP));
+    all.addAll(2, TimeOptions.ALL);
     all.addAll(1, FileFormats.OPTIONS);
     return all;
   }
@@ -146,6 +138,7 @@ public final class HdfsBoltType implements ConnectorType {
         format
             .bolt()
             .withFsUrl(url)
+            .withTimes(TimeOptions.of(options))
             .withFileNameFormat(
                 new DefaultFileNameFormat()
                     .withPath("")
@@ -163,8 +156,28 @@ public final class HdfsBoltType implements ConnectorType {
     if (moveTo != null) {
       bolt.addRotationAction(new MoveFileAction().toDestination(moveTo));
     }
-    TemplatePartitioner partitioner = options.find(PARTITION);
-    return partitioner == null ? bolt : bolt.withPartitioner(configure(partitioner, options));
+    TemplatePartitioner partitioner = partitioner(options);
+    TimeOptions.requireAmong(
+        options,
+        Stream.concat(partitioner.fields().stream(), format.timeColumns().stream())
+            .distinct()
+            .toList());
+    return options.find(PARTITION) == null ? bolt : bolt.withPartitioner(partitioner);
+  }
+
+  @Override
+  public Function<Tuple, String> rehearsal(Options options) {
+    TemplatePartitioner partitioner = partitioner(options);
+    Function<Tuple, String> content = new FileFormats(options).rehearsal(TimeOptions.of(options));
+    Path base = new Path(destinations(options).get(0));
+    return tuple -> {
+      String folder = partitioner.getPartitionPath(tuple);
+      return FileSystems.describe(
+              FileSystems.child(
+                  base, PartitionPaths.check(folder, PartitionPaths.refusesColons(base))))
+          + "/  "
+          + content.apply(tuple);
+    };
   }
 
   private static FileRotationPolicy rotation(Options options) {
@@ -184,25 +197,10 @@ public final class HdfsBoltType implements ConnectorType {
     return given.length == 0 ? new CountSyncPolicy(1000) : new AnyOfSyncPolicy(given);
   }
 
-  private static TemplatePartitioner configure(TemplatePartitioner partitioner, Options options) {
+  private static TemplatePartitioner partitioner(Options options) {
+    TemplatePartitioner partitioner =
+        requireNonNullElse(options.find(PARTITION), new TemplatePartitioner(""));
     partitioner.fields().forEach(field -> options.requireInputField(PARTITION, field));
-    String timeFormat = options.find(TIME_FORMAT);
-    try {
-      if (timeFormat != null) {
-        partitioner.withTimeFormat(timeFormat);
-      }
-    } catch (IllegalArgumentException e) {
-      throw new OptionException(TIME_FORMAT, String.valueOf(e.getMessage()));
-    }
-    return partitioner.withZone(options.get(ZONE).getId());
-  }
-
-  private static ZoneId zone(String name) {
-    try {
-      return ZoneId.of(name.strip());
-    } catch (DateTimeException e) {
-      throw new IllegalArgumentException(
-          "there is no time zone \"" + name + "\"; write one like UTC, Europe/Oslo or +02:00", e);
-    }
+    return partitioner.withTimes(TimeOptions.of(options));
   }
 }

@@ -6,9 +6,9 @@ import io.downspout.avro.internal.Codec;
 import io.downspout.avro.internal.Columns;
 import io.downspout.connector.BadRecordException;
 import io.downspout.connector.FatalConnectorException;
+import io.downspout.connector.TimeSettings;
 import java.io.IOException;
 import java.nio.ByteBuffer;
-import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Map;
 import org.apache.avro.Schema;
@@ -16,7 +16,6 @@ import org.apache.avro.file.CodecFactory;
 import org.apache.avro.file.DataFileWriter;
 import org.apache.avro.generic.GenericDatumWriter;
 import org.apache.avro.generic.GenericRecord;
-import org.apache.storm.tuple.Fields;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -35,14 +34,14 @@ public final class AvroLayout implements Packing {
   }
 
   /** Returns the layout for records in the first field, or with a schema for named fields. */
-  public static Layout of(@Nullable Schema schema, String codecName) {
+  public static Layout of(@Nullable Schema schema, TimeSettings times, String codecName) {
     try {
       AvroLayout layout =
           new AvroLayout(CodecFactory.fromString(ALIASES.getOrDefault(codecName, codecName)));
       Packer probe = layout.begin(Schema.create(Schema.Type.BOOLEAN));
       probe.pack(List.of(new byte[1]));
       probe.close();
-      return new Layout(formatter(schema), layout);
+      return new Layout(formatter(schema, times), layout);
     } catch (IOException | RuntimeException | LinkageError e) {
       throw new FatalConnectorException(
           "the Avro codec \""
@@ -54,21 +53,12 @@ public final class AvroLayout implements Packing {
   }
 
   /** Equal schemas become one object, so that comparing the kinds of two records is quick. */
-  static Layout.Formatter formatter(@Nullable Schema columns) {
+  static Layout.Formatter formatter(@Nullable Schema given, TimeSettings times) {
     Codec binary = new Codec(null);
     @Nullable Schema[] last = new Schema[2];
-    IdentityHashMap<Fields, List<String>> names = new IdentityHashMap<>();
+    Columns columns = given == null ? null : new Columns(given, times);
     return (partition, tuple) -> {
-      if (names.size() > 100) {
-        names.clear();
-      }
-      Object value =
-          columns == null
-              ? tuple.getValue(0)
-              : Columns.record(
-                  columns,
-                  names.computeIfAbsent(tuple.getFields(), Fields::toList),
-                  tuple.getValues());
+      Object value = columns == null ? tuple.getValue(0) : columns.record(tuple);
       if (!(value instanceof GenericRecord record)) {
         throw new BadRecordException(
             "the first field is "

@@ -2,6 +2,7 @@ package io.downspout.hdfs.internal.sink.layout;
 
 import static java.util.Objects.requireNonNull;
 
+import io.downspout.connector.internal.value.Selection;
 import io.downspout.hdfs.bolt.format.RecordFormat;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.storm.tuple.Tuple;
@@ -27,5 +28,12 @@ public record Layout(Formatter formatter, Packing packing) {
                 null,
                 requireNonNull(format.format(tuple), "the record format returned null")),
         codec == null ? Packing.plain(format.terminator()) : new CompressedPacking(codec, hadoop));
+  }
+
+  /** Returns the formatter for tuples of which only some fields are written, or all. */
+  public Formatter selecting(@Nullable Selection selection) {
+    return selection == null
+        ? formatter
+        : (partition, tuple) -> formatter.format(partition, selection.view(tuple));
   }
 }

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import io.downspout.connector.BadRecordException;
 import io.downspout.connector.FatalConnectorException;
+import io.downspout.connector.TimeSettings;
 import io.downspout.connector.internal.cause.Causes;
 import io.downspout.connector.internal.text.Spelling;
 import java.io.IOException;
@@ -36,7 +37,8 @@ public final class ParquetLayout implements Packing {
   }
 
   /** Returns the layout for records in the first field, or with a schema for named fields. */
-  public static Layout of(@Nullable Schema schema, String codecName, Configuration hadoop) {
+  public static Layout of(
+      @Nullable Schema schema, TimeSettings times, String codecName, Configuration hadoop) {
     List<String> known = List.of("none", "snappy", "gzip", "zstd");
     if (!known.contains(codecName)) {
       throw new FatalConnectorException(
@@ -45,7 +47,7 @@ public final class ParquetLayout implements Packing {
     ParquetLayout layout =
         new ParquetLayout(
             CompressionCodecName.fromConf(codecName.equals("none") ? null : codecName), hadoop);
-    Layout.Formatter records = AvroLayout.formatter(schema);
+    Layout.Formatter records = AvroLayout.formatter(schema, times);
     Set<Object> usable = new HashSet<>();
     if (schema != null) {
       layout.check(schema, FatalConnectorException::new);

@@ -1,9 +1,16 @@
 package io.downspout.hdfs.internal.sink.path;
 
+import static java.util.Objects.requireNonNull;
+import static java.util.stream.Collectors.joining;
+
 import io.downspout.connector.BadRecordException;
+import io.downspout.connector.internal.model.Missing;
+import io.downspout.connector.internal.model.Numeral;
 import io.downspout.connector.internal.value.Utf8;
+import java.util.Arrays;
 import java.util.HexFormat;
 import java.util.StringJoiner;
+import org.apache.hadoop.fs.Path;
 import org.jspecify.annotations.Nullable;
 
 /** Keeps partition paths inside the output folder. */
@@ -24,7 +31,10 @@ public final class PartitionPaths {
     String text =
         value instanceof byte[] bytes
             ? HexFormat.of().formatHex(bytes)
-            : value == null ? "" : value.toString();
+            : Missing.asNull(value) == null
+                ? ""
+                : Utf8.textOf(
+                    value instanceof Numeral number ? number.plain() : requireNonNull(value));
     if (text.isEmpty()) {
       return MISSING;
     }
@@ -65,5 +75,25 @@ public final class PartitionPaths {
       }
     }
     return clean.toString();
+  }
+
+  /** Whether a folder is on HDFS, which takes no colon in a name. */
+  public static boolean refusesColons(Path base) {
+    return String.valueOf(base.toUri().getScheme()).matches("(?i)hdfs|viewfs|s?webhdfs");
+  }
+
+  /**
+   * Returns the folders of a time pattern for a record that has no time. Its quoted text, such as
+   * {@code 'day='}, stays.
+   */
+  public static String withoutTime(String pattern) {
+    return Arrays.stream(pattern.split("/", -1))
+        .map(level -> level.replaceFirst("^(?:'([^']*=)'?)?.+", "$1" + MISSING))
+        .collect(joining("/"));
+  }
+
+  /** As {@link #check(String)}, with colons escaped or not. */
+  public static String check(String path, boolean escapesColons) {
+    return check(escapesColons ? path.replace(":", "%3A") : path);
   }
 }

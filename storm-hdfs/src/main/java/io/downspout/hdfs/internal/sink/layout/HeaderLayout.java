@@ -1,0 +1,74 @@
+package io.downspout.hdfs.internal.sink.layout;
+
+import static java.util.Objects.requireNonNull;
+
+import io.downspout.connector.internal.tuple.Reshaped;
+import io.downspout.connector.internal.value.Selection;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.stream.Stream;
+import org.apache.storm.tuple.Fields;
+import org.apache.storm.tuple.Tuple;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Starts each file with the names of its fields. A record's kind is that line, so other names get
+ * other files.
+ */
+public final class HeaderLayout implements Layout.Formatter, Packing {
+  private final Layout lines;
+  private @Nullable Fields lastFields;
+  private ByteBuffer header = ByteBuffer.allocate(0);
+
+  private HeaderLayout(Layout lines) {
+    this.lines = lines;
+  }
+
+  /** Returns a layout of lines with headers. */
+  public static Layout around(Layout lines) {
+    HeaderLayout layout = new HeaderLayout(lines);
+    return new Layout(layout, layout);
+  }
+
+  @Override
+  @SuppressWarnings("ReferenceEquality")
+  public FileRecord format(String partition, Tuple given) {
+    Tuple tuple = Selection.flat(given);
+    Fields fields = tuple.getFields();
+    if (fields != lastFields) {
+      header =
+          ByteBuffer.wrap(
+              lines
+                  .formatter()
+                  .format(partition, new Reshaped(tuple, fields, new ArrayList<>(fields.toList())))
+                  .bytes());
+      lastFields = fields;
+    }
+    return new FileRecord(partition, header, lines.formatter().format(partition, tuple).bytes());
+  }
+
+  @Override
+  @SuppressWarnings("ByteBufferBackingArray")
+  public Packer begin(@Nullable Object kind) throws IOException {
+    Packer packer = lines.packing().begin(null);
+    List<byte[]> first = new ArrayList<>(List.of(((ByteBuffer) requireNonNull(kind)).array()));
+    return records -> {
+      List<byte[]> all =
+          first.isEmpty() ? records : Stream.concat(first.stream(), records.stream()).toList();
+      first.clear();
+      return packer.pack(all);
+    };
+  }
+
+  @Override
+  public byte[] terminator() {
+    return lines.packing().terminator();
+  }
+
+  @Override
+  public String extension() {
+    return lines.packing().extension();
+  }
+}
