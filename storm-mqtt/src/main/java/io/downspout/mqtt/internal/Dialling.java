@@ -136,6 +136,15 @@ public final class Dialling {
     }
   }
 
+  /** Connects as {@link #probe} does, to hear messages. */
+  Session listen(int maxPayload, Session.Listener listener) throws IOException {
+    try {
+      return open("check-" + random(), true, null, maxPayload, listener);
+    } catch (IOException e) {
+      throw failure(e);
+    }
+  }
+
   private Session stranger() throws IOException {
     return visit("check-" + random(), true);
   }

@@ -4,16 +4,21 @@ import static java.util.Objects.requireNonNullElse;
 
 import io.downspout.amqp.bolt.AMQPBolt;
 import io.downspout.amqp.internal.Endpoint;
+import io.downspout.amqp.internal.Outgoing;
 import io.downspout.connector.format.PayloadFormat;
 import io.downspout.connector.format.PayloadOptions;
 import io.downspout.connector.internal.security.Secrets;
+import io.downspout.connector.internal.shape.BuiltInType;
+import io.downspout.connector.internal.shape.TimeOptions;
 import io.downspout.connector.internal.value.FieldTemplate;
 import io.downspout.connector.option.Option;
 import io.downspout.connector.option.OptionException;
 import io.downspout.connector.option.Options;
 import io.downspout.connector.option.ValueType;
 import java.util.List;
+import java.util.function.Function;
 import org.apache.storm.topology.IComponent;
+import org.apache.storm.tuple.Tuple;
 
 /** The bolt in the short form. */
 public class AmqpBoltType extends AmqpType {
@@ -54,7 +59,8 @@ public class AmqpBoltType extends AmqpType {
 
   @Override
   public List<Option<?>> options() {
-    return optionsWith(List.of(URI_OPTION, QUEUE, DECLARE, EXCHANGE, KEY), HEADERS, CONTENT_TYPE);
+    return TimeOptions.after(
+        optionsWith(List.of(URI_OPTION, QUEUE, DECLARE, EXCHANGE, KEY), HEADERS, CONTENT_TYPE));
   }
 
   @Override
@@ -92,6 +98,22 @@ public class AmqpBoltType extends AmqpType {
         .withContentType(options.find(CONTENT_TYPE))
         .withQueue(
             queue == null || key.contains("{") ? null : queue(options, queue, null, List.of()));
+  }
+
+  @Override
+  public Function<Tuple, String> rehearsal(Options options) {
+    String queue = options.find(QUEUE);
+    FieldTemplate key = new FieldTemplate(requireNonNullElse(queue, options.get(KEY)));
+    PayloadFormat format =
+        PayloadOptions.forBolt(options, requireNonNullElse(queue, options.find(EXCHANGE)));
+    return tuple -> {
+      Outgoing message =
+          Outgoing.of("", key.fill(tuple, ""), null, null, null, true, format.encodeFrom(tuple));
+      return (queue != null ? "queue " : "exchange " + options.find(EXCHANGE) + ", key ")
+          + message.routingKey()
+          + "  "
+          + BuiltInType.shown(message.body());
+    };
   }
 
   private static final class Bolt extends AMQPBolt {

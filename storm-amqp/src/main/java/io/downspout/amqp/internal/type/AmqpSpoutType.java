@@ -1,9 +1,8 @@
 package io.downspout.amqp.internal.type;
 
-import static java.util.Objects.requireNonNullElse;
-
 import com.rabbitmq.client.Delivery;
 import io.downspout.amqp.QueueDeclaration;
+import io.downspout.amqp.internal.AmqpPeek;
 import io.downspout.amqp.internal.Endpoint;
 import io.downspout.amqp.internal.Incoming;
 import io.downspout.amqp.internal.Subscription;
@@ -11,6 +10,10 @@ import io.downspout.connector.ConnectorSpout;
 import io.downspout.connector.SourceSetup;
 import io.downspout.connector.format.PayloadFormat;
 import io.downspout.connector.format.PayloadOptions;
+import io.downspout.connector.internal.shape.FieldOptions;
+import io.downspout.connector.internal.shape.Sampler;
+import io.downspout.connector.internal.value.Selection;
+import io.downspout.connector.internal.value.Wiring;
 import io.downspout.connector.option.Option;
 import io.downspout.connector.option.OptionException;
 import io.downspout.connector.option.Options;
@@ -42,11 +45,14 @@ public class AmqpSpoutType extends AmqpType {
           "retry",
           "Emit a failed record again; have the broker queue it again; or have the broker drop or"
               + " dead-letter it.");
-  private static final Option<List<String>> METADATA =
-      Option.optional(
-          "metadata",
-          ValueType.someOf("exchange", "routing-key", "redelivered", "message-id", "headers"),
-          "More fields for each record.");
+  private static final Option<Selection> METADATA =
+      FieldOptions.metadata(
+          "More fields for each record.",
+          "exchange",
+          "routing-key",
+          "redelivered",
+          "message-id",
+          "headers");
 
   /** For the service loader. */
   public AmqpSpoutType() {
@@ -82,7 +88,7 @@ public class AmqpSpoutType extends AmqpType {
   @Override
   public IComponent create(Options options) {
     PayloadFormat format = PayloadOptions.forSpout(options);
-    List<String> metadata = requireNonNullElse(options.find(METADATA), List.of());
+    Selection metadata = FieldOptions.orNone(options, METADATA);
     if (options.get(PREFETCH) > 65_535) {
       throw new OptionException(PREFETCH, "prefetch is 65535 at most");
     }
@@ -92,7 +98,10 @@ public class AmqpSpoutType extends AmqpType {
         options.get(PREFETCH),
         Subscription.OnFail.valueOf(options.get(ON_FAIL).toUpperCase(Locale.ROOT)),
         format,
-        PayloadOptions.withExtra(format, METADATA, metadata));
+        PayloadOptions.withExtra(format, METADATA, metadata.names()),
+        metadata.paths(),
+        Wiring.of(options).previewCount(),
+        options.get(QUEUE));
   }
 
   private static final class Spout extends ConnectorSpout {
@@ -104,6 +113,9 @@ public class AmqpSpoutType extends AmqpType {
     private final Subscription.OnFail onFail;
     private final PayloadFormat format;
     private final Fields fields;
+    private final List<String> metadata;
+    private final int previewCount;
+    private final String name;
 
     Spout(
         Endpoint broker,
@@ -111,7 +123,13 @@ public class AmqpSpoutType extends AmqpType {
         int prefetch,
         Subscription.OnFail onFail,
         PayloadFormat format,
-        Fields fields) {
+        Fields fields,
+        List<String> metadata,
+        int previewCount,
+        String name) {
+      this.metadata = metadata;
+      this.previewCount = previewCount;
+      this.name = name;
       this.broker = broker;
       this.queue = queue;
       this.prefetch = prefetch;
@@ -122,6 +140,9 @@ public class AmqpSpoutType extends AmqpType {
 
     @Override
     protected SourceSetup createSource(Map<String, Object> conf, TopologyContext context) {
+      if (previewCount > 0) {
+        return Sampler.setup(new AmqpPeek(broker, name, this::read), previewCount, conf);
+      }
       return new Subscription(
               broker,
               channel -> queue.declare(channel).getQueue(),
@@ -134,9 +155,9 @@ public class AmqpSpoutType extends AmqpType {
 
     private Subscription.Routed read(Delivery delivery) {
       List<Object> values = format.decode(delivery.getBody());
-      while (values.size() < fields.size()) {
+      for (String part : metadata) {
         values.add(
-            switch (fields.get(values.size())) {
+            switch (part) {
               case "exchange" -> delivery.getEnvelope().getExchange();
               case "routing-key" -> delivery.getEnvelope().getRoutingKey();
               case "redelivered" -> delivery.getEnvelope().isRedeliver();

@@ -8,7 +8,7 @@ import io.downspout.amqp.internal.Replies;
 import io.downspout.connector.format.PayloadOptions;
 import io.downspout.connector.internal.security.Secrets;
 import io.downspout.connector.internal.security.Tls;
-import io.downspout.connector.option.ConnectorType;
+import io.downspout.connector.internal.shape.BuiltInType;
 import io.downspout.connector.option.Option;
 import io.downspout.connector.option.OptionException;
 import io.downspout.connector.option.Options;
@@ -22,7 +22,7 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /** What the short forms of the spout and the bolt share, and where RabbitMQ's differ. */
-public abstract class AmqpType implements ConnectorType {
+public abstract class AmqpType implements BuiltInType {
   /** The broker. */
   protected static final Option<String> URI_OPTION =
       Option.required(

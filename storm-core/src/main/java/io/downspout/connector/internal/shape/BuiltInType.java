@@ -1,5 +1,6 @@
 package io.downspout.connector.internal.shape;
 
+import io.downspout.connector.internal.value.Utf8;
 import io.downspout.connector.option.ConnectorType;
 import io.downspout.connector.option.Options;
 import java.util.function.Function;
@@ -18,5 +19,14 @@ public interface BuiltInType extends ConnectorType {
    */
   default @Nullable Function<Tuple, String> rehearsal(Options options) {
     return null;
+  }
+
+  /** Returns a message's payload for people. */
+  static String shown(byte @Nullable [] payload) {
+    return payload == null
+        ? "(tombstone)"
+        : Utf8.textOrBytes(payload) instanceof String text && text.indexOf(0) < 0
+            ? text
+            : "(" + payload.length + " bytes)";
   }
 }

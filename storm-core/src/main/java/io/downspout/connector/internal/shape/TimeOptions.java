@@ -23,6 +23,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Function;
+import java.util.stream.Stream;
 
 /**
  * The options that say how times are read. Each takes one value for all fields, or a map from
@@ -57,6 +58,11 @@ public final class TimeOptions {
   public static final List<Option<?>> ALL = List.of(ZONE, FORMAT, UNIT);
 
   private TimeOptions() {}
+
+  /** Returns some options, and then these. */
+  public static List<Option<?>> after(List<Option<?>> others) {
+    return Stream.concat(others.stream(), ALL.stream()).toList();
+  }
 
   /** Returns a bolt's settings. */
   public static TimeSettings of(Options options) {

@@ -3,6 +3,7 @@ package io.downspout.connector.internal.value;
 import static java.util.stream.Collectors.joining;
 
 import io.downspout.connector.BadRecordException;
+import io.downspout.connector.internal.model.Numeral;
 import java.io.Serializable;
 import java.util.HexFormat;
 import java.util.List;
@@ -61,7 +62,7 @@ public final class FieldTemplate implements Serializable {
               ? null
               : given instanceof byte[] bytes
                   ? HexFormat.of().formatHex(bytes)
-                  : Utf8.textOf(given);
+                  : Utf8.textOf(given instanceof Numeral number ? number.plain() : given);
       if (value == null || value.chars().anyMatch(c -> forbidden.indexOf(c) >= 0)) {
         throw new BadRecordException(
             "the field "

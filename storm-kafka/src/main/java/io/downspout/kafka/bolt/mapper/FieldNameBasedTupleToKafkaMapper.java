@@ -1,6 +1,7 @@
 package io.downspout.kafka.bolt.mapper;
 
 import io.downspout.connector.internal.value.Headers;
+import io.downspout.connector.internal.value.Paths;
 import io.downspout.connector.internal.value.Timestamps;
 import java.time.ZoneOffset;
 import java.util.List;
@@ -61,13 +62,15 @@ public class FieldNameBasedTupleToKafkaMapper<K, V> implements TupleToKafkaMappe
   @SuppressWarnings("unchecked")
   @Override
   public @Nullable K getKeyFromTuple(Tuple tuple) {
-    return tuple.contains(boltKeyField) ? (K) tuple.getValueByField(boltKeyField) : null;
+    return boltKeyField.isEmpty() || Paths.rootIn(tuple::contains, boltKeyField) == null
+        ? null
+        : (K) Paths.orNull(tuple, boltKeyField);
   }
 
   @SuppressWarnings("unchecked")
   @Override
   public @Nullable V getMessageFromTuple(Tuple tuple) {
-    return (V) tuple.getValueByField(boltMessageField);
+    return (V) Paths.orNull(tuple, boltMessageField);
   }
 
   @Override
@@ -77,13 +80,13 @@ public class FieldNameBasedTupleToKafkaMapper<K, V> implements TupleToKafkaMappe
 
   @Override
   public @Nullable Integer getPartitionFromTuple(Tuple tuple) {
-    Object value = partitionField == null ? null : tuple.getValueByField(partitionField);
+    Object value = partitionField == null ? null : Paths.orNull(tuple, partitionField);
     return value == null ? null : Integer.valueOf(value.toString().strip());
   }
 
   @Override
   public @Nullable Long getTimestampFromTuple(Tuple tuple) {
-    Object value = timestampField == null ? null : tuple.getValueByField(timestampField);
+    Object value = timestampField == null ? null : Paths.orNull(tuple, timestampField);
     return value == null
         ? null
         : value instanceof Long millis ? millis : Long.valueOf(TIMES.read(value).toEpochMilli());

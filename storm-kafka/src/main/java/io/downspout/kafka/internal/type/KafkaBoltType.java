@@ -2,24 +2,33 @@ package io.downspout.kafka.internal.type;
 
 import static java.util.Objects.requireNonNullElse;
 
+import io.downspout.connector.BadRecordException;
+import io.downspout.connector.TimeSettings;
 import io.downspout.connector.format.PayloadFormat;
 import io.downspout.connector.format.PayloadOptions;
+import io.downspout.connector.internal.model.Missing;
+import io.downspout.connector.internal.shape.BuiltInType;
+import io.downspout.connector.internal.shape.TimeOptions;
 import io.downspout.connector.internal.value.FieldTemplate;
-import io.downspout.connector.option.ConnectorType;
+import io.downspout.connector.internal.value.Paths;
+import io.downspout.connector.internal.value.Timestamps;
+import io.downspout.connector.internal.value.Utf8;
 import io.downspout.connector.option.Option;
 import io.downspout.connector.option.Options;
 import io.downspout.connector.option.ValueType;
 import io.downspout.kafka.bolt.KafkaBolt;
 import io.downspout.kafka.bolt.mapper.FieldNameBasedTupleToKafkaMapper;
+import java.time.Instant;
 import java.util.List;
 import java.util.Optional;
 import java.util.Properties;
+import java.util.function.Function;
 import org.apache.storm.topology.IComponent;
 import org.apache.storm.tuple.Tuple;
 import org.jspecify.annotations.Nullable;
 
 /** The bolt in the short form. */
-public final class KafkaBoltType implements ConnectorType {
+public final class KafkaBoltType implements BuiltInType {
   private static final Option<String> TOPIC =
       Option.required(
           "topic",
@@ -56,7 +65,7 @@ public final class KafkaBoltType implements ConnectorType {
   public List<Option<?>> options() {
     return PayloadOptions.between(
         List.of(KafkaOptions.BOOTSTRAP, TOPIC),
-        KafkaOptions.after(KEY, HEADERS, PARTITION, TIMESTAMP));
+        TimeOptions.after(KafkaOptions.after(KEY, HEADERS, PARTITION, TIMESTAMP)));
   }
 
   @Override
@@ -68,15 +77,7 @@ public final class KafkaBoltType implements ConnectorType {
   public IComponent create(Options options) {
     FieldTemplate topic = new FieldTemplate(options.get(TOPIC));
     topic.fields().forEach(field -> options.requireInputField(TOPIC, field));
-    Payloads mapper =
-        new Payloads(
-            requireNonNullElse(options.inputField(KEY), ""),
-            PayloadOptions.forBolt(options, options.get(TOPIC)));
-    List<String> headers = requireNonNullElse(options.find(HEADERS), List.of());
-    headers.forEach(field -> options.requireInputField(HEADERS, field));
-    mapper.withHeaderFields(headers.toArray(String[]::new));
-    Optional.ofNullable(options.inputField(PARTITION)).ifPresent(mapper::withPartitionField);
-    Optional.ofNullable(options.inputField(TIMESTAMP)).ifPresent(mapper::withTimestampField);
+    Payloads mapper = mapper(options);
     Properties properties = new Properties();
     properties.putAll(KafkaOptions.settings(options));
     KafkaBolt<Object, byte[]> bolt =
@@ -88,19 +89,74 @@ public final class KafkaBoltType implements ConnectorType {
         : bolt.withTopicSelector(tuple -> topic.fill(tuple, ""));
   }
 
+  private static Payloads mapper(Options options) {
+    Payloads mapper =
+        new Payloads(
+            requireNonNullElse(options.inputField(KEY), ""),
+            PayloadOptions.forBolt(options, options.get(TOPIC)),
+            options.inputField(TIMESTAMP),
+            TimeOptions.of(options));
+    List<String> headers = requireNonNullElse(options.find(HEADERS), List.of());
+    headers.forEach(field -> options.requireInputField(HEADERS, field));
+    mapper.withHeaderFields(headers.toArray(String[]::new));
+    Optional.ofNullable(options.inputField(PARTITION)).ifPresent(mapper::withPartitionField);
+    return mapper;
+  }
+
+  @Override
+  public Function<Tuple, String> rehearsal(Options options) {
+    FieldTemplate topic = new FieldTemplate(options.get(TOPIC));
+    Payloads mapper = mapper(options);
+    return tuple -> {
+      Object key = mapper.getKeyFromTuple(tuple);
+      Long time = mapper.getTimestampFromTuple(tuple);
+      return "topic "
+          + topic.fill(tuple, "")
+          + (key == null ? "" : ", key " + Utf8.textOf(key))
+          + (time == null ? "" : ", at " + Instant.ofEpochMilli(time))
+          + "  "
+          + BuiltInType.shown(mapper.getMessageFromTuple(tuple));
+    };
+  }
+
   private static final class Payloads extends FieldNameBasedTupleToKafkaMapper<Object, byte[]> {
     private static final long serialVersionUID = 1L;
 
     private final PayloadFormat format;
 
-    Payloads(String key, PayloadFormat format) {
+    private final @Nullable String timeField;
+    private final TimeSettings times;
+    private transient @Nullable Timestamps reader;
+
+    Payloads(String key, PayloadFormat format, @Nullable String timeField, TimeSettings times) {
       super(key, "");
       this.format = format;
+      this.timeField = timeField;
+      this.times = times;
+    }
+
+    /** A number whose size does not tell its unit counts milliseconds, as Kafka's own do. */
+    @Override
+    public @Nullable Long getTimestampFromTuple(Tuple tuple) {
+      Object value = timeField == null ? null : Paths.orNull(tuple, timeField);
+      if (value == null || timeField == null) {
+        return null;
+      }
+      if (reader == null) {
+        reader = Timestamps.of(times, timeField);
+      }
+      try {
+        return value instanceof Long millis && !reader.understands(millis)
+            ? millis
+            : Long.valueOf(reader.read(value).toEpochMilli());
+      } catch (BadRecordException e) {
+        throw new BadRecordException("field " + timeField + ": " + e.getMessage());
+      }
     }
 
     @Override
     public byte @Nullable [] getMessageFromTuple(Tuple tuple) {
-      return format.encodeFrom(tuple);
+      return Missing.isTombstone(tuple.getValues()) ? null : format.encodeFrom(tuple);
     }
   }
 }

@@ -7,10 +7,13 @@ import io.downspout.connector.BadRecordException;
 import io.downspout.connector.FatalConnectorException;
 import io.downspout.connector.format.PayloadFormat;
 import io.downspout.connector.format.PayloadOptions;
+import io.downspout.connector.internal.shape.BuiltInType;
+import io.downspout.connector.internal.shape.FieldOptions;
+import io.downspout.connector.internal.shape.Sampler;
 import io.downspout.connector.internal.text.Spelling;
+import io.downspout.connector.internal.value.Selection;
 import io.downspout.connector.internal.value.Timestamps;
-import io.downspout.connector.internal.value.Utf8;
-import io.downspout.connector.option.ConnectorType;
+import io.downspout.connector.internal.value.Wiring;
 import io.downspout.connector.option.Option;
 import io.downspout.connector.option.OptionException;
 import io.downspout.connector.option.Options;
@@ -19,29 +22,24 @@ import io.downspout.kafka.internal.Clients;
 import io.downspout.kafka.spout.FirstPollOffsetStrategy;
 import io.downspout.kafka.spout.KafkaSpout;
 import io.downspout.kafka.spout.KafkaSpoutConfig;
-import io.downspout.kafka.spout.RecordTranslator;
 import io.downspout.kafka.spout.subscription.NamedTopicFilter;
 import io.downspout.kafka.spout.subscription.PatternTopicFilter;
 import io.downspout.kafka.spout.subscription.RoundRobinManualPartitioner;
 import java.time.Duration;
 import java.time.ZoneOffset;
-import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.regex.Pattern;
 import org.apache.kafka.clients.consumer.Consumer;
 import org.apache.kafka.clients.consumer.ConsumerConfig;
-import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.serialization.ByteArrayDeserializer;
 import org.apache.storm.topology.IComponent;
 import org.apache.storm.tuple.Fields;
-import org.apache.storm.tuple.Values;
-import org.jspecify.annotations.Nullable;
 
 /** The spout in the short form. */
-public final class KafkaSpoutType implements ConnectorType {
+public final class KafkaSpoutType implements BuiltInType {
   private static final Option<List<String>> TOPICS =
       Option.optional(
           "topics", ValueType.NAMES, "The topics to read. They have to exist at the start.");
@@ -69,11 +67,15 @@ public final class KafkaSpoutType implements ConnectorType {
           ValueType.TEXT,
           "earliest",
           "Where a group with no offset starts: earliest, latest, or a date and time.");
-  private static final Option<List<String>> METADATA =
-      Option.optional(
-          "metadata",
-          ValueType.someOf("key", "topic", "partition", "offset", "timestamp", "headers"),
-          "More fields for each record. The key and the headers are read as text.");
+  private static final Option<Selection> METADATA =
+      FieldOptions.metadata(
+          "More fields for each record. The key and the headers are read as text.",
+          "key",
+          "topic",
+          "partition",
+          "offset",
+          "timestamp",
+          "headers");
   private static final Option<Boolean> COMMITTED =
       Option.withDefault(
           "read-committed",
@@ -131,7 +133,9 @@ public final class KafkaSpoutType implements ConnectorType {
       throw new OptionException(TOPICS, "kafka needs either topics or a pattern");
     }
     PayloadFormat format = PayloadOptions.forSpout(options);
-    List<String> metadata = requireNonNullElse(options.find(METADATA), List.of());
+    Selection metadata = FieldOptions.orNone(options, METADATA);
+    Fields fields = PayloadOptions.withExtra(format, METADATA, metadata.names());
+    Wiring wiring = Wiring.of(options);
     KafkaSpoutConfig.Builder<byte[], byte[]> builder =
         new KafkaSpoutConfig.Builder<byte[], byte[]>(
                 options.get(KafkaOptions.BOOTSTRAP),
@@ -143,8 +147,7 @@ public final class KafkaSpoutType implements ConnectorType {
             .setAssignedByGroup(options.get(ASSIGN).equals("group"))
             .setOffsetCommitPeriodMs(options.get(COMMIT).toMillis())
             .setRecordTranslator(
-                new Payloads(
-                    format, metadata, PayloadOptions.withExtra(format, METADATA, metadata)))
+                new PayloadTranslator(format, metadata.paths(), fields, wiring.emitsExact()))
             .setProp(
                 Map.of(
                     ConsumerConfig.KEY_DESERIALIZER_CLASS_CONFIG,
@@ -174,7 +177,9 @@ public final class KafkaSpoutType implements ConnectorType {
               + start
               + "\"");
     }
-    return new KafkaSpout<>(builder.build());
+    return wiring.previewCount() > 0
+        ? Sampler.spout(new KafkaPeek(builder.build()), wiring.previewCount(), fields)
+        : new KafkaSpout<>(builder.build());
   }
 
   /** A misspelt topic would otherwise look like an empty one. */
@@ -206,48 +211,6 @@ public final class KafkaSpoutType implements ConnectorType {
       }
       checked = true;
       return super.getAllSubscribedPartitions(consumer);
-    }
-  }
-
-  /** A tombstone's payload fields are all null. */
-  private record Payloads(PayloadFormat format, List<String> metadata, Fields fields)
-      implements RecordTranslator<byte[], byte[]> {
-    @Override
-    public List<Object> apply(ConsumerRecord<byte[], byte[]> record) {
-      List<Object> values =
-          record.value() == null
-              ? new Values(new Object[format.fields().size()])
-              : format.decode(record.value());
-      for (int i = 0; i < metadata.size(); i++) {
-        values.add(part(record, metadata.get(i)));
-      }
-      return values;
-    }
-
-    private static @Nullable Object part(ConsumerRecord<byte[], byte[]> record, String name) {
-      return switch (name) {
-        case "key" -> textOrBytes(record.key());
-        case "topic" -> record.topic();
-        case "partition" -> record.partition();
-        case "offset" -> record.offset();
-        case "timestamp" -> record.timestamp();
-        default -> {
-          Map<String, @Nullable Object> headers = new HashMap<>();
-          record
-              .headers()
-              .forEach(header -> headers.put(header.key(), textOrBytes(header.value())));
-          yield headers;
-        }
-      };
-    }
-
-    private static @Nullable Object textOrBytes(byte @Nullable [] bytes) {
-      return bytes == null ? null : Utf8.textOrBytes(bytes);
-    }
-
-    @Override
-    public Fields getFieldsFor(String stream) {
-      return fields;
     }
   }
 }

@@ -3,8 +3,9 @@ package io.downspout.mqtt.internal.type;
 import io.downspout.connector.BadRecordException;
 import io.downspout.connector.format.PayloadFormat;
 import io.downspout.connector.format.PayloadOptions;
+import io.downspout.connector.internal.shape.BuiltInType;
+import io.downspout.connector.internal.shape.TimeOptions;
 import io.downspout.connector.internal.value.FieldTemplate;
-import io.downspout.connector.option.ConnectorType;
 import io.downspout.connector.option.Option;
 import io.downspout.connector.option.OptionException;
 import io.downspout.connector.option.Options;
@@ -14,10 +15,12 @@ import io.downspout.mqtt.MqttTupleMapper;
 import io.downspout.mqtt.bolt.MqttBolt;
 import io.downspout.mqtt.internal.MqttSink;
 import java.util.List;
+import java.util.function.Function;
 import org.apache.storm.topology.IComponent;
+import org.apache.storm.tuple.Tuple;
 
 /** The bolt in the short form. */
-public final class MqttBoltType implements ConnectorType {
+public final class MqttBoltType implements BuiltInType {
   private static final Option<String> TOPIC =
       Option.required(
           "topic",
@@ -50,7 +53,8 @@ public final class MqttBoltType implements ConnectorType {
 
   @Override
   public List<Option<?>> options() {
-    return PayloadOptions.between(List.of(MqttSettings.BROKER, TOPIC), MqttSettings.after(RETAIN));
+    return TimeOptions.after(
+        PayloadOptions.between(List.of(MqttSettings.BROKER, TOPIC), MqttSettings.after(RETAIN)));
   }
 
   @Override
@@ -65,21 +69,33 @@ public final class MqttBoltType implements ConnectorType {
     }
     FieldTemplate topic = new FieldTemplate(options.get(TOPIC));
     topic.fields().forEach(field -> options.requireInputField(TOPIC, field));
-    PayloadFormat format = PayloadOptions.forBolt(options, options.get(TOPIC));
-    MqttTupleMapper mapper =
-        tuple -> {
-          // The name comes first, as the format may register a subject for it.
-          String name = topic.fill(tuple, "/+#");
-          byte[] payload = format.encodeFrom(tuple);
-          if (payload == null) {
-            throw new BadRecordException("the field is null, which a message cannot be");
-          }
-          return new MqttMessage(name, payload);
-        };
+    MqttTupleMapper mapper = mapper(options, topic);
     return new MqttBolt(
         MqttSettings.of(options),
         topic.fields().isEmpty() ? (MqttSink.OneTopic) mapper::toMessage : mapper,
         MqttSettings.stores(options),
         options.get(RETAIN));
+  }
+
+  private static MqttTupleMapper mapper(Options options, FieldTemplate topic) {
+    PayloadFormat format = PayloadOptions.forBolt(options, options.get(TOPIC));
+    return tuple -> {
+      // The name comes first, as the format may register a subject for it.
+      String name = topic.fill(tuple, "/+#");
+      byte[] payload = format.encodeFrom(tuple);
+      if (payload == null) {
+        throw new BadRecordException("the field is null, which a message cannot be");
+      }
+      return new MqttMessage(name, payload);
+    };
+  }
+
+  @Override
+  public Function<Tuple, String> rehearsal(Options options) {
+    MqttTupleMapper mapper = mapper(options, new FieldTemplate(options.get(TOPIC)));
+    return tuple -> {
+      MqttMessage message = mapper.toMessage(tuple);
+      return "topic " + message.getTopic() + "  " + BuiltInType.shown(message.getMessage());
+    };
   }
 }

@@ -1,13 +1,15 @@
 package io.downspout.mqtt.internal.type;
 
-import static java.util.Objects.requireNonNullElse;
-
 import io.downspout.connector.BadRecordException;
 import io.downspout.connector.FatalConnectorException;
 import io.downspout.connector.format.PayloadFormat;
 import io.downspout.connector.format.PayloadOptions;
 import io.downspout.connector.internal.cause.Causes;
-import io.downspout.connector.option.ConnectorType;
+import io.downspout.connector.internal.shape.BuiltInType;
+import io.downspout.connector.internal.shape.FieldOptions;
+import io.downspout.connector.internal.shape.Sampler;
+import io.downspout.connector.internal.value.Selection;
+import io.downspout.connector.internal.value.Wiring;
 import io.downspout.connector.option.Option;
 import io.downspout.connector.option.OptionException;
 import io.downspout.connector.option.Options;
@@ -15,6 +17,7 @@ import io.downspout.connector.option.ValueType;
 import io.downspout.mqtt.MqttMessage;
 import io.downspout.mqtt.MqttMessageMapper;
 import io.downspout.mqtt.common.MqttOptions;
+import io.downspout.mqtt.internal.MqttPeek;
 import io.downspout.mqtt.internal.Topics;
 import io.downspout.mqtt.spout.MqttSpout;
 import java.io.Serializable;
@@ -29,15 +32,15 @@ import org.apache.storm.tuple.Values;
 import org.jspecify.annotations.Nullable;
 
 /** The spout in the short form. */
-public final class MqttSpoutType implements ConnectorType {
+public final class MqttSpoutType implements BuiltInType {
   private static final Option<List<String>> TOPICS =
       Option.required(
           "topics",
           ValueType.NAMES,
           "The filters to subscribe to. A level in braces matches any, and becomes a field:"
               + " \"sensors/{room}/#\".");
-  private static final Option<List<String>> METADATA =
-      Option.optional("metadata", ValueType.someOf("topic"), "More fields for each record.");
+  private static final Option<Selection> METADATA =
+      FieldOptions.metadata("More fields for each record.", "topic");
 
   /** For the service loader. */
   public MqttSpoutType() {}
@@ -83,16 +86,20 @@ public final class MqttSpoutType implements ConnectorType {
       throw new OptionException(TOPICS, Causes.describe(e));
     }
     PayloadFormat format = PayloadOptions.forSpout(options);
+    List<String> metadata = FieldOptions.orNone(options, METADATA).names();
     List<String> extra =
-        Stream.concat(
-                topics.stream().flatMap(topic -> topic.fields().stream()),
-                requireNonNullElse(options.find(METADATA), List.<String>of()).stream())
+        Stream.concat(topics.stream().flatMap(topic -> topic.fields().stream()), metadata.stream())
             .distinct()
             .toList();
-    return new MqttSpout(
-        new Payloads(format, topics, PayloadOptions.withExtra(format, TOPICS, extra)),
-        settings,
-        MqttSettings.stores(options));
+    Payloads mapper =
+        new Payloads(format, topics, metadata, PayloadOptions.withExtra(format, TOPICS, extra));
+    int previewCount = Wiring.of(options).previewCount();
+    return previewCount > 0
+        ? Sampler.spout(
+            new MqttPeek(settings, MqttSettings.stores(options), mapper),
+            previewCount,
+            mapper.outputFields())
+        : new MqttSpout(mapper, settings, MqttSettings.stores(options));
   }
 
   /** A filter with named levels. */
@@ -136,7 +143,8 @@ public final class MqttSpoutType implements ConnectorType {
     }
   }
 
-  private record Payloads(PayloadFormat format, List<Levels> topics, Fields outputFields)
+  private record Payloads(
+      PayloadFormat format, List<Levels> topics, List<String> metadata, Fields outputFields)
       implements MqttMessageMapper {
     @Override
     public Values toValues(MqttMessage message) {
@@ -151,7 +159,7 @@ public final class MqttSpoutType implements ConnectorType {
                     () ->
                         new BadRecordException(
                             "it matches none of the topics, so their fields have no values"));
-        named.putIfAbsent("topic", message.getTopic());
+        metadata.forEach(name -> named.putIfAbsent(name, message.getTopic()));
         while (values.size() < outputFields.size()) {
           values.add(named.get(outputFields.get(values.size())));
         }

@@ -1,0 +1,78 @@
+package io.downspout.mqtt.internal;
+
+import io.downspout.connector.ConnectorConfig;
+import io.downspout.connector.Lane;
+import io.downspout.connector.internal.shape.Sampler;
+import io.downspout.connector.internal.timing.Period;
+import io.downspout.mqtt.MqttMessage;
+import io.downspout.mqtt.MqttMessageMapper;
+import io.downspout.mqtt.common.MqttOptions;
+import io.downspout.mqtt.internal.wire.Packet;
+import io.downspout.mqtt.internal.wire.Session;
+import io.downspout.mqtt.ssl.KeyStoreLoader;
+import java.io.IOException;
+import java.io.Serializable;
+import java.time.Duration;
+import java.util.concurrent.ArrayBlockingQueue;
+import java.util.concurrent.BlockingQueue;
+import org.apache.storm.utils.Utils;
+
+/** Listens for a while in a clean session of its own, which takes nothing from the job's. */
+public record MqttPeek(MqttOptions options, KeyStoreLoader stores, MqttMessageMapper mapper)
+    implements Sampler.Peek, Serializable {
+  private static final Duration PATIENCE = Duration.ofSeconds(10);
+
+  @Override
+  public void into(Lane lane, int count, int maxBytes) throws IOException {
+    BlockingQueue<Packet.Publish> arrived = new ArrayBlockingQueue<>(count);
+    Dialling dialling = new Dialling(options, stores, "preview");
+    Session session =
+        dialling.listen(
+            maxBytes,
+            new Session.Listener() {
+              @Override
+              public void arrived(Packet.Publish message) {
+                if (arrived.remainingCapacity() > 0) {
+                  arrived.add(message);
+                }
+              }
+            });
+    try {
+      // A member of a share would take messages from the others.
+      session.subscribe(
+          options.getTopics().stream()
+              .map(filter -> filter.replaceFirst("^\\$share/[^/]+/", ""))
+              .toList(),
+          0,
+          codes -> {});
+      for (Period patience = new Period(PATIENCE);
+          arrived.size() < count
+              && !patience.elapsed()
+              && !Thread.currentThread().isInterrupted(); ) {
+        session.endsWithin(Duration.ofMillis(50));
+        dialling.check(session);
+      }
+    } finally {
+      session.abort();
+    }
+    int position = 0;
+    for (Packet.Publish message : arrived) {
+      int at = ++position;
+      if (message.size() > maxBytes) {
+        lane.reject(
+            at, message.payload(), ConnectorConfig.oversized(message.size(), maxBytes), maxBytes);
+      } else {
+        lane.read(
+            at,
+            message.payload(),
+            maxBytes,
+            () ->
+                lane.add(
+                    at,
+                    Utils.DEFAULT_STREAM_ID,
+                    mapper.toValues(new MqttMessage(message.topic(), message.payload())),
+                    0));
+      }
+    }
+  }
+}
