@@ -2,6 +2,7 @@ package io.downspout.mongodb.common;
 
 import io.downspout.connector.CompoundKeys;
 import io.downspout.connector.FatalConnectorException;
+import io.downspout.connector.internal.value.Paths;
 import io.downspout.mongodb.internal.document.Documents;
 import java.util.List;
 import org.apache.storm.tuple.ITuple;
@@ -31,7 +32,8 @@ public class SimpleQueryFilterCreator implements QueryFilterCreator {
     if (field == null) {
       throw new FatalConnectorException("the filter has no field; call withField");
     }
-    return new Document(field, Documents.equalTo(tuple.getValueByField(field)));
+    return new Document(
+        field, Documents.equalTo(Documents.storable(field, Paths.in(tuple, field), false)));
   }
 
   @Override

@@ -2,26 +2,28 @@ package io.downspout.mongodb.internal;
 
 import static java.util.Objects.requireNonNullElse;
 
-import io.downspout.connector.BadRecordException;
 import io.downspout.connector.ConnectorBolt;
 import io.downspout.connector.internal.cause.Causes;
 import io.downspout.connector.internal.security.Secrets;
-import io.downspout.connector.option.ConnectorType;
+import io.downspout.connector.internal.shape.BuiltInType;
+import io.downspout.connector.internal.shape.FieldOptions;
+import io.downspout.connector.internal.shape.TimeOptions;
+import io.downspout.connector.internal.text.Spelling;
+import io.downspout.connector.internal.value.Paths;
+import io.downspout.connector.internal.value.Selection;
 import io.downspout.connector.option.Option;
 import io.downspout.connector.option.OptionException;
 import io.downspout.connector.option.Options;
 import io.downspout.connector.option.ValueType;
 import io.downspout.mongodb.internal.document.Documents;
-import java.io.Serializable;
 import java.util.List;
+import java.util.function.Function;
 import java.util.stream.Stream;
 import org.apache.storm.topology.IComponent;
 import org.apache.storm.tuple.Tuple;
-import org.bson.Document;
-import org.jspecify.annotations.Nullable;
 
 /** The bolt in the short form. */
-public final class MongoBoltType implements ConnectorType {
+public final class MongoBoltType implements BuiltInType {
   private static final Option<String> DATABASE =
       Option.required(
           "url", ValueType.TEXT, "The database: mongodb://user:password@host:27017/name.");
@@ -42,8 +44,14 @@ public final class MongoBoltType implements ConnectorType {
           "match",
           ValueType.NAMES,
           "Or else the fields by which the document is found. Index them.");
-  private static final Option<List<String>> FIELDS =
-      Option.optional("fields", ValueType.NAMES, "The fields that are stored. Default: all.");
+  private static final Option<Selection> FIELDS =
+      Option.optional(
+          "fields",
+          FieldOptions.SELECTION,
+          "The fields that are stored: paths, or name: path. Default: all.");
+  private static final Option<List<String>> DATES =
+      Option.optional(
+          "dates", ValueType.NAMES, "Those of them that hold times, and are stored as dates.");
   private static final Option<Boolean> UPSERT =
       Option.withDefault(
           "upsert",
@@ -80,7 +88,19 @@ public final class MongoBoltType implements ConnectorType {
 
   @Override
   public List<Option<?>> options() {
-    return List.of(DATABASE, COLLECTION, MODE, ID, MATCH, FIELDS, UPSERT, MANY, BATCH);
+    return TimeOptions.after(
+        List.of(
+            DATABASE,
+            COLLECTION,
+            MODE,
+            ID,
+            MATCH,
+            FIELDS,
+            DATES,
+            UPSERT,
+            MANY,
+            FieldOptions.TOMBSTONES,
+            BATCH));
   }
 
   @Override
@@ -100,8 +120,21 @@ public final class MongoBoltType implements ConnectorType {
     } catch (IllegalArgumentException e) {
       throw new OptionException(DATABASE, Causes.describe(e));
     }
-    String id = options.inputField(ID);
-    List<String> match = options.find(MATCH) == null ? List.of() : options.chosenInputFields(MATCH);
+    RecordShape shape = shape(options);
+    int batch = options.get(BATCH);
+    return ConnectorBolt.of(
+        (conf, context) -> new MongoSink(place, true).setup(shape::write, batch, null));
+  }
+
+  @Override
+  public Function<Tuple, String> rehearsal(Options options) {
+    RecordShape shape = shape(options);
+    return tuple -> "collection " + options.get(COLLECTION) + ", " + shape.describe(tuple);
+  }
+
+  private static RecordShape shape(Options options) {
+    String id = options.find(ID);
+    List<String> match = requireNonNullElse(options.find(MATCH), List.of());
     String mode =
         requireNonNullElse(
             options.find(MODE), id == null && match.isEmpty() ? "insert" : "replace");
@@ -115,46 +148,43 @@ public final class MongoBoltType implements ConnectorType {
     if (options.get(MANY) && !mode.matches("update|delete")) {
       throw new OptionException(MANY, "many goes with the modes update and delete");
     }
-    Shape shape =
-        new Shape(
+    Selection fields =
+        mode.equals("delete") && options.find(FIELDS) == null
+            ? Selection.of(List.of())
+            : FieldOptions.chosen(options, FIELDS);
+    Stream.concat(Stream.ofNullable(id), match.stream())
+        .filter(field -> !fields.names().contains(field))
+        .forEach(field -> options.requireInputField(id == null ? MATCH : ID, field));
+    Stream.concat(match.stream(), fields.names().stream()).forEach(Documents::checkName);
+    if (match.stream().anyMatch(field -> field.contains("["))) {
+      throw new OptionException(
+          MATCH,
+          "an item of a list needs a name of its own under fields, as in {sku: \"items[0].sku\"}");
+    }
+    List<String> dates = requireNonNullElse(options.find(DATES), List.of());
+    dates.stream()
+        .filter(
+            path ->
+                Paths.rootIn(fields.names()::contains, path) == null
+                    && !match.contains(path)
+                    && !path.equals(id))
+        .forEach(
+            path -> {
+              throw new OptionException(
+                  DATES,
+                  "no field \"" + path + "\" is stored" + Spelling.suggest(path, fields.names()));
+            });
+    TimeOptions.requireAmong(options, dates);
+    return new RecordShape(
+        new RecordShape.Action(
             mode,
             id,
             match,
-            mode.equals("delete") ? List.of() : options.chosenInputFields(FIELDS),
             options.get(UPSERT),
-            options.get(MANY));
-    Stream.concat(match.stream(), shape.fields().stream()).forEach(Documents::checkName);
-    int batch = options.get(BATCH);
-    return ConnectorBolt.of(
-        (conf, context) -> new MongoSink(place, true).setup(shape::write, batch, null));
-  }
-
-  private record Shape(
-      String mode,
-      @Nullable String id,
-      List<String> match,
-      List<String> fields,
-      boolean upsert,
-      boolean many)
-      implements Serializable {
-    Write write(Tuple tuple) {
-      Document document = Documents.of(tuple, fields);
-      Document filter = new Document();
-      match.forEach(field -> filter.put(field, Documents.equalTo(tuple.getValueByField(field))));
-      if (id != null) {
-        Object value = tuple.getValueByField(id);
-        if (value == null) {
-          throw new BadRecordException("the field " + id + " is null, so it cannot be the id");
-        }
-        filter.put(Documents.ID, Documents.equalTo(value));
-        document.put(Documents.ID, value);
-      }
-      return switch (mode) {
-        case "insert" -> Write.insert(document);
-        case "replace" -> Write.replace(filter, document, upsert);
-        case "update" -> Write.update(filter, new Document("$set", document), upsert, many);
-        default -> Write.delete(filter, many);
-      };
-    }
+            options.get(MANY),
+            options.get(FieldOptions.TOMBSTONES).equals("delete")),
+        fields,
+        dates,
+        TimeOptions.of(options));
   }
 }

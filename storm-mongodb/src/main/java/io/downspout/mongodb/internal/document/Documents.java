@@ -2,9 +2,9 @@ package io.downspout.mongodb.internal.document;
 
 import com.mongodb.MongoClientSettings;
 import io.downspout.connector.BadRecordException;
-import io.downspout.connector.internal.value.Utf8;
+import io.downspout.connector.internal.model.Missing;
+import io.downspout.connector.internal.value.Paths;
 import java.math.BigDecimal;
-import java.math.BigInteger;
 import java.util.List;
 import org.apache.storm.tuple.ITuple;
 import org.bson.BsonDocument;
@@ -42,27 +42,31 @@ public final class Documents {
     return name;
   }
 
-  /** Returns some fields of a tuple. */
+  /** Returns some fields of a tuple, less those that are missing. */
   public static Document of(ITuple tuple, List<String> fields) {
     Document document = new Document();
     for (String field : fields) {
-      document.put(field, storable(tuple.getValueByField(field)));
+      Object value = Paths.in(tuple, field);
+      if (!Missing.KEY.equals(value)) {
+        document.put(field, BsonValues.of(field, value, false));
+      }
     }
     return document;
   }
 
-  private static @Nullable Object storable(@Nullable Object value) {
-    return value instanceof BigInteger number
-        ? new BigDecimal(number)
-        : value instanceof String text ? Utf8.checked(text) : value;
+  /**
+   * Returns a field's value as it is stored. With {@code extended}, Extended JSON stands for its
+   * types.
+   */
+  public static @Nullable Object storable(String field, @Nullable Object value, boolean extended) {
+    return BsonValues.of(field, value, extended);
   }
 
   /**
-   * Returns the condition that a field holds exactly a value. Plain equality with null would match
-   * a missing field too.
+   * Returns the condition that a field holds exactly a {@linkplain #storable stored} value. Plain
+   * equality with null would match a missing field too.
    */
-  public static Object equalTo(@Nullable Object value) {
-    Object stored = storable(value);
+  public static Object equalTo(@Nullable Object stored) {
     return stored == null
         ? new Document("$type", "null")
         : stored instanceof String || stored instanceof Number

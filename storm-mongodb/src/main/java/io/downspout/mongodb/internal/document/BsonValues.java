@@ -1,0 +1,129 @@
+package io.downspout.mongodb.internal.document;
+
+import io.downspout.connector.BadRecordException;
+import io.downspout.connector.internal.cause.Causes;
+import io.downspout.connector.internal.model.Missing;
+import io.downspout.connector.internal.model.Numbers;
+import io.downspout.connector.internal.model.Numeral;
+import io.downspout.connector.internal.value.JsonWriter;
+import io.downspout.connector.internal.value.Timestamps;
+import io.downspout.connector.internal.value.Utf8;
+import java.math.BigDecimal;
+import java.math.BigInteger;
+import java.time.DateTimeException;
+import java.time.Instant;
+import java.time.LocalTime;
+import java.time.ZoneOffset;
+import java.time.temporal.Temporal;
+import java.util.Date;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import org.bson.BSONException;
+import org.bson.BsonDocument;
+import org.bson.BsonValue;
+import org.bson.Document;
+import org.bson.conversions.Bson;
+import org.bson.json.JsonParseException;
+import org.bson.types.Decimal128;
+import org.jspecify.annotations.Nullable;
+
+/** Turns the kit's values into those that MongoDB's driver stores, and changes none. */
+final class BsonValues {
+  private static final Set<String> EXTENDED =
+      Set.of(
+          "$date",
+          "$oid",
+          "$numberInt",
+          "$numberLong",
+          "$numberDouble",
+          "$numberDecimal",
+          "$binary",
+          "$uuid",
+          "$timestamp",
+          "$minKey",
+          "$maxKey",
+          "$regularExpression");
+
+  private BsonValues() {}
+
+  /**
+   * Returns the value to store.
+   *
+   * @param extended whether an object such as {@code {"$oid": ...}} stands for that type
+   */
+  static @Nullable Object of(String field, @Nullable Object value, boolean extended) {
+    try {
+      return convert(value, extended);
+    } catch (BadRecordException
+        | JsonParseException
+        | IllegalArgumentException
+        | ArithmeticException
+        | DateTimeException
+        | BSONException e) {
+      throw new BadRecordException("field " + field + ": " + Causes.describe(e));
+    }
+  }
+
+  private static @Nullable Object convert(@Nullable Object value, boolean extended) {
+    if (value instanceof String text) {
+      return Utf8.checked(text);
+    }
+    if (value instanceof Numeral || value instanceof BigInteger || value instanceof BigDecimal) {
+      return number((Number) value);
+    }
+    if (value instanceof Map<?, ?> map && !(value instanceof Bson)) {
+      return extended && map.size() == 1 && EXTENDED.containsAll(map.keySet())
+          ? typed(map)
+          : document(map, extended);
+    }
+    if (value instanceof List<?> items && !(value instanceof BsonValue)) {
+      return items.stream().map(item -> convert(item, extended)).toList();
+    }
+    return extended && value instanceof Temporal time ? time(time) : Missing.asNull(value);
+  }
+
+  private static Document document(Map<?, ?> map, boolean extended) {
+    Document document = new Document();
+    map.forEach(
+        (key, item) -> {
+          if (!Missing.KEY.equals(item)) {
+            document.put(Utf8.checked(String.valueOf(key)), convert(item, extended));
+          }
+        });
+    return document;
+  }
+
+  private static Object number(Number number) {
+    try {
+      Double near = number instanceof Numeral ? Numbers.toDouble(number) : null;
+      return near != null ? near : new Decimal128(Numbers.decimal(number));
+    } catch (NumberFormatException e) {
+      throw new BadRecordException(
+          "the number does not fit MongoDB's decimal, which has 34 digits");
+    }
+  }
+
+  /** The driver would cut a date that is too fine, so this reads those itself. */
+  private static @Nullable Object typed(Map<?, ?> wrapper) {
+    Object date = wrapper.get("$date");
+    if (date instanceof String text) {
+      return time(new Timestamps(ZoneOffset.UTC, null).read(text));
+    }
+    return BsonDocument.parse("{\"v\":" + JsonWriter.text(wrapper) + "}").get("v");
+  }
+
+  /** MongoDB has no time of day, so that is text. */
+  @SuppressWarnings("JavaUtilDate")
+  private static Object time(Temporal time) {
+    if (time instanceof LocalTime) {
+      return Utf8.textOf(time);
+    }
+    Instant instant = new Timestamps(ZoneOffset.UTC, null).read(time);
+    if (instant.getNano() % 1_000_000 != 0) {
+      throw new BadRecordException(
+          instant + " is finer than MongoDB's dates, which end at milliseconds; store it as text");
+    }
+    return Date.from(instant);
+  }
+}
