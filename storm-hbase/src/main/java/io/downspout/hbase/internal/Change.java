@@ -8,8 +8,13 @@ import java.util.stream.Stream;
 import org.apache.hadoop.hbase.HConstants;
 import org.jspecify.annotations.Nullable;
 
-/** What one tuple does to one row. */
-public record Change(ByteBuffer row, ColumnList cells, int size) {
+/**
+ * What one tuple does to one row.
+ *
+ * @param cleared a family whose cells are all deleted, or null
+ */
+@SuppressWarnings("ArrayRecordComponent")
+public record Change(ByteBuffer row, ColumnList cells, byte @Nullable [] cleared, int size) {
   private static final int CELL_OVERHEAD = 24;
 
   /** Checks and measures a change. */
@@ -22,11 +27,19 @@ public record Change(ByteBuffer row, ColumnList cells, int size) {
     for (ColumnList.Column column : cells.getColumns()) {
       size += CELL_OVERHEAD + column.getQualifier().length + column.getValue().length;
     }
-    return new Change(key, cells, (int) Math.min(size, Integer.MAX_VALUE));
+    return new Change(key, cells, null, (int) Math.min(size, Integer.MAX_VALUE));
+  }
+
+  /** Returns the change that deletes what a row has in a family. */
+  static Change clearing(byte[] row, byte[] family) {
+    return new Change(key(row), new ColumnList(), family, row.length + CELL_OVERHEAD);
   }
 
   /** Returns the family of one of its cells, of which it has to have some. */
   byte[] someFamily() {
+    if (cleared != null) {
+      return cleared;
+    }
     return Stream.of(cells.getColumns(), cells.getCounters(), cells.getColumnsToDelete())
         .flatMap(List::stream)
         .findFirst()

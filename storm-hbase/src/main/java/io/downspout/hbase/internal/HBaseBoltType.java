@@ -1,11 +1,15 @@
 package io.downspout.hbase.internal;
 
+import static java.util.Objects.requireNonNullElse;
+
 import io.downspout.connector.ConnectorBolt;
 import io.downspout.connector.Encoder;
 import io.downspout.connector.SinkSetup;
+import io.downspout.connector.internal.shape.BuiltInType;
+import io.downspout.connector.internal.shape.FieldOptions;
 import io.downspout.connector.internal.value.FieldTemplate;
-import io.downspout.connector.internal.value.Utf8;
-import io.downspout.connector.option.ConnectorType;
+import io.downspout.connector.internal.value.Selection;
+import io.downspout.connector.internal.value.Wiring;
 import io.downspout.connector.option.Option;
 import io.downspout.connector.option.OptionException;
 import io.downspout.connector.option.Options;
@@ -15,13 +19,15 @@ import io.downspout.hadoop.internal.Realm;
 import io.downspout.hbase.internal.cell.FieldCells;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Function;
 import org.apache.hadoop.hbase.HConstants;
 import org.apache.hadoop.hbase.TableName;
 import org.apache.hadoop.hbase.client.Durability;
 import org.apache.storm.topology.IComponent;
+import org.apache.storm.tuple.Tuple;
 
 /** The bolt in the short form. */
-public final class HBaseBoltType implements ConnectorType {
+public final class HBaseBoltType implements BuiltInType {
   private static final Option<String> ZOOKEEPER =
       Option.required(
           "zookeeper",
@@ -36,11 +42,17 @@ public final class HBaseBoltType implements ConnectorType {
           "The row key: a field, or text with fields in it, such as \"{country}:{id}\".");
   private static final Option<String> FAMILY =
       Option.withDefault("family", ValueType.TEXT, "cf", "The column family.");
-  private static final Option<List<String>> COLUMNS =
+  private static final Option<Selection> COLUMNS =
       Option.optional(
           "columns",
-          ValueType.NAMES,
-          "The fields to put. Default: all, unless there are counters.");
+          FieldOptions.SELECTION,
+          "The fields to put: paths, or name: path. Default: all, unless there are counters.");
+  private static final Option<String> ENCODING =
+      Option.optional(
+          "encoding",
+          ValueType.oneOf("text", "binary"),
+          "Whether numbers and booleans are stored as text, or as HBase's Bytes encodes them."
+              + " Default: text, or binary after a class of your own.");
   private static final Option<List<String>> COUNTERS =
       Option.optional(
           "counters",
@@ -83,6 +95,8 @@ public final class HBaseBoltType implements ConnectorType {
         FAMILY,
         COLUMNS,
         COUNTERS,
+        ENCODING,
+        FieldOptions.TOMBSTONES,
         CREATE,
         BATCH,
         KeytabOptions.KEYTAB,
@@ -105,39 +119,52 @@ public final class HBaseBoltType implements ConnectorType {
           "a table's name has only letters, digits, _, - and ., after an optional namespace and"
               + " colon");
     }
-    FieldCells cells = new FieldCells();
-    cells.family(options.get(FAMILY));
-    boolean counts = options.find(COUNTERS) != null;
-    cells.counters(counts ? options.chosenInputFields(COUNTERS) : List.of());
-    cells.columns(
-        counts && options.find(COLUMNS) == null ? List.of() : options.chosenInputFields(COLUMNS));
-    String row = options.get(ROW);
-    FieldTemplate template = new FieldTemplate(row);
-    (template.fields().isEmpty() ? List.of(row) : template.fields())
-        .forEach(field -> options.requireInputField(ROW, field));
-    cells.row(row);
+    RecordCells cells = cells(options);
     Map<String, String> settings = KeytabOptions.with(options, SETTINGS, Realm.HBASE);
     settings.put(HConstants.ZOOKEEPER_QUORUM, options.get(ZOOKEEPER));
     String table = options.get(TABLE);
     boolean create = options.get(CREATE);
     int batch = options.get(BATCH);
-    // A value that held a separator could make two keys one.
-    String separators = template.separators();
+
     return ConnectorBolt.of(
         (conf, context) ->
             new SinkSetup<>(
-                Encoder.of(
-                    tuple ->
-                        Change.of(
-                            template.fields().isEmpty()
-                                ? cells.rowOf(tuple)
-                                : Utf8.encode(template.fill(tuple, separators)),
-                            cells.cellsOf(tuple)),
-                    Change::size),
+                Encoder.of(cells::change, Change::size),
                 new HBaseSink(
-                    new HBaseTable(conf, null, settings, table).withFamily(cells.family(), create),
+                    new HBaseTable(conf, null, settings, table)
+                        .withFamily(cells.counters().family(), create),
                     Durability.SYNC_WAL,
                     null),
                 batch));
+  }
+
+  private static RecordCells cells(Options options) {
+    FieldCells counters = new FieldCells();
+    counters.family(options.get(FAMILY));
+    boolean counts = options.find(COUNTERS) != null;
+    counters.counters(counts ? options.chosenInputFields(COUNTERS) : List.of());
+    String row = options.get(ROW);
+    FieldTemplate template = new FieldTemplate(row);
+    (template.fields().isEmpty() ? List.of(row) : template.fields())
+        .forEach(field -> options.requireInputField(ROW, field));
+    Wiring wiring = Wiring.of(options);
+    return new RecordCells(
+        row,
+        template,
+        template.separators(),
+        counters,
+        counts && options.find(COLUMNS) == null
+            ? Selection.of(List.of())
+            : FieldOptions.chosen(options, COLUMNS),
+        requireNonNullElse(options.find(ENCODING), wiring.isFedByClass() ? "binary" : "text")
+            .equals("text"),
+        !wiring.isFedByClass(),
+        options.get(FieldOptions.TOMBSTONES).equals("delete"));
+  }
+
+  @Override
+  public Function<Tuple, String> rehearsal(Options options) {
+    RecordCells cells = cells(options);
+    return tuple -> "table " + options.get(TABLE) + ", " + cells.describe(tuple);
   }
 }

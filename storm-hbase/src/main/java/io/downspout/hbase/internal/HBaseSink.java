@@ -54,7 +54,7 @@ public final class HBaseSink implements Sink<Change>, Searchable<Change> {
   public void write(Batch<Change> batch) throws IOException {
     Map<ByteBuffer, RowChanges> rows = new LinkedHashMap<>(2 * batch.size());
     for (int i = 0; i < batch.size(); i++) {
-      rows.computeIfAbsent(batch.get(i).row(), RowChanges::new).add(i, batch.get(i).cells());
+      rows.computeIfAbsent(batch.get(i).row(), RowChanges::new).add(i, batch.get(i));
     }
     List<RowChanges> all = List.copyOf(rows.values());
     Map<RowChanges, Throwable> failed = apply(guard == null ? all : guard.unseen(all, table));
@@ -77,8 +77,7 @@ public final class HBaseSink implements Sink<Change>, Searchable<Change> {
   /** One bad change fails its whole row, and sometimes the other rows of its region. */
   private void applyOneByOne(RowChanges row, Batch<Change> batch) throws IOException {
     for (int index : row.indexes) {
-      RowChanges alone =
-          new RowChanges(batch.get(index).row()).add(index, batch.get(index).cells());
+      RowChanges alone = new RowChanges(batch.get(index).row()).add(index, batch.get(index));
       Throwable error = apply(List.of(alone)).get(alone);
       if (error != null && Faults.isBare(error)) {
         table.checkWritable(batch.get(index));

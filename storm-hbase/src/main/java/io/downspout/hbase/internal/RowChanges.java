@@ -45,19 +45,28 @@ final class RowChanges {
 
   private final List<ColumnList> changes = new ArrayList<>(1);
   private @Nullable Map<Name, Net> cells;
+  private byte @Nullable [] cleared;
 
   RowChanges(ByteBuffer row) {
     this.row = row.array();
   }
 
-  RowChanges add(int index, ColumnList change) {
+  RowChanges add(int index, Change change) {
     indexes.add(index);
-    changes.add(change);
+    if (change.cleared() != null) {
+      // Only the short form clears, and it writes to that one family.
+      cleared = change.cleared();
+      changes.clear();
+    }
+    changes.add(change.cells());
     return this;
   }
 
   /** Returns the request for a phase, or null if it needs none. */
   @Nullable Mutation mutation(Phase phase) {
+    if (cleared != null && phase == Phase.DELETE) {
+      return new Delete(row).addFamily(cleared);
+    }
     ColumnList first = changes.get(0);
     if (changes.size() == 1 && !first.hasCounters() && !first.hasColumnsToDelete()) {
       return phase == Phase.PUT ? put(first.getColumns()) : null;

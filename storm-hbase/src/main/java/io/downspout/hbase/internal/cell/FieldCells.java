@@ -5,6 +5,9 @@ import static java.util.Objects.requireNonNullElse;
 
 import io.downspout.connector.BadRecordException;
 import io.downspout.connector.FatalConnectorException;
+import io.downspout.connector.internal.model.Missing;
+import io.downspout.connector.internal.model.Numeral;
+import io.downspout.connector.internal.value.Paths;
 import io.downspout.connector.internal.value.Utf8;
 import io.downspout.hbase.common.ColumnList;
 import java.io.Serializable;
@@ -66,21 +69,23 @@ public final class FieldCells implements Serializable {
     if (rowField == null) {
       throw new FatalConnectorException("the mapper has no row key field; call withRowKeyField");
     }
-    return bytes(tuple.getValueByField(rowField));
+    return bytes(Paths.in(tuple, rowField));
   }
 
-  /** Returns a tuple's changes. */
+  /** Returns a tuple's changes. A missing value leaves its cell alone. */
   public ColumnList cellsOf(ITuple tuple) {
     ColumnList cells = new ColumnList();
     for (String field : columns) {
-      cells.addColumn(
-          family(), requireNonNull(qualifiers.get(field)), bytes(tuple.getValueByField(field)));
+      Object value = Paths.in(tuple, field);
+      if (!Missing.KEY.equals(value)) {
+        cells.addColumn(family(), requireNonNull(qualifiers.get(field)), bytes(value));
+      }
     }
     for (String field : counters) {
-      cells.addCounter(
-          family(),
-          requireNonNull(qualifiers.get(field)),
-          amount(field, tuple.getValueByField(field)));
+      Object value = Paths.in(tuple, field);
+      if (!(value instanceof Missing)) {
+        cells.addCounter(family(), requireNonNull(qualifiers.get(field)), amount(field, value));
+      }
     }
     return cells;
   }
@@ -89,7 +94,10 @@ public final class FieldCells implements Serializable {
    * Returns a value as HBase's own {@link Bytes} encodes it; bytes as they are, null as none, and
    * anything else as text.
    */
-  private static byte[] bytes(@Nullable Object value) {
+  public static byte[] bytes(@Nullable Object value) {
+    if (value instanceof Numeral number) {
+      return bytes(number.plain());
+    }
     if (value instanceof Long number) {
       return Bytes.toBytes(number.longValue());
     }

@@ -1,0 +1,111 @@
+package io.downspout.hbase.internal;
+
+import static java.util.stream.Collectors.joining;
+
+import io.downspout.connector.BadRecordException;
+import io.downspout.connector.internal.model.Missing;
+import io.downspout.connector.internal.model.Numeral;
+import io.downspout.connector.internal.model.Plain;
+import io.downspout.connector.internal.shape.BuiltInType;
+import io.downspout.connector.internal.value.FieldTemplate;
+import io.downspout.connector.internal.value.Paths;
+import io.downspout.connector.internal.value.Selection;
+import io.downspout.connector.internal.value.Utf8;
+import io.downspout.hbase.common.ColumnList;
+import io.downspout.hbase.internal.cell.FieldCells;
+import java.io.Serializable;
+import java.math.BigInteger;
+import java.util.stream.Stream;
+import org.apache.hadoop.hbase.util.Bytes;
+import org.apache.storm.tuple.Tuple;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What a record does to its row, in the short form.
+ *
+ * @param asText whether every value is stored as its text, and not as HBase's {@code Bytes} encodes
+ *     its type
+ * @param exact whether the input has exact values, which the binary form takes as Java bolts get
+ *     them
+ */
+record RecordCells(
+    String row,
+    FieldTemplate template,
+    String separators,
+    FieldCells counters,
+    Selection columns,
+    boolean asText,
+    boolean exact,
+    boolean tombstonesDelete)
+    implements Serializable {
+  Change change(Tuple tuple) {
+    byte[] family = counters.family();
+    if (tombstonesDelete && Missing.isTombstone(tuple.getValues())) {
+      return Change.clearing(key(tuple), family);
+    }
+    ColumnList cells = counters.cellsOf(tuple);
+    columns.forEach(
+        tuple,
+        (name, value) -> {
+          if (!Missing.KEY.equals(value)) {
+            cells.addColumn(
+                family, Utf8.encode(name), asText ? Utf8.bytesOf(value) : binary(name, value));
+          }
+        });
+    return Change.of(key(tuple), cells);
+  }
+
+  /** Eight bytes do not say whether they are a long or a double, and JSON writes 10.0 as 10. */
+  private byte[] binary(String name, @Nullable Object value) {
+    if (value instanceof Numeral || (exact && value instanceof BigInteger)) {
+      throw new BadRecordException(
+          "field "
+              + name
+              + ": "
+              + value
+              + " cannot be told from a long in the binary encoding; use encoding: text");
+    }
+    return FieldCells.bytes(exact ? Plain.of(value) : value);
+  }
+
+  private byte[] key(Tuple tuple) {
+    if (!template.fields().isEmpty()) {
+      // A value that held a separator could make two keys one.
+      return Utf8.encode(template.fill(tuple, separators));
+    }
+    Object value = Paths.in(tuple, row);
+    if (value instanceof Missing missing) {
+      throw new BadRecordException(
+          "the field "
+              + row
+              + (missing.isTombstone()
+                  ? " is in the payload, which a tombstone lacks; make the message's key the row"
+                  : " is missing, so it cannot be the row key"));
+    }
+    return FieldCells.bytes(exact ? Plain.of(value) : value);
+  }
+
+  /** Says what {@link #change} does, for people. */
+  String describe(Tuple tuple) {
+    Change change = change(tuple);
+    return "row "
+        + Bytes.toStringBinary(key(tuple))
+        + "  "
+        + (change.cleared() != null
+            ? "(deleted)"
+            : Stream.concat(
+                    change.cells().getColumns().stream()
+                        .map(
+                            cell ->
+                                Bytes.toString(cell.getQualifier())
+                                    + "="
+                                    + (asText
+                                        ? BuiltInType.shown(cell.getValue())
+                                        : Bytes.toStringBinary(cell.getValue()))),
+                    change.cells().getCounters().stream()
+                        .map(
+                            cell ->
+                                Bytes.toString(cell.getQualifier()) + "+=" + cell.getIncrement()))
+                .collect(joining(", ")));
+  }
+}
