@@ -2,29 +2,27 @@ package io.downspout.solr.internal;
 
 import static java.util.Objects.requireNonNullElse;
 
-import io.downspout.connector.BadRecordException;
 import io.downspout.connector.ConnectorBolt;
 import io.downspout.connector.internal.security.Secrets;
 import io.downspout.connector.internal.security.Tls;
-import io.downspout.connector.option.ConnectorType;
+import io.downspout.connector.internal.shape.BuiltInType;
+import io.downspout.connector.internal.shape.FieldOptions;
+import io.downspout.connector.internal.value.Selection;
 import io.downspout.connector.option.Option;
 import io.downspout.connector.option.OptionException;
 import io.downspout.connector.option.Options;
 import io.downspout.connector.option.ValueType;
 import io.downspout.solr.config.SolrConfig;
-import io.downspout.solr.internal.client.Documents;
-import io.downspout.solr.internal.client.JsonRequest;
 import java.time.Duration;
 import java.util.List;
 import java.util.Objects;
+import java.util.function.Function;
 import java.util.stream.Stream;
-import org.apache.solr.client.solrj.request.UpdateRequest;
-import org.apache.solr.common.SolrInputDocument;
 import org.apache.storm.topology.IComponent;
 import org.apache.storm.tuple.Tuple;
 
 /** The bolt in the short form. */
-public final class SolrBoltType implements ConnectorType {
+public final class SolrBoltType implements BuiltInType {
   private static final Option<String> NODE =
       Option.optional("url", ValueType.ADDRESS, "A node, such as http://host:8983/solr.");
   private static final Option<String> ZOOKEEPER =
@@ -32,14 +30,23 @@ public final class SolrBoltType implements ConnectorType {
           "zookeeper", ValueType.ADDRESS, "Or else SolrCloud's ZooKeeper, such as host:2181/solr.");
   private static final Option<String> COLLECTION =
       Option.required("collection", ValueType.ADDRESS, "The collection.");
-  private static final Option<List<String>> FIELDS =
-      Option.optional("fields", ValueType.NAMES, "The fields of a document. Default: all.");
+  private static final Option<Selection> FIELDS =
+      Option.optional(
+          "fields",
+          FieldOptions.SELECTION,
+          "The fields of a document: paths, or name: path. Default: all.");
   private static final Option<String> JSON =
       Option.optional(
           "json", ValueType.TEXT, "Or else the field that holds a whole document as JSON.");
   private static final Option<String> DELETE =
       Option.optional(
           "delete", ValueType.TEXT, "Or else the field that holds the id of a document to delete.");
+  private static final Option<String> ID =
+      Option.optional(
+          "id",
+          ValueType.TEXT,
+          "The field that is stored as id, and by which a tombstone deletes. With json, only the"
+              + " latter.");
   private static final Option<Duration> WITHIN =
       Option.withDefault(
           "commit-within", ValueType.DURATION, "1s", "How soon a change is searchable.");
@@ -75,7 +82,18 @@ public final class SolrBoltType implements ConnectorType {
   @Override
   public List<Option<?>> options() {
     return Tls.after(
-        NODE, ZOOKEEPER, COLLECTION, FIELDS, JSON, DELETE, WITHIN, BATCH, USER, PASSWORD);
+        NODE,
+        ZOOKEEPER,
+        COLLECTION,
+        FIELDS,
+        JSON,
+        DELETE,
+        ID,
+        FieldOptions.TOMBSTONES,
+        WITHIN,
+        BATCH,
+        USER,
+        PASSWORD);
   }
 
   @Override
@@ -93,40 +111,32 @@ public final class SolrBoltType implements ConnectorType {
     SolrConfig config = config(options);
     String collection = options.get(COLLECTION);
     int batch = options.get(BATCH);
+    RecordRequest request = request(options);
+    return ConnectorBolt.of(
+        (conf, context) -> SolrSink.setup(config, collection, request::of, batch));
+  }
+
+  private static RecordRequest request(Options options) {
     String json = options.inputField(JSON);
     String delete = options.inputField(DELETE);
     if (Stream.of(options.find(FIELDS), json, delete).filter(Objects::nonNull).count() > 1) {
       throw new OptionException(
           json == null ? DELETE : JSON, "give only one of fields, json and delete");
     }
-    List<String> fields =
-        json == null && delete == null ? options.chosenInputFields(FIELDS) : List.of();
-    return ConnectorBolt.of(
-        (conf, context) ->
-            SolrSink.setup(
-                config,
-                collection,
-                tuple ->
-                    json != null
-                        ? new JsonRequest(
-                            JsonRequest.DOCUMENTS,
-                            List.of(JsonRequest.documentOf(tuple.getValueByField(json))))
-                        : delete != null ? deletion(tuple, delete) : addition(tuple, fields),
-                batch));
+    return new RecordRequest(
+        json == null && delete == null
+            ? FieldOptions.chosen(options, FIELDS)
+            : Selection.of(List.of()),
+        json,
+        delete == null ? options.inputField(ID) : delete,
+        delete != null,
+        options.get(FieldOptions.TOMBSTONES).equals("delete"));
   }
 
-  private static UpdateRequest addition(Tuple tuple, List<String> fields) {
-    SolrInputDocument document = new SolrInputDocument();
-    fields.forEach(field -> Documents.put(document, field, tuple.getValueByField(field)));
-    return new UpdateRequest().add(document);
-  }
-
-  private static UpdateRequest deletion(Tuple tuple, String field) {
-    Object id = tuple.getValueByField(field);
-    if (id == null) {
-      throw new BadRecordException("the field " + field + " is null");
-    }
-    return new UpdateRequest().deleteById(id.toString());
+  @Override
+  public Function<Tuple, String> rehearsal(Options options) {
+    RecordRequest request = request(options);
+    return tuple -> "collection " + options.get(COLLECTION) + ", " + request.describe(tuple);
   }
 
   private static SolrConfig config(Options options) {

@@ -1,16 +1,19 @@
 package io.downspout.solr.internal.client;
 
+import io.downspout.connector.internal.model.Missing;
 import io.downspout.connector.internal.value.Utf8;
+import java.time.LocalDate;
 import java.util.Arrays;
 import java.util.Collection;
 import java.util.Date;
 import java.util.Map;
-import java.util.Objects;
 import org.apache.solr.common.SolrInputDocument;
 import org.jspecify.annotations.Nullable;
 
 /** Puts tuples' values into documents. */
 public final class Documents {
+  private static final long EVERY_FIELD_HOLDS = 1 << 24;
+
   private Documents() {}
 
   /** Sets a field. Solr has no null, so that leaves it out. */
@@ -18,25 +21,31 @@ public final class Documents {
     if (value instanceof Object[] items) {
       put(document, name, Arrays.asList(items));
     } else if (value instanceof Collection<?> items) {
-      items.stream().filter(Objects::nonNull).forEach(item -> document.addField(name, plain(item)));
-    } else if (value != null) {
+      items.stream()
+          .filter(item -> Missing.asNull(item) != null)
+          .forEach(item -> document.addField(name, plain(item)));
+    } else if (value != null && !(value instanceof Missing)) {
       document.setField(name, plain(value));
     }
   }
 
   /**
    * Solr takes a map for an update operator, and SolrJ puts its class name before any value that it
-   * does not know.
+   * does not know. Solr cuts a number to fit its field, but refuses text that does not fit; so only
+   * a number that fits every numeric field is sent as one.
    */
   private static Object plain(Object value) {
-    if (value instanceof Long
-        || value instanceof Integer
-        || value instanceof Double
-        || value instanceof Float
+    if ((value instanceof Long whole
+            && Math.abs(whole) <= EVERY_FIELD_HOLDS
+            && whole != Long.MIN_VALUE)
+        || (value instanceof Integer small && Math.abs((long) small) <= EVERY_FIELD_HOLDS)
         || value instanceof Boolean
         || value instanceof byte[]
         || value instanceof Date) {
       return value;
+    }
+    if (value instanceof LocalDate day) {
+      return day + "T00:00:00Z";
     }
     return Utf8.checked(Utf8.textOf(value));
   }

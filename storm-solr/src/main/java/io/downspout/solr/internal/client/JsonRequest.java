@@ -8,10 +8,13 @@ import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.SerializationFeature;
 import io.downspout.connector.BadRecordException;
 import io.downspout.connector.internal.cause.Causes;
+import io.downspout.connector.internal.model.Plain;
+import io.downspout.connector.internal.value.JsonWriter;
 import io.downspout.connector.internal.value.Utf8;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.util.List;
+import java.util.Map;
 import org.apache.solr.client.solrj.request.ContentStreamUpdateRequest;
 import org.apache.solr.common.util.ContentStreamBase;
 import org.jspecify.annotations.Nullable;
@@ -50,7 +53,7 @@ public final class JsonRequest extends ContentStreamUpdateRequest {
               ? given
               : value instanceof byte[] bytes
                   ? Utf8.decodeDocument(bytes)
-                  : BY_FIELDS.writeValueAsString(value);
+                  : isExact(value) ? JsonWriter.text(value) : BY_FIELDS.writeValueAsString(value);
       try (JsonParser json = BY_FIELDS.createParser(text)) {
         JsonToken first = json.nextToken();
         if (first == null || !first.isStructStart() || json.skipChildren().nextToken() != null) {
@@ -61,5 +64,14 @@ public final class JsonRequest extends ContentStreamUpdateRequest {
     } catch (IOException e) {
       throw new BadRecordException("invalid JSON: " + Causes.describe(e));
     }
+  }
+
+  /** The kit's own values are no beans. */
+  private static boolean isExact(@Nullable Object value) {
+    return value instanceof Map<?, ?> map
+        ? map.values().stream().anyMatch(JsonRequest::isExact)
+        : value instanceof List<?> items
+            ? items.stream().anyMatch(JsonRequest::isExact)
+            : value != null && Plain.differsFor(value);
   }
 }
