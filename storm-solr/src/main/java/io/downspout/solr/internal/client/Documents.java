@@ -1,6 +1,7 @@
 package io.downspout.solr.internal.client;
 
 import io.downspout.connector.internal.model.Missing;
+import io.downspout.connector.internal.model.Numeral;
 import io.downspout.connector.internal.value.Utf8;
 import java.time.LocalDate;
 import java.util.Arrays;
@@ -35,10 +36,14 @@ public final class Documents {
    * a number that fits every numeric field is sent as one.
    */
   private static Object plain(Object value) {
-    if ((value instanceof Long whole
-            && Math.abs(whole) <= EVERY_FIELD_HOLDS
-            && whole != Long.MIN_VALUE)
-        || (value instanceof Integer small && Math.abs((long) small) <= EVERY_FIELD_HOLDS)
+    if (value instanceof Numeral number && fitsEveryField(number)) {
+      return number.doubleValue();
+    }
+    if (((value instanceof Long
+                || value instanceof Integer
+                || value instanceof Double
+                || value instanceof Float)
+            && fitsEveryField((Number) value))
         || value instanceof Boolean
         || value instanceof byte[]
         || value instanceof Date) {
@@ -48,6 +53,13 @@ public final class Documents {
       return day + "T00:00:00Z";
     }
     return Utf8.checked(Utf8.textOf(value));
+  }
+
+  static boolean fitsEveryField(Number number) {
+    double value = number.doubleValue();
+    return Math.abs(value) <= EVERY_FIELD_HOLDS
+        && value == Math.rint(value)
+        && (!(number instanceof Numeral digits) || digits.plain() instanceof Double);
   }
 
   public static long sizeOf(@Nullable Object value) {

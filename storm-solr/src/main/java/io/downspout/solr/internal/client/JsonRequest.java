@@ -8,6 +8,7 @@ import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.SerializationFeature;
 import io.downspout.connector.BadRecordException;
 import io.downspout.connector.internal.cause.Causes;
+import io.downspout.connector.internal.model.Numeral;
 import io.downspout.connector.internal.model.Plain;
 import io.downspout.connector.internal.value.JsonWriter;
 import io.downspout.connector.internal.value.Utf8;
@@ -54,13 +55,7 @@ public final class JsonRequest extends ContentStreamUpdateRequest {
               : value instanceof byte[] bytes
                   ? Utf8.decodeDocument(bytes)
                   : isExact(value) ? JsonWriter.text(value) : BY_FIELDS.writeValueAsString(value);
-      try (JsonParser json = BY_FIELDS.createParser(text)) {
-        JsonToken first = json.nextToken();
-        if (first == null || !first.isStructStart() || json.skipChildren().nextToken() != null) {
-          throw new BadRecordException("expected one JSON object, or an array of them");
-        }
-      }
-      return Utf8.encode(text);
+      return Utf8.encode(checked(text));
     } catch (IOException e) {
       throw new BadRecordException("invalid JSON: " + Causes.describe(e));
     }
@@ -73,5 +68,27 @@ public final class JsonRequest extends ContentStreamUpdateRequest {
         : value instanceof List<?> items
             ? items.stream().anyMatch(JsonRequest::isExact)
             : value != null && Plain.differsFor(value);
+  }
+
+  /** Returns the text with quotes around each number that Solr might cut to fit its field. */
+  private static String checked(String text) throws IOException {
+    StringBuilder safe = new StringBuilder();
+    int copied = 0;
+    try (JsonParser json = BY_FIELDS.createParser(text)) {
+      JsonToken token = json.nextToken();
+      boolean isDocument = token != null && token.isStructStart();
+      while (isDocument && !json.getParsingContext().inRoot()) {
+        if (json.nextToken().isNumeric()
+            && !Documents.fitsEveryField(new Numeral(json.getText()))) {
+          int start = (int) json.currentTokenLocation().getCharOffset();
+          safe.append(text, copied, start).append('"').append(json.getText()).append('"');
+          copied = start + json.getTextLength();
+        }
+      }
+      if (!isDocument || json.nextToken() != null) {
+        throw new BadRecordException("expected one JSON object, or an array of them");
+      }
+    }
+    return copied == 0 ? text : safe.append(text, copied, text.length()).toString();
   }
 }
