@@ -22,6 +22,7 @@ public record Encoding(Charset charset, int markLength) {
   private static final List<Charset> MARKED =
       List.of(UTF_8, Charset.forName("UTF-32LE"), Charset.forName("UTF-32BE"), UTF_16LE, UTF_16BE);
   private static final int SAMPLE = 512;
+  private static final int BINARY_SAMPLE = 4096;
 
   /** A byte-order mark wins over the configured charset. */
   public static Encoding detect(byte[] head, int length, Charset configured) {
@@ -47,6 +48,29 @@ public record Encoding(Charset charset, int markLength) {
       }
     }
     return new Encoding(configured, 0);
+  }
+
+  /**
+   * Whether the start of a file is binary data. Text may have a stray control character, or one or
+   * two that are its delimiters; but not many of many kinds.
+   */
+  public boolean isBinary(byte[] head, int length) {
+    String text = new String(head, 0, Math.min(length, BINARY_SAMPLE), charset);
+    long kinds = 0;
+    int count = 0;
+    int undecodable = 0;
+    for (int i = 0; i < text.length(); i++) {
+      char c = text.charAt(i);
+      if (c < 0x1a && (c < '\b' || c > '\r')) {
+        kinds |= 1L << c;
+        count++;
+      } else if (c == '\uFFFD') {
+        undecodable++;
+      }
+    }
+    return count * 30L > text.length()
+        && (Long.bitCount(kinds & ~0b1110) > 2
+            || ((kinds & 1) != 0 && undecodable * 30L > text.length()));
   }
 
   /** Returns why the bytes are not text in this charset, or null if they are. */

@@ -6,111 +6,121 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.util.HexFormat;
 import java.util.Map;
-import java.util.zip.GZIPInputStream;
-import java.util.zip.ZipException;
 import org.apache.hadoop.fs.FSDataInputStream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The bytes of a file, unpacked if it is gzip. Tells damage in the file from a failure to read it.
+ * The bytes of a file, unpacked if it is compressed. Tells damage in the file from a failure to
+ * read it.
  */
 public final class FileContent {
   private static final Map<String, String> OTHER_FORMATS =
-      Map.of(
-          "504b0304",
-          "a zip archive or an Excel workbook",
-          "d0cf11e0a1b1",
-          "an old Excel or Word file",
-          "28b52ffd",
-          "compressed with zstd",
-          "fd377a585a00",
-          "compressed with xz",
-          "425a683931415926",
-          "compressed with bzip2",
-          "5041523115",
-          "a Parquet file",
-          "4f626a01",
-          "an Avro file",
-          "53455106",
-          "a SequenceFile");
+      Map.ofEntries(
+          Map.entry("504b0304", "a zip archive or an Excel workbook"),
+          Map.entry("d0cf11e0a1b1", "an old Excel or Word file"),
+          Map.entry("fd377a585a00", "compressed with xz"),
+          Map.entry("04224d18", "compressed with lz4"),
+          Map.entry("ff060000734e", "compressed with framed snappy"),
+          Map.entry("5041523115", "a Parquet file, which needs format: parquet"),
+          Map.entry("4f626a01", "an Avro file, which needs format: avro"),
+          Map.entry("53455106", "a SequenceFile, which needs format: sequence"),
+          Map.entry("255044462d", "a PDF document"));
 
   private final FSDataInputStream file;
+  private final long limit;
   private final byte[] head;
-  private @Nullable Gzip gzip;
+  private final @Nullable Compression compression;
+  private @Nullable InputStream unpacked;
   private @Nullable IOException readFailure;
-  private int headUsed;
+  private long position;
 
-  public FileContent(FSDataInputStream file) throws IOException, DamagedFileException {
+  /** Reads a file from its start, and no further than a limit. */
+  public FileContent(FSDataInputStream file, String name, long limit)
+      throws IOException, DamagedFileException {
     this.file = file;
-    head = file.readNBytes(8);
+    this.limit = limit;
+    if (file.getPos() != 0) {
+      file.seek(0);
+    }
+    head = file.readNBytes((int) Math.min(8, limit));
     String magic = HexFormat.of().formatHex(head);
     for (Map.Entry<String, String> format : OTHER_FORMATS.entrySet()) {
       if (magic.startsWith(format.getKey())) {
-        throw new DamagedFileException("the file is " + format.getValue() + ", not text or gzip");
+        throw new DamagedFileException("the file is not text, but " + format.getValue());
       }
     }
-    try {
-      gzip = magic.startsWith("1f8b") ? new Gzip() : null;
-    } catch (IOException e) {
-      throw damaged(e);
-    }
+    compression = Compression.of(magic, name);
+  }
+
+  /** Whether it is compressed. */
+  public boolean isPacked() {
+    return compression != null;
   }
 
   /** Reads at least one byte, or returns -1 at the end. */
-  int read(byte[] buffer, int offset, int length) throws IOException, DamagedFileException {
-    if (gzip == null) {
+  public int read(byte[] buffer, int offset, int length) throws IOException, DamagedFileException {
+    if (compression == null) {
       return readRaw(buffer, offset, length);
     }
     try {
-      int count = gzip.read(buffer, offset, length);
-      if (count < 0) {
-        gzip.checkEnd();
+      if (unpacked == null) {
+        unpacked = compression.unpack(new Raw());
+      }
+      int count = unpacked.read(buffer, offset, length);
+      if (readFailure != null) {
+        throw readFailure;
       }
       return count;
-    } catch (IOException e) {
-      throw damaged(e);
+    } catch (LinkageError e) {
+      throw new DamagedFileException(
+          "the library for " + compression + " is not on the class path");
+    } catch (IOException | RuntimeException e) {
+      if (readFailure != null) {
+        throw readFailure;
+      }
+      throw new DamagedFileException(
+          "the "
+              + compression
+              + " data is "
+              + (e instanceof EOFException ? "cut short" : "damaged: " + e.getMessage()));
     }
   }
 
   /** Jumps to a position if that is possible, and returns whether it was. */
-  boolean seek(long position) throws IOException {
-    if (gzip != null) {
+  boolean seek(long target) throws IOException {
+    if (compression != null || target < head.length) {
       return false;
     }
-    file.seek(position);
-    headUsed = head.length;
+    file.seek(target);
+    position = target;
     return true;
   }
 
-  private DamagedFileException damaged(IOException error) throws IOException {
-    if (readFailure != null) {
-      throw readFailure;
-    }
-    return new DamagedFileException(
-        "the gzip data is "
-            + (error instanceof EOFException ? "cut short" : "damaged: " + error.getMessage()));
-  }
-
   private int readRaw(byte[] buffer, int offset, int length) throws IOException {
-    if (headUsed < head.length) {
-      int count = Math.min(length, head.length - headUsed);
-      System.arraycopy(head, headUsed, buffer, offset, count);
-      headUsed += count;
-      return count;
+    int count;
+    if (position < head.length) {
+      count = (int) Math.min(length, head.length - position);
+      System.arraycopy(head, (int) position, buffer, offset, count);
+    } else {
+      try {
+        count =
+            position >= limit
+                ? -1
+                : file.read(buffer, offset, (int) Math.min(length, limit - position));
+      } catch (IOException e) {
+        readFailure = e;
+        throw e;
+      }
     }
-    try {
-      return file.read(buffer, offset, length);
-    } catch (IOException e) {
-      readFailure = e;
-      throw e;
-    }
+    position += Math.max(0, count);
+    return count;
   }
 
+  /** Lets go of what unpacks it. The file stays open. */
   public void close() throws IOException {
-    if (gzip != null) {
-      gzip.close();
+    if (unpacked != null) {
+      unpacked.close();
     }
-    file.close();
   }
 
   private final class Raw extends InputStream {
@@ -129,30 +139,6 @@ public final class FileContent {
     @Override
     public int available() {
       return 1;
-    }
-  }
-
-  private final class Gzip extends GZIPInputStream {
-    private static final int TRAILER = 8;
-
-    Gzip() throws IOException {
-      super(new Raw(), 1 << 16);
-    }
-
-    /**
-     * Java's reader takes any failure to read a further member's header for the end of the file.
-     */
-    void checkEnd() throws IOException {
-      boolean padding = readFailure == null;
-      for (int i = len - inf.getRemaining() + TRAILER; i < len; i++) {
-        padding &= buf[i] == 0;
-      }
-      for (int next = in.read(); padding && next >= 0; next = in.read()) {
-        padding = next == 0;
-      }
-      if (!padding) {
-        throw new ZipException("there is something else after it");
-      }
     }
   }
 }

@@ -7,6 +7,7 @@ import io.downspout.hdfs.spout.internal.DamagedRecordException;
 import java.io.IOException;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
+import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.nio.charset.Charset;
 import java.util.Arrays;
@@ -22,6 +23,7 @@ public final class LineScanner {
   private static final long LOW_BITS = 0x0101010101010101L;
   private static final int SAMPLE_BYTES = 1 << 16;
   private static final int KEPT_OF_OVERSIZED = 1024;
+  private static final int LONG_LINE = 1 << 20;
 
   private final FileContent content;
   private final int maxBytes;
@@ -64,6 +66,29 @@ public final class LineScanner {
     terminator = endsWithReturn ? carriageReturn : lineFeed;
   }
 
+  /** Whether the file is not text. Ask before the first line is read. */
+  public boolean isBinary() {
+    return encoding.isBinary(buffer, limit);
+  }
+
+  /** Returns the text of the start of the file. Ask before the first line is read. */
+  public String sample() {
+    return new String(buffer, start, Math.min(limit - start, SAMPLE_BYTES), encoding.charset());
+  }
+
+  /**
+   * Returns the rest of the file as text, in place of its lines. A byte that cannot be decoded
+   * makes it throw.
+   */
+  public CharStream characters() {
+    return new CharStream(
+        content,
+        encoding.charset(),
+        ByteBuffer.wrap(buffer, start, limit - start),
+        exhausted,
+        damage);
+  }
+
   TextPlace offset() {
     return offset;
   }
@@ -97,14 +122,17 @@ public final class LineScanner {
             && matches(carriageReturn, end - unit);
     int length = end - start - (crlf ? unit : 0);
     String ending = terminatorLength == 0 ? "" : crlf ? "\r\n" : endsWithReturn ? "\r" : "\n";
-    String text = length > maxBytes ? "" : new String(buffer, start, length, encoding.charset());
+    // The text of a long line that cannot be decoded would take thrice its room, to no purpose.
+    boolean isLost =
+        length > maxBytes || (length > LONG_LINE && encoding.fault(buffer, start, length) != null);
+    String text = isLost ? "" : new String(buffer, start, length, encoding.charset());
     DamagedRecordException problem = null;
     if (length > maxBytes) {
       problem =
           oversized(
               length,
               Arrays.copyOfRange(buffer, start, start + Math.min(length, KEPT_OF_OVERSIZED)));
-    } else if (text.indexOf('\uFFFD') >= 0) {
+    } else if (isLost || text.indexOf('\uFFFD') >= 0) {
       String fault = encoding.fault(buffer, start, length);
       problem =
           fault == null
@@ -140,7 +168,7 @@ public final class LineScanner {
             offset.chars(),
             offset.lines() + 1,
             offset.bytes() + length + (end < 0 ? 0 : terminator.length));
-    return new Line("", "\n", offset.lines(), offset, oversized(length, kept));
+    return new Line("", end < 0 ? "" : "\n", offset.lines(), offset, oversized(length, kept));
   }
 
   private DamagedRecordException oversized(long length, byte[] kept) {
