@@ -3,7 +3,9 @@ package io.downspout.hdfs.spout;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.downspout.connector.BadRecordException;
+import io.downspout.connector.ExactValues;
 import io.downspout.connector.internal.cause.Causes;
+import io.downspout.connector.internal.settings.Settings;
 import io.downspout.connector.internal.value.JsonFields;
 import io.downspout.hdfs.spout.internal.line.Line;
 import io.downspout.hdfs.spout.internal.lock.LockEntry;
@@ -16,7 +18,8 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Reads one JSON object from each line, and gives the spout's output fields from it; one that is
- * missing is null. Blank lines are skipped. Encodings and gzip are as in {@link TextFileReader}.
+ * missing is null. Blank lines are skipped. Encodings and compression are as in {@link
+ * TextFileReader}.
  */
 public class JsonLinesFileReader extends LineReader {
   private final JsonFields fields;
@@ -30,7 +33,7 @@ public class JsonLinesFileReader extends LineReader {
   public JsonLinesFileReader(
       FileSystem fs, Path file, Map<String, Object> conf, String startOffset) {
     super(fs, file, conf, startOffset);
-    fields = new JsonFields(outputFields());
+    fields = new JsonFields(outputFields(), new Settings(conf).flag(ExactValues.ENABLED, false));
   }
 
   @Override

@@ -9,6 +9,7 @@ import io.downspout.connector.internal.cause.Causes;
 import io.downspout.connector.internal.settings.Settings;
 import io.downspout.hdfs.spout.internal.DamagedFileException;
 import io.downspout.hdfs.spout.internal.DamagedRecordException;
+import io.downspout.hdfs.spout.internal.Extent;
 import io.downspout.hdfs.spout.internal.line.FileContent;
 import io.downspout.hdfs.spout.internal.line.Line;
 import io.downspout.hdfs.spout.internal.line.LineScanner;
@@ -41,6 +42,15 @@ abstract class LineReader implements FileReader {
   private @Nullable LineScanner scanner;
   private TextPlace offset;
   private long lineNumber;
+  private @Nullable Extent extent;
+
+  /**
+   * Where a later reading resumes. It stays before a last record that has no line end, as the file
+   * may grow.
+   */
+  private TextPlace checkpoint;
+
+  private boolean isCutOff;
 
   LineReader(FileSystem fs, Path path, Map<String, Object> conf, String startOffset) {
     this.fs = fs;
@@ -48,6 +58,7 @@ abstract class LineReader implements FileReader {
     this.conf = conf;
     this.resumeAt = TextPlace.parse(startOffset);
     this.offset = resumeAt;
+    this.checkpoint = resumeAt;
   }
 
   static Charset charset(Map<String, Object> conf) {
@@ -71,6 +82,19 @@ abstract class LineReader implements FileReader {
     return names.stream().map(String::valueOf).toList();
   }
 
+  final void confineTo(Extent part) {
+    extent = part;
+  }
+
+  final boolean isResumed() {
+    return resumeAt.chars() > 0 || resumeAt.bytes() > 0;
+  }
+
+  /** Returns what splits the file, once it is open. */
+  final LineScanner scanner() {
+    return requireNonNull(scanner);
+  }
+
   /** Whether the file starts with a header, which is then read even when resuming. */
   boolean hasHeader() {
     return false;
@@ -85,21 +109,48 @@ abstract class LineReader implements FileReader {
     if (scanner == null) {
       open();
     }
-    return readRecord();
+    try {
+      return readRecord();
+    } finally {
+      if (!isCutOff && isBetweenLines()) {
+        checkpoint = offset;
+      }
+    }
+  }
+
+  /** Whether all records of the lines that have been read have been returned. */
+  boolean isBetweenLines() {
+    return true;
+  }
+
+  /**
+   * Whether the file's last record is whole, though it lacks its end. If not, it must be left
+   * unread.
+   */
+  final boolean acceptsOpenEnd() throws IOException {
+    isCutOff = true;
+    return extent == null || extent.ending().isFinal();
   }
 
   private void open() throws IOException, ParseException {
     try {
-      stream = fs.open(path);
-      content = new FileContent(stream);
+      stream = extent == null ? fs.open(path) : null;
+      content =
+          extent == null
+              ? new FileContent(requireNonNull(stream), path.getName(), Long.MAX_VALUE)
+              : new FileContent(extent.stream(), path.getName(), extent.length());
       LineScanner opened =
           new LineScanner(
               content, charset(conf), ConnectorConfig.maxRecordBytes(conf), hasHeader());
+      if (opened.isBinary()) {
+        throw new DamagedFileException("the file is binary data, not text");
+      }
       scanner = opened;
       readHeader();
-      if (resumeAt.chars() > 0 || resumeAt.bytes() > 0) {
+      if (isResumed()) {
         putBack.removeIf(line -> line.end().bytes() <= resumeAt.bytes());
         opened.skipTo(resumeAt);
+        offset = resumeAt.bytes() > offset.bytes() ? resumeAt : offset;
       }
     } catch (DamagedFileException e) {
       throw new ParseException(Causes.describe(e), null);
@@ -119,9 +170,10 @@ abstract class LineReader implements FileReader {
   final @Nullable Line furtherLine() throws IOException, ParseException {
     try {
       Line line = putBack.isEmpty() ? requireNonNull(scanner).next() : putBack.remove();
-      if (line != null) {
-        offset = line.end();
+      if (line == null || (line.ending().isEmpty() && !acceptsOpenEnd())) {
+        return null;
       }
+      offset = line.end();
       return line;
     } catch (DamagedFileException e) {
       throw new ParseException(Causes.describe(e), null);
@@ -148,6 +200,7 @@ abstract class LineReader implements FileReader {
       putBack.push(after.get(i));
     }
     offset = last.end();
+    isCutOff = false;
   }
 
   /** Makes a failure of the whole file point at a line other than the last one read. */
@@ -162,7 +215,11 @@ abstract class LineReader implements FileReader {
 
   @Override
   public final FileOffset getFileOffset() {
-    return new TextOffset(offset);
+    return offsetFor(checkpoint);
+  }
+
+  FileOffset offsetFor(TextPlace betweenLines) {
+    return new TextOffset(betweenLines);
   }
 
   @Override
@@ -175,7 +232,8 @@ abstract class LineReader implements FileReader {
     try {
       if (content != null) {
         content.close();
-      } else if (stream != null) {
+      }
+      if (stream != null) {
         stream.close();
       }
     } catch (IOException e) {

@@ -1,0 +1,238 @@
+package io.downspout.hdfs.spout;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNullElse;
+
+import io.downspout.connector.BadRecordException;
+import io.downspout.connector.ConnectorConfig;
+import io.downspout.connector.ExactValues;
+import io.downspout.connector.internal.cause.Causes;
+import io.downspout.connector.internal.settings.Settings;
+import io.downspout.connector.internal.value.JsonFields;
+import io.downspout.hdfs.spout.internal.DamagedFileException;
+import io.downspout.hdfs.spout.internal.DamagedRecordException;
+import io.downspout.hdfs.spout.internal.line.JsonDepth;
+import io.downspout.hdfs.spout.internal.line.JsonItems;
+import io.downspout.hdfs.spout.internal.line.Line;
+import io.downspout.hdfs.spout.internal.line.TextPlace;
+import io.downspout.hdfs.spout.internal.lock.LockEntry;
+import java.io.ByteArrayOutputStream;
+import java.io.IOException;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Deque;
+import java.util.List;
+import java.util.Map;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+import org.apache.hadoop.fs.FileSystem;
+import org.apache.hadoop.fs.Path;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Reads JSON objects in any layout. A file that is an array is streamed, and resumes by its count
+ * of items. Any other is read by lines, so that a torn one costs only itself.
+ */
+final class JsonFileReader extends LineReader {
+  private static final Pattern COUNTED = Pattern.compile("\\{item=(\\d{1,18}):}");
+
+  private static final int MAX_LINES = 250_000;
+
+  private record Counted(long items) implements FileOffset {
+    @Override
+    public int compareTo(FileOffset other) {
+      return Long.compare(items, ((Counted) other).items);
+    }
+
+    @Override
+    public Counted clone() {
+      return this;
+    }
+
+    @Override
+    public String toString() {
+      return "{item=" + items + ":}";
+    }
+  }
+
+  private final JsonFields fields;
+  private final int maxBytes;
+  private final long resumeAfter;
+  private final Deque<String> waiting = new ArrayDeque<>();
+  private @Nullable JsonItems items;
+  private long count;
+
+  public JsonFileReader(FileSystem fs, Path file, Map<String, Object> conf) {
+    this(fs, file, conf, LockEntry.START);
+  }
+
+  public JsonFileReader(FileSystem fs, Path file, Map<String, Object> conf, String startOffset) {
+    super(fs, file, conf, startOffset);
+    fields = new JsonFields(outputFields(), new Settings(conf).flag(ExactValues.ENABLED, false));
+    maxBytes = ConnectorConfig.maxRecordBytes(conf);
+    resumeAfter = ContainerReader.numbers(startOffset, COUNTED, 1)[0];
+  }
+
+  /** A live file is lines, or there would be no telling where to go on. */
+  @Override
+  void readHeader() {
+    if (!isResumed()
+        && !new Settings(conf).flag(Configs.FOLLOW, false)
+        && (resumeAfter > 0 || JsonItems.areNeededFor(scanner().sample()))) {
+      items = new JsonItems(scanner().characters(), maxBytes);
+    }
+  }
+
+  @Override
+  FileOffset offsetFor(TextPlace betweenLines) {
+    return items == null
+        ? super.offsetFor(betweenLines)
+        : new Counted(Math.max(count, resumeAfter));
+  }
+
+  @Override
+  boolean isBetweenLines() {
+    return waiting.isEmpty();
+  }
+
+  @Override
+  @Nullable List<Object> readRecord() throws IOException, ParseException {
+    if (items != null) {
+      String item = nextItem(items);
+      return item == null ? null : parse(item);
+    }
+    if (!waiting.isEmpty()) {
+      return parse(waiting.remove());
+    }
+    Line line = firstLine();
+    while (line != null && line.isBlank()) {
+      line = firstLine();
+    }
+    if (line == null) {
+      return null;
+    }
+    String text = textOf(line);
+    text = text.startsWith("\uFEFF") ? text.substring(1) : text;
+    try {
+      return parse(text);
+    } catch (RecordParseException alone) {
+      return readDocuments(line, text, alone);
+    }
+  }
+
+  private @Nullable String nextItem(JsonItems from) throws IOException, ParseException {
+    while (true) {
+      try {
+        String item = from.next();
+        if (item == null || ++count > resumeAfter) {
+          return item;
+        }
+      } catch (DamagedRecordException e) {
+        if (++count > resumeAfter) {
+          throw new RecordParseException(Causes.describe(e), e.payload());
+        }
+      } catch (DamagedFileException e) {
+        throw new ParseException(Causes.describe(e), null);
+      } finally {
+        blame(from.line());
+      }
+    }
+  }
+
+  /** Reads what is more or less than one object on a line. */
+  private @Nullable List<Object> readDocuments(Line first, String start, RecordParseException alone)
+      throws IOException, ParseException {
+    JsonDepth depth = new JsonDepth();
+    start.chars().forEach(c -> depth.closes((char) c));
+    if (!start.stripLeading().startsWith("{") || depth.isInString()) {
+      throw alone;
+    }
+    List<Line> further = new ArrayList<>();
+    StringBuilder text = new StringBuilder(start);
+    while (depth.isOpen()
+        && !depth.isInString()
+        && place().bytes() - first.end().bytes() <= maxBytes
+        && further.size() < MAX_LINES) {
+      Line line = furtherLine();
+      if (line == null && !acceptsOpenEnd()) {
+        return null;
+      }
+      if (line == null || startsAnother(line, text)) {
+        further.addAll(Stream.ofNullable(line).toList());
+        break;
+      }
+      further.add(line);
+      text.append('\n').append(line.text());
+      line.text().chars().forEach(c -> depth.closes((char) c));
+    }
+    if (depth.isOpen() || further.stream().anyMatch(line -> line.problem() != null)) {
+      throw torn(first, further, alone);
+    }
+    waiting.addAll(JsonDepth.split(text.toString()));
+    return parse(waiting.remove());
+  }
+
+  /** An object at the margin is a new record, unless it stands where a value is due. */
+  private static boolean startsAnother(Line line, StringBuilder before) {
+    int last = before.length() - 1;
+    while (Character.isWhitespace(before.charAt(last))) {
+      last--;
+    }
+    return line.text().startsWith("{") && ":[,".indexOf(before.charAt(last)) < 0;
+  }
+
+  /**
+   * A broken document takes along the lines up to the next object at the margin, so that no part of
+   * it lands alone.
+   */
+  private RecordParseException torn(Line first, List<Line> read, RecordParseException alone)
+      throws IOException, ParseException {
+    rewind(first, read);
+    ByteArrayOutputStream payload = new ByteArrayOutputStream();
+    payload.writeBytes(alone.payload());
+    String reason = null;
+    Line last = first;
+    Line line = furtherLine();
+    for (; line != null && !line.text().startsWith("{"); line = furtherLine()) {
+      DamagedRecordException problem = line.problem();
+      reason =
+          reason == null && problem != null
+              ? "on line " + line.number() + ", " + problem.getMessage()
+              : reason;
+      if (payload.size() <= maxBytes && !line.isBlank()) {
+        payload.write('\n');
+        payload.writeBytes(problem == null ? line.text().getBytes(UTF_8) : problem.payload());
+      }
+      last = line;
+    }
+    if (line != null) {
+      rewind(last, List.of(line));
+    }
+    long size = last.end().bytes() - first.end().bytes();
+    if (size > maxBytes || read.size() >= MAX_LINES) {
+      return new RecordParseException(
+          "the document is over the limit of "
+              + MAX_LINES
+              + " lines, or of "
+              + maxBytes
+              + " bytes ("
+              + ConnectorConfig.MAX_RECORD_BYTES
+              + "); the payload is its start",
+          Arrays.copyOf(payload.toByteArray(), Math.min(payload.size(), 1024)));
+    }
+    return payload.size() == alone.payload().length
+        ? alone
+        : new RecordParseException(
+            requireNonNullElse(reason, "invalid JSON: the object that begins here is not closed"),
+            payload.toByteArray());
+  }
+
+  private List<Object> parse(String text) throws RecordParseException {
+    try {
+      return fields.parse(text);
+    } catch (BadRecordException e) {
+      throw new RecordParseException(Causes.describe(e), text.getBytes(UTF_8));
+    }
+  }
+}

@@ -1,0 +1,100 @@
+package io.downspout.hdfs.spout.internal.line;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.downspout.connector.ConnectorConfig;
+import io.downspout.hdfs.spout.internal.DamagedFileException;
+import io.downspout.hdfs.spout.internal.DamagedRecordException;
+import java.io.IOException;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Splits a file into the items of its arrays and the documents outside them, and holds one at a
+ * time.
+ */
+public final class JsonItems {
+  private static final Pattern ARRAY = Pattern.compile("\\s*\\[(\\s*[{\\]]|[ \\t]*[\\r\\n])");
+  private static final int KEPT_OF_OVERSIZED = 1024;
+  private static final int NONE = -2;
+
+  private final CharStream in;
+  private final int maxChars;
+  private boolean inArray;
+  private int ahead = NONE;
+  private long line;
+
+  public JsonItems(CharStream in, int maxChars) {
+    this.in = in;
+    this.maxChars = maxChars;
+  }
+
+  /**
+   * Whether a file that starts so has to be read this way: it is an array, or documents with no
+   * line ends between them.
+   */
+  public static boolean areNeededFor(String sample) {
+    return ARRAY.matcher(sample).lookingAt()
+        || (sample.stripLeading().startsWith("{")
+            && sample.strip().indexOf('\n') < 0
+            && sample.strip().indexOf('\r') < 0
+            && JsonDepth.split(sample).size() > 1);
+  }
+
+  /** Returns the line on which the last item began. */
+  public long line() {
+    return line;
+  }
+
+  /** Returns the text of the next item, or null at the end. */
+  public @Nullable String next() throws IOException, DamagedFileException, DamagedRecordException {
+    while (true) {
+      int c = ahead == NONE ? in.next() : ahead;
+      ahead = NONE;
+      line = in.line();
+      if (c < 0) {
+        if (inArray) {
+          throw new DamagedFileException(
+              "the JSON array is not closed, so the file may be cut short");
+        }
+        return null;
+      }
+      if (c == (inArray ? ']' : '[')) {
+        inArray = !inArray;
+      } else if (!Character.isWhitespace(c) && c != ',' && c != 0xfeff && c != 0x1a) {
+        return item((char) c);
+      }
+    }
+  }
+
+  private String item(char first) throws IOException, DamagedFileException, DamagedRecordException {
+    StringBuilder text = new StringBuilder();
+    JsonDepth depth = new JsonDepth();
+    long length = 0;
+    for (int c = first; ; c = in.next()) {
+      boolean isInside = depth.isOpen() || depth.isInString();
+      if (c < 0 ? isInside : c == '\n' && depth.isInString()) {
+        throw new DamagedFileException(
+            c < 0
+                ? "the JSON is cut short"
+                : "a JSON string is not closed on line " + (in.line() - 1));
+      }
+      if (!isInside && length > 0 && (c < 0 || c == ',' || c == ']' || c == '\n')) {
+        ahead = c;
+        break;
+      }
+      if (length++ < maxChars) {
+        text.append((char) c);
+      }
+      if (depth.closes((char) c)) {
+        break;
+      }
+    }
+    if (length > maxChars) {
+      throw new DamagedRecordException(
+          ConnectorConfig.oversized(length, maxChars),
+          text.substring(0, Math.min(text.length(), KEPT_OF_OVERSIZED)).getBytes(UTF_8));
+    }
+    return text.toString();
+  }
+}
