@@ -1,21 +1,25 @@
 package io.downspout.hdfs.spout;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
-import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import io.downspout.connector.ConnectorConfig;
+import io.downspout.connector.ExactValues;
 import io.downspout.connector.FatalConnectorException;
 import io.downspout.connector.internal.cause.Causes;
 import io.downspout.connector.internal.settings.Settings;
 import io.downspout.connector.internal.text.CsvRow;
+import io.downspout.connector.internal.value.Paths;
 import io.downspout.hdfs.spout.internal.DamagedRecordException;
 import io.downspout.hdfs.spout.internal.line.CsvHeader;
+import io.downspout.hdfs.spout.internal.line.HeaderSearch;
 import io.downspout.hdfs.spout.internal.line.Line;
 import io.downspout.hdfs.spout.internal.lock.LockEntry;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
+import java.util.ArrayDeque;
 import java.util.ArrayList;
+import java.util.Deque;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
@@ -24,9 +28,9 @@ import org.apache.hadoop.fs.Path;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Reads CSV with a header, and gives the columns that the spout's output fields name, as Strings.
- * The header is the first line that has them all, whatever their case and spacing; it also shows
- * the delimiter. Lines above it and blank rows are skipped. Encodings and gzip are as in {@link
+ * Reads CSV, and gives the columns that the spout's output fields name, as Strings. The header is
+ * the first row that has them all, whatever their case and spacing; it also shows the delimiter. A
+ * title above it and blank rows are skipped. Encodings and compression are as in {@link
  * TextFileReader}.
  */
 public class CsvFileReader extends LineReader {
@@ -36,10 +40,21 @@ public class CsvFileReader extends LineReader {
    */
   public static final String DELIMITER = "hdfsspout.reader.delimiter";
 
-  private static final int HEADER_SEARCH_LINES = 100;
+  /**
+   * The setting for whether files have a header. If not, the output fields name all columns in
+   * order. Default true.
+   */
+  public static final String HEADER = "hdfsspout.reader.header";
+
+  /** The setting for how many lines at the top of each file are not read. Default 0. */
+  public static final String SKIP_LINES = "hdfsspout.reader.skip.lines";
+
   private static final int MAX_RECORD_LINES = 10_000;
 
   private final int maxBytes;
+  private final boolean exact;
+  private final Deque<Line> rowsAbove = new ArrayDeque<>();
+  private List<Line> headerLines = List.of();
   private @Nullable CsvHeader header;
 
   /** Reads from the start. */
@@ -51,6 +66,7 @@ public class CsvFileReader extends LineReader {
   public CsvFileReader(FileSystem fs, Path file, Map<String, Object> conf, String startOffset) {
     super(fs, file, conf, startOffset);
     maxBytes = ConnectorConfig.maxRecordBytes(conf);
+    exact = new Settings(conf).flag(ExactValues.ENABLED, false);
   }
 
   @Override
@@ -59,43 +75,41 @@ public class CsvFileReader extends LineReader {
   }
 
   @Override
+  boolean isBetweenLines() {
+    return header != null && rowsAbove.isEmpty();
+  }
+
+  @Override
   void readHeader() throws IOException, ParseException {
-    String given = new Settings(conf).text(DELIMITER);
-    if (given != null && given.length() != 1) {
+    Settings settings = new Settings(conf);
+    String delimiter = settings.text(DELIMITER);
+    if (delimiter != null && delimiter.length() != 1) {
       throw new FatalConnectorException(DELIMITER + " must be one character");
     }
-    List<String> wanted = outputFields();
-    CsvHeader best = null;
-    Line bestLine = null;
-    for (Line line = firstLine();
-        line != null && line.number() <= HEADER_SEARCH_LINES;
-        line = firstLine()) {
-      for (char delimiter :
-          (line.isBlank() ? "" : requireNonNullElse(given, ",;\t|")).toCharArray()) {
-        CsvHeader candidate = new CsvHeader(line, delimiter, wanted);
-        if (best == null
-            || candidate.matches() > best.matches()
-            || (candidate.matches() == best.matches()
-                && candidate.line == best.line
-                && candidate.width() > best.width())) {
-          best = candidate;
-          bestLine = line;
-        }
-      }
-      if (best != null && best.isComplete()) {
-        break;
-      }
+    for (int left = settings.integer(SKIP_LINES, 0, 0); left > 0; ) {
+      left = firstLine() == null ? 0 : left - 1;
     }
-    if (best == null || bestLine == null) {
+    if (!settings.flag(HEADER, true)) {
+      header = CsvHeader.given(outputFields(), delimiter == null ? ',' : delimiter.charAt(0));
       return;
     }
-    String problem = best.problem();
-    if (problem != null) {
-      blame(best.line);
-      throw new ParseException(
-          bestLine.problem() == null ? problem : Causes.describe(bestLine.problem()), null);
+    HeaderSearch search = new HeaderSearch(delimiter, outputFields());
+    CsvHeader best = search.run(this::firstLine);
+    if (best == null) {
+      return;
     }
-    header = best;
+    headerLines = search.header();
+    CsvHeader found = best.isComplete() ? requireNonNullElse(search.tableAbove(), best) : best;
+    DamagedRecordException undecodable = headerLines.get(0).problem();
+    String problem = found.problem();
+    if (problem != null || (undecodable != null && outputFields().contains(Paths.ALL))) {
+      blame(found.line);
+      throw new ParseException(
+          undecodable == null ? String.valueOf(problem) : Causes.describe(undecodable), null);
+    }
+    rewind(headerLines.get(headerLines.size() - 1), search.beyond());
+    rowsAbove.addAll(isResumed() ? List.of() : search.rowsAbove());
+    header = found;
   }
 
   @Override
@@ -106,12 +120,21 @@ public class CsvFileReader extends LineReader {
         return null;
       }
       throw new ParseException(
-          "there is no header in the first " + HEADER_SEARCH_LINES + " lines", null);
+          "there is no header in the first " + HeaderSearch.LINES + " lines", null);
+    }
+    if (!rowsAbove.isEmpty()) {
+      blame(rowsAbove.element().number());
+      throw bad(
+          List.of(rowsAbove.remove()),
+          "the row stands above the header on line "
+              + columns.line
+              + "; if such rows are no data, set skip-lines: "
+              + (columns.line - 1));
     }
     for (Line line = firstLine(); line != null; line = firstLine()) {
       CsvRow row = line.isBlank() ? null : readRow(line, columns);
       if (row != null) {
-        return columns.select(row.cells);
+        return columns.select(row.cells, exact);
       }
     }
     return null;
@@ -122,70 +145,77 @@ public class CsvFileReader extends LineReader {
       throws IOException, ParseException {
     CsvRow row = new CsvRow(columns.delimiter, columns.padded);
     CsvRow.State state = row.add(first.text(), first.ending());
-    List<Line> further = state == CsvRow.State.INSIDE_QUOTES ? new ArrayList<>() : List.of();
+    List<Line> lines =
+        state == CsvRow.State.INSIDE_QUOTES ? new ArrayList<>(List.of(first)) : List.of(first);
     while (state == CsvRow.State.INSIDE_QUOTES
-        && further.size() < MAX_RECORD_LINES
+        && lines.size() <= MAX_RECORD_LINES
         && place().bytes() - first.end().bytes() <= maxBytes) {
       Line line = furtherLine();
       if (line == null) {
+        if (!acceptsOpenEnd()) {
+          return null;
+        }
         break;
       }
-      further.add(line);
+      lines.add(line);
       state = row.add(line.text(), line.ending());
     }
-    boolean fits = row.cells.size() >= columns.width() && row.isBlankFrom(columns.width());
-    if (state != CsvRow.State.COMPLETE || (!fits && !further.isEmpty())) {
+    if (state == CsvRow.State.INSIDE_QUOTES
+        || (state == CsvRow.State.MALFORMED && lines.size() > 1 && row.endsAtOpeningQuote())) {
       // A stray quote must not swallow the records after it.
-      rewind(first, further);
-      throw bad(
-          first,
-          state == CsvRow.State.MALFORMED && further.isEmpty()
-              ? "there is text after a closing quote; a quote inside a quoted value has to be"
-                  + " doubled"
-              : "a quote is opened and not closed");
+      rewind(first, lines.subList(1, lines.size()));
+      throw bad(List.of(first), "a quote is opened and not closed");
     }
-    checkDecoded(first, further);
-    if (row.isBlankFrom(0) && (columns.width() > 1 || !first.text().startsWith("\""))) {
+    if (state == CsvRow.State.MALFORMED) {
+      throw bad(
+          lines,
+          "there is text after a closing quote; a quote inside a quoted value has to be doubled");
+    }
+    checkDecoded(lines);
+    if ((row.isBlankFrom(0) && (columns.width() > 1 || !first.text().startsWith("\"")))
+        || columns.isRepeatedBy(row.cells)) {
       return null;
     }
-    if (columns.isRepeatedBy(row.cells)) {
-      return null;
+    if (columns.isRivalledBy(row.cells)) {
+      throw new ParseException(
+          "this is a second header, with other columns than the first; split the file here", null);
     }
-    if (!fits) {
-      throw bad(
-          first,
-          "the row has "
-              + row.cells.size()
-              + " values, but the header on line "
-              + columns.line
-              + " has "
-              + columns.width());
+    if (!columns.fits(row)) {
+      throw bad(lines, columns.misfit(row));
     }
     return row;
   }
 
-  private static void checkDecoded(Line first, List<Line> further) throws RecordParseException {
-    if (first.problem() == null
-        && (further.isEmpty() || further.stream().allMatch(line -> line.problem() == null))) {
-      return;
-    }
-    ByteArrayOutputStream payload = new ByteArrayOutputStream();
-    String reason = null;
-    for (Line line : Stream.concat(Stream.of(first), further.stream()).toList()) {
-      DamagedRecordException problem = line.problem();
-      payload.writeBytes(problem == null ? line.text().getBytes(UTF_8) : problem.payload());
-      payload.writeBytes((further.isEmpty() ? "" : line.ending()).getBytes(UTF_8));
-      if (reason == null && problem != null) {
-        reason =
-            (line.number() == first.number() ? "" : "on line " + line.number() + ", ")
-                + problem.getMessage();
+  /** The payload begins with the header, so that a replay can read it once the charset is set. */
+  private void checkDecoded(List<Line> lines) throws RecordParseException {
+    for (int i = 0; i < lines.size(); i++) {
+      DamagedRecordException problem = lines.get(i).problem();
+      if (problem != null) {
+        String reason =
+            (i == 0 ? "" : "on line " + lines.get(i).number() + ", ") + problem.getMessage();
+        throw new RecordParseException(
+            reason,
+            bytesOf(
+                reason.contains(ConnectorConfig.MAX_RECORD_BYTES)
+                    ? lines
+                    : Stream.concat(headerLines.stream(), lines.stream()).toList()));
       }
     }
-    throw new RecordParseException(requireNonNull(reason), payload.toByteArray());
   }
 
   /** A line that could not be decoded is blamed for that first. */
-  private static RecordParseException bad(Line line, String reason) throws RecordParseException {
-    return new RecordParseException(reason, textOf(line).getBytes(UTF_8));
+  private RecordParseException bad(List<Line> lines, String reason) throws RecordParseException {
+    checkDecoded(lines);
+    return new RecordParseException(reason, bytesOf(lines));
+  }
+
+  private static byte[] bytesOf(List<Line> lines) {
+    ByteArrayOutputStream payload = new ByteArrayOutputStream();
+    for (int i = 0; i < lines.size(); i++) {
+      DamagedRecordException problem = lines.get(i).problem();
+      payload.writeBytes(problem == null ? lines.get(i).text().getBytes(UTF_8) : problem.payload());
+      payload.writeBytes((i + 1 == lines.size() ? "" : lines.get(i).ending()).getBytes(UTF_8));
+    }
+    return payload.toByteArray();
   }
 }

@@ -2,40 +2,83 @@ package io.downspout.hdfs.spout.internal.line;
 
 import io.downspout.connector.internal.text.CsvRow;
 import io.downspout.connector.internal.text.Spelling;
+import io.downspout.connector.internal.value.Paths;
 import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
+import java.util.Set;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
-/** One way to read a line as the header: its delimiter, and where the wanted columns are. */
+/** One way to read a row as the header: its delimiter, and where the wanted columns are. */
 public final class CsvHeader {
   public final char delimiter;
   public final boolean padded;
+
+  /** The line on which it begins, or 0 if the file has no header. */
   public final long line;
 
+  private static final int ALL = -2;
   private final List<String> names;
+
+  private final int fullWidth;
   private final int[] columns;
   private final List<String> missing = new ArrayList<>();
   private final List<String> repeated = new ArrayList<>();
 
-  public CsvHeader(Line source, char delimiter, List<String> wanted) {
+  /** Reads the text of a row, which may span lines. */
+  public CsvHeader(String text, long line, char delimiter, List<String> wanted) {
+    this(cellsOf(text, delimiter), isPadded(text.strip(), delimiter), line, delimiter, wanted);
+  }
+
+  private CsvHeader(
+      List<String> cells, boolean padded, long line, char delimiter, List<String> wanted) {
     this.delimiter = delimiter;
-    this.line = source.number();
-    CsvRow row = new CsvRow(delimiter, true);
-    row.add(source.text(), "");
-    while (!row.cells.isEmpty() && row.isBlankFrom(row.cells.size() - 1)) {
-      row.cells.remove(row.cells.size() - 1);
+    this.padded = padded;
+    this.line = line;
+
+    fullWidth = cells.size();
+    int named = cells.size();
+    while (named > 0 && cells.get(named - 1).isBlank()) {
+      named--;
     }
-    names = row.cells;
-    // "a, b, c" is a way of writing a whole file; one stray space is only a slip in a name.
-    String text = source.text().strip();
-    long gaps = text.chars().filter(c -> c == delimiter).count();
-    padded = gaps > 0 && text.split(Pattern.quote(delimiter + " "), -1).length - 1 == gaps;
+    names = List.copyOf(cells.subList(0, named));
     columns = wanted.stream().mapToInt(this::locate).toArray();
   }
 
+  /** Returns the columns of a file that has no header. */
+  public static CsvHeader given(List<String> names, char delimiter) {
+    return new CsvHeader(names, false, 0, delimiter, names);
+  }
+
+  private static List<String> cellsOf(String text, char delimiter) {
+    CsvRow row = new CsvRow(delimiter, true);
+    row.add(text, "");
+    return row.cells;
+  }
+
+  /** "a, b, c" is a way of writing a whole file; one stray space is only a slip in a name. */
+  private static boolean isPadded(String text, char delimiter) {
+    long gaps = text.chars().filter(c -> c == delimiter).count();
+    return gaps > 0
+        && gaps < CsvRow.MAX_CELLS
+        && text.split(Pattern.quote(delimiter + " "), -1).length - 1 == gaps;
+  }
+
   private int locate(String field) {
+    if (field.equals(Paths.ALL)) {
+      Set<String> seen = new HashSet<>();
+      names.stream()
+          .filter(name -> !seen.add(name))
+          .distinct()
+          .forEach(name -> repeated.add(name.isEmpty() ? "with no name" : name));
+      return ALL;
+    }
     int[] found =
         IntStream.range(0, names.size()).filter(i -> names.get(i).equals(field)).toArray();
     if (found.length == 0) {
@@ -50,8 +93,9 @@ public final class CsvHeader {
     return found.length == 0 ? -1 : found[0];
   }
 
+  /** Returns how many of the wanted columns it names. */
   public int matches() {
-    return columns.length - missing.size();
+    return (int) Arrays.stream(columns).filter(column -> column >= 0).count();
   }
 
   public int width() {
@@ -62,6 +106,21 @@ public final class CsvHeader {
     return missing.isEmpty();
   }
 
+  /** A header that ends in delimiters leaves room for that many empty cells. */
+  public boolean fits(CsvRow row) {
+    return row.width() >= names.size() && row.width() <= fullWidth && row.isBlankFrom(names.size());
+  }
+
+  /** Returns why a row does not fit. */
+  public String misfit(CsvRow row) {
+    return "the row has "
+        + row.width()
+        + " values, but "
+        + (line == 0
+            ? "there are " + width() + " fields"
+            : "the header on line " + line + " has " + width());
+  }
+
   /** Returns why this cannot be the header, or null if it can. */
   public @Nullable String problem() {
     if (!missing.isEmpty()) {
@@ -69,7 +128,8 @@ public final class CsvHeader {
       return "the header has no column "
           + String.join(", ", missing)
           + "; it has "
-          + (shown.length() > 200 ? shown.substring(0, 200) + "..." : shown);
+          + (shown.length() > 200 ? shown.substring(0, 200) + "..." : shown)
+          + (matches() == 0 ? ". If the file has no header, set header: false" : "");
     }
     return repeated.isEmpty()
         ? null
@@ -81,22 +141,70 @@ public final class CsvHeader {
    * be a value.
    */
   public boolean isRepeatedBy(List<String> cells) {
-    if (names.size() == 1) {
+    if (names.size() == 1 || cells.size() < names.size()) {
       return false;
     }
-    for (int i = 0; i < names.size(); i++) {
-      if (i >= cells.size() || !cells.get(i).replace("\uFEFF", "").strip().equals(names.get(i))) {
+    for (int i = 0; i < cells.size(); i++) {
+      if (!isName(cells.get(i), i < names.size() ? names.get(i) : "")) {
         return false;
       }
     }
     return true;
   }
 
-  public List<Object> select(List<String> cells) {
+  /**
+   * Whether a row is the header of another table: it has the names that are read, in other places
+   * or among others.
+   */
+  public boolean isRivalledBy(List<String> cells) {
+    int found = 0;
+    for (int i = 0; i < names.size(); i++) {
+      if (isRead(i)) {
+        if (!hasName(cells, names.get(i))) {
+          return false;
+        }
+        found++;
+      }
+    }
+    return found > 1;
+  }
+
+  private boolean isRead(int column) {
+    for (int read : columns) {
+      if (read == column || read == ALL) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  private static boolean hasName(List<String> cells, String name) {
+    for (int i = 0; i < cells.size(); i++) {
+      if (isName(cells.get(i), name)) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  private static boolean isName(String cell, String name) {
+    return (cell.startsWith("\uFEFF") ? cell.substring(1) : cell).strip().equalsIgnoreCase(name);
+  }
+
+  /** Returns the wanted values of a row that fits. */
+  public List<Object> select(List<String> cells, boolean inOrder) {
     List<Object> values = new ArrayList<>(columns.length);
     for (int column : columns) {
-      values.add(cells.get(column));
+      values.add(column == ALL ? whole(cells, inOrder) : cells.get(column));
     }
     return values;
+  }
+
+  private Map<String, String> whole(List<String> cells, boolean inOrder) {
+    Map<String, String> record = inOrder ? new LinkedHashMap<>() : new HashMap<>();
+    for (int i = 0; i < names.size(); i++) {
+      record.put(names.get(i), cells.get(i));
+    }
+    return record;
   }
 }

@@ -1,6 +1,8 @@
 package io.downspout.hdfs.spout.internal.line;
 
 import io.downspout.hdfs.spout.internal.DamagedRecordException;
+import java.util.ArrayList;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -21,5 +23,16 @@ public record Line(
   public boolean isBlank() {
     return problem == null
         && text.chars().allMatch(c -> Character.isWhitespace(c) || c == 0x1a || c == 0xfeff);
+  }
+
+  /** Returns the lines of a text that has no place in a file. */
+  public static List<Line> allIn(String text) {
+    List<Line> lines = new ArrayList<>();
+    for (String whole : text.split("(?<=\\n)", -1)) {
+      String bare = whole.replaceFirst("\\r?\\n\\z", "");
+      lines.add(
+          new Line(bare, whole.substring(bare.length()), lines.size() + 1L, TextPlace.START, null));
+    }
+    return lines;
   }
 }
