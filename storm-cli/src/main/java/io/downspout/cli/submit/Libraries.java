@@ -27,8 +27,9 @@ import org.apache.storm.utils.Utils;
  */
 public final class Libraries {
   private static final Pattern MENTION =
-      Pattern.compile("io[./]downspout[./]([a-z]+)[./]|(Shell(?=Bolt|Spout)|Parquet|snappy|zst)");
-  private static final Set<String> NEED_OPTIONAL = Set.of("Parquet", "snappy", "zst");
+      Pattern.compile(
+          "io[./]downspout[./]([a-z]+)[./]|(Shell(?=Bolt|Spout)|[Pp]arquet|snappy|zst)");
+  private static final Set<String> NEED_OPTIONAL = Set.of("Parquet", "parquet", "snappy", "zst");
   private static final Pattern LISTED =
       Pattern.compile("^\\s+([\\w.-]+):([\\w.-]+):jar:.*", Pattern.MULTILINE);
   private static final String LISTS = "META-INF/downspout/";

@@ -1,5 +1,6 @@
 package io.downspout.hdfs.spout;
 
+import io.downspout.connector.BadRecordException;
 import io.downspout.connector.internal.cause.Causes;
 import java.io.EOFException;
 import java.io.IOException;
@@ -56,6 +57,15 @@ abstract class ContainerReader implements FileReader {
         open(new FSDataInputStream(new BufferedFSInputStream(new Watched(in), 1 << 16)), length);
       }
       return readRecord();
+    } catch (LinkageError e) {
+      throw new ParseException(
+          "the "
+              + format
+              + " needs a library that is not on the class path, perhaps for its compression: "
+              + e.getMessage(),
+          null);
+    } catch (BadRecordException e) {
+      throw new ParseException(Causes.describe(e), null);
     } catch (IOException | RuntimeException | OutOfMemoryError e) {
       // A damaged length makes the libraries ask for one huge array, which fails and harms nothing
       // else.

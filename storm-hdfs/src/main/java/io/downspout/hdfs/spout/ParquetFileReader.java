@@ -1,0 +1,83 @@
+package io.downspout.hdfs.spout;
+
+import static java.util.Objects.requireNonNull;
+
+import io.downspout.connector.ExactValues;
+import io.downspout.connector.internal.model.Plain;
+import io.downspout.connector.internal.settings.Settings;
+import io.downspout.connector.internal.value.Selection;
+import io.downspout.hdfs.spout.internal.lock.LockEntry;
+import io.downspout.hdfs.spout.internal.parquet.ParquetRows;
+import java.io.IOException;
+import java.util.List;
+import java.util.Map;
+import java.util.regex.Pattern;
+import org.apache.hadoop.fs.FSDataInputStream;
+import org.apache.hadoop.fs.FileSystem;
+import org.apache.hadoop.fs.Path;
+import org.jspecify.annotations.Nullable;
+
+/** Reads a Parquet file, and gives the columns that the spout's output fields name. */
+final class ParquetFileReader extends ContainerReader {
+  private static final Pattern OFFSET = Pattern.compile("\\{row=(\\d{1,18}):}");
+
+  private record Offset(long rows) implements FileOffset {
+    @Override
+    public int compareTo(FileOffset other) {
+      return Long.compare(rows, ((Offset) other).rows);
+    }
+
+    @Override
+    public Offset clone() {
+      return this;
+    }
+
+    @Override
+    public String toString() {
+      return "{row=" + rows + ":}";
+    }
+  }
+
+  private final List<String> paths;
+  private final boolean exact;
+  private long count;
+  private @Nullable ParquetRows rows;
+
+  public ParquetFileReader(FileSystem fs, Path file, Map<String, Object> conf) {
+    this(fs, file, conf, LockEntry.START);
+  }
+
+  public ParquetFileReader(FileSystem fs, Path file, Map<String, Object> conf, String startOffset) {
+    super(fs, file, "Parquet file");
+    count = numbers(startOffset, OFFSET, 1)[0];
+    paths = new Settings(conf).list(Configs.OUTPUT_FIELDS).stream().map(String::valueOf).toList();
+    exact = new Settings(conf).flag(ExactValues.ENABLED, false);
+  }
+
+  @Override
+  void open(FSDataInputStream in, long length) throws IOException {
+    rows = new ParquetRows(in, length, fs.getConf(), paths, count);
+  }
+
+  @Override
+  @Nullable List<Object> readRecord() throws IOException {
+    Map<String, @Nullable Object> row = requireNonNull(rows).next();
+    if (row == null) {
+      return null;
+    }
+    count++;
+    List<Object> values = Selection.pick(paths, row, "Parquet row");
+    return exact ? values : Plain.inPlace(values);
+  }
+
+  @Override
+  public FileOffset getFileOffset() {
+    return new Offset(count);
+  }
+
+  @Override
+  public void close() {
+    org.apache.hadoop.io.IOUtils.closeStream(rows);
+    super.close();
+  }
+}

@@ -1,0 +1,129 @@
+package io.downspout.hdfs.spout.internal.parquet;
+
+import io.downspout.connector.BadRecordException;
+import io.downspout.connector.internal.text.Spelling;
+import io.downspout.connector.internal.value.Paths;
+import java.io.Closeable;
+import java.io.IOException;
+import java.util.List;
+import java.util.Map;
+import org.apache.hadoop.conf.Configuration;
+import org.apache.hadoop.fs.FSDataInputStream;
+import org.apache.parquet.HadoopReadOptions;
+import org.apache.parquet.column.page.PageReadStore;
+import org.apache.parquet.example.data.Group;
+import org.apache.parquet.example.data.simple.convert.GroupRecordConverter;
+import org.apache.parquet.hadoop.ParquetFileReader;
+import org.apache.parquet.hadoop.metadata.BlockMetaData;
+import org.apache.parquet.io.ColumnIOFactory;
+import org.apache.parquet.io.DelegatingSeekableInputStream;
+import org.apache.parquet.io.InputFile;
+import org.apache.parquet.io.RecordReader;
+import org.apache.parquet.io.SeekableInputStream;
+import org.apache.parquet.schema.MessageType;
+import org.apache.parquet.schema.Type;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The rows of one file, with only the columns that some paths lead into. It holds one row group at
+ * a time.
+ */
+public final class ParquetRows implements Closeable {
+  private final ParquetFileReader file;
+  private final MessageType wanted;
+  private @Nullable RecordReader<Group> rows;
+  private long leftInGroup;
+
+  /** Opens a file, and passes over its first rows. */
+  public ParquetRows(
+      FSDataInputStream in, long length, Configuration hadoop, List<String> paths, long skip)
+      throws IOException {
+    file =
+        ParquetFileReader.open(
+            new Input(in, length),
+            HadoopReadOptions.builder(hadoop)
+                .withUseHadoopVectoredIo(false)
+                .usePageChecksumVerification(true)
+                .build());
+    MessageType all = file.getFileMetaData().getSchema();
+    List<Type> columns =
+        all.getFields().stream()
+            .filter(column -> paths.stream().anyMatch(path -> leadsInto(path, column.getName())))
+            .toList();
+    if (columns.isEmpty()) {
+      throw new BadRecordException(
+          "it has none of the fields "
+              + paths
+              + ", but "
+              + all.getFields().stream().map(Type::getName).toList());
+    }
+    wanted = new MessageType(all.getName(), columns);
+    file.setRequestedSchema(wanted);
+    long left = skip;
+    for (BlockMetaData group : file.getRowGroups()) {
+      if (group.getRowCount() > left) {
+        break;
+      }
+      left -= group.getRowCount();
+      file.skipNextRowGroup();
+    }
+    while (left > 0) {
+      left = next() == null ? 0 : left - 1;
+    }
+  }
+
+  private static boolean leadsInto(String path, String column) {
+    return path.equals(Paths.ALL)
+        || Paths.rootIn(column::equals, path) != null
+        || Spelling.fold(path).equals(Spelling.fold(column));
+  }
+
+  /** Returns the next row, or null at the end. */
+  public @Nullable Map<String, @Nullable Object> next() throws IOException {
+    while (leftInGroup == 0 || rows == null) {
+      PageReadStore pages = file.readNextRowGroup();
+      if (pages == null) {
+        return null;
+      }
+      leftInGroup = pages.getRowCount();
+      rows =
+          new ColumnIOFactory(file.getFileMetaData().getCreatedBy())
+              .getColumnIO(wanted, file.getFileMetaData().getSchema())
+              .getRecordReader(pages, new GroupRecordConverter(wanted));
+    }
+    leftInGroup--;
+    return ParquetValues.record(rows.read());
+  }
+
+  @Override
+  public void close() throws IOException {
+    file.close();
+  }
+
+  private record Input(FSDataInputStream in, long length) implements InputFile {
+    @Override
+    public long getLength() {
+      return length;
+    }
+
+    @Override
+    public SeekableInputStream newStream() {
+      return new DelegatingSeekableInputStream(in) {
+        @Override
+        public long getPos() throws IOException {
+          return in.getPos();
+        }
+
+        @Override
+        public void seek(long position) throws IOException {
+          in.seek(position);
+        }
+      };
+    }
+
+    @Override
+    public String toString() {
+      return "the file";
+    }
+  }
+}
