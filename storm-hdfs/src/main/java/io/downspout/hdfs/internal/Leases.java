@@ -87,4 +87,10 @@ public final class Leases {
       }
     }
   }
+
+  /** Whether a writer holds a file, on a file system that can tell. */
+  public static boolean isOpen(FileSystem fs, Path file) throws IOException {
+    Mounted real = Mounted.of(fs, file);
+    return real.fs() instanceof LeaseRecoverable leases && !leases.isFileClosed(real.path());
+  }
 }

@@ -42,9 +42,14 @@ public record LockEntry(long millis, String owner, String offset) {
     return Claimant.parse(owner);
   }
 
-  /** Whether it was written for the file with this fingerprint. */
-  public boolean isFor(String fingerprint) {
-    return owner.endsWith("~" + fingerprint);
+  /** Returns the state of the file that it was written for, or null if it does not say. */
+  public @Nullable Fingerprint fingerprint() {
+    return Fingerprint.parse(owner.substring(owner.lastIndexOf('~') + 1));
+  }
+
+  /** Whether its offset is one that Apache's spout recorded. */
+  public boolean isInherited() {
+    return owner.endsWith("~" + INHERITED);
   }
 
   @Override

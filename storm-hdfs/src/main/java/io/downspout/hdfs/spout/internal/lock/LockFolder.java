@@ -167,16 +167,48 @@ public final class LockFolder {
     fs.delete(path(name), false);
   }
 
-  /** Turns a lock into the note that its file, which stays in the source folder, is finished. */
-  public void markFinished(String name) throws IOException {
-    fs.mkdirs(new Path(folder, FINISHED));
-    Renames.over(fs, path(name), path(FINISHED + "/" + name));
+  /**
+   * Replaces a lock with the note that its file, which stays in the source folder, is finished up
+   * to an offset.
+   */
+  public void markFinished(String name, Fingerprint fingerprint, String offset) throws IOException {
+    note(name, LockEntry.of(System.currentTimeMillis(), self, fingerprint.toString(), offset));
+    delete(name);
   }
 
-  public boolean isFinished(String name, String fingerprint) throws IOException {
+  /**
+   * Keeps an entry whose file has been replaced under its name, as that file may turn up under
+   * another.
+   */
+  public void markDisplaced(String name, LockEntry entry) throws IOException {
+    note(displaced(name), entry);
+  }
+
+  /** Returns the entry that {@link #markDisplaced} kept, or null. */
+  public @Nullable LockEntry displacedNote(String name) throws IOException {
+    return finishedNote(displaced(name));
+  }
+
+  /** No file with such a name is read, so it cannot be another's note. */
+  private static String displaced(String name) {
+    return ".was~" + Claimant.digest(name);
+  }
+
+  private void note(String name, LockEntry entry) throws IOException {
+    fs.mkdirs(new Path(folder, FINISHED));
+    writeTemporary(entry);
+    Renames.over(fs, temporary, path(FINISHED + "/" + name));
+  }
+
+  /** Returns the note of a file that was finished once, or null. */
+  public @Nullable LockEntry finishedNote(String name) throws IOException {
     Path note = path(FINISHED + "/" + name);
-    LockEntry entry = fs.exists(note) ? read(note) : null;
-    return entry != null && entry.isFor(fingerprint);
+    return fs.exists(note) ? read(note) : null;
+  }
+
+  /** Returns the entry of a lock, or null if there is none. */
+  public @Nullable LockEntry peek(String name) throws IOException {
+    return read(path(name));
   }
 
   private Path path(String name) {

@@ -1,0 +1,44 @@
+package io.downspout.hdfs.spout.internal.folder;
+
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+
+/**
+ * Knows the names that log rotation gives, such as app.log.1, app.log-20260314, app.2026-03-14.log
+ * and app.log.2.gz.
+ */
+final class Rotations {
+  private static final Pattern PACKED = Pattern.compile("\\.(gz|bz2|zst)$");
+  private static final Pattern STAMP = Pattern.compile("[-._]\\d[-\\d._T]*?(?=(\\.\\p{Alpha}+)?$)");
+  private static final Pattern NUMBER = Pattern.compile("(.*\\.)(\\d{1,4})((?:\\.\\p{Alpha}+)?)");
+  private static final int STEPS_BACK = 3;
+
+  private Rotations() {}
+
+  /** Returns the name of the live file that a name may be a rotated copy of, or else the name. */
+  static String liveName(String name) {
+    int slash = name.lastIndexOf('/') + 1;
+    return name.substring(0, slash)
+        + STAMP.matcher(PACKED.matcher(name.substring(slash)).replaceFirst("")).replaceFirst("");
+  }
+
+  /** Returns the names that a file may have had before, the likeliest first. */
+  static List<String> earlierNames(String name) {
+    String plain = PACKED.matcher(name).replaceFirst("");
+    Set<String> names = new LinkedHashSet<>(List.of(plain));
+    Matcher numbered = NUMBER.matcher(plain);
+    if (numbered.matches()) {
+      int number = Integer.parseInt(numbered.group(2));
+      for (int earlier = number - 1; earlier >= Math.max(0, number - STEPS_BACK); earlier--) {
+        names.add(numbered.group(1) + earlier + numbered.group(3) + name.substring(plain.length()));
+        names.add(numbered.group(1) + earlier + numbered.group(3));
+      }
+    }
+    names.add(liveName(name));
+    names.remove(name);
+    return List.copyOf(names);
+  }
+}
