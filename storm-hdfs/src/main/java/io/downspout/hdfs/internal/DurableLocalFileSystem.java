@@ -224,6 +224,10 @@ final class DurableLocalFileSystem extends RawLocalFileSystem {
    */
   @Override
   public RemoteIterator<FileStatus> listStatusIterator(Path path) throws IOException {
+    return list(path, LinkOption.NOFOLLOW_LINKS);
+  }
+
+  RemoteIterator<FileStatus> list(Path path, LinkOption... folders) throws IOException {
     FileStatus status = getFileStatus(path);
     if (!status.isDirectory()) {
       return RemoteIterators.remoteIteratorFromSingleton(status);
@@ -232,9 +236,7 @@ final class DurableLocalFileSystem extends RawLocalFileSystem {
     try (DirectoryStream<java.nio.file.Path> entries =
         Files.newDirectoryStream(
             local(path),
-            entry ->
-                Files.isRegularFile(entry)
-                    || Files.isDirectory(entry, LinkOption.NOFOLLOW_LINKS))) {
+            entry -> Files.isRegularFile(entry) || Files.isDirectory(entry, folders))) {
       entries.forEach(entry -> names.add(String.valueOf(entry.getFileName())));
     }
     return RemoteIterators.remoteIteratorFromIterator(

@@ -19,8 +19,10 @@ import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.FSDataOutputStream;
+import org.apache.hadoop.fs.FileStatus;
 import org.apache.hadoop.fs.FileSystem;
 import org.apache.hadoop.fs.Path;
+import org.apache.hadoop.fs.RemoteIterator;
 import org.apache.hadoop.fs.UnsupportedFileSystemException;
 import org.apache.hadoop.fs.permission.FsAction;
 import org.apache.hadoop.hdfs.DistributedFileSystem;
@@ -190,6 +192,26 @@ public final class FileSystems {
   /** Whether a client is for the local disk. */
   public static boolean isLocal(FileSystem fs) {
     return fs instanceof DurableLocalFileSystem;
+  }
+
+  /** Lists a folder, with the links to folders that a local one has. */
+  public static RemoteIterator<FileStatus> listWithLinks(FileSystem fs, Path folder)
+      throws IOException {
+    return fs instanceof DurableLocalFileSystem local
+        ? local.list(folder)
+        : fs.listStatusIterator(folder);
+  }
+
+  /** Whether a path is a link on the local disk. */
+  public static boolean isLink(FileSystem fs, Path path) {
+    return fs instanceof DurableLocalFileSystem local && Files.isSymbolicLink(local.local(path));
+  }
+
+  /** Returns a local path with no links in it, and any other as it is. */
+  public static Path real(FileSystem fs, Path path) throws IOException {
+    return fs instanceof DurableLocalFileSystem local && Files.exists(local.local(path))
+        ? new Path("file", null, local.local(path).toRealPath().toString())
+        : path;
   }
 
   /** Returns a child whose name may hold anything, even a colon. */

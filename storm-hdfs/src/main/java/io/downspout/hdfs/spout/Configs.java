@@ -14,6 +14,18 @@ public final class Configs {
   /** The reader type of {@link JsonLinesFileReader}. */
   public static final String JSON_LINES = "jsonl";
 
+  /**
+   * The reader type for JSON in any layout: an array of objects, indented objects, or one on each
+   * line.
+   */
+  public static final String JSON = "json";
+
+  /**
+   * The reader type for Parquet files. It needs {@code org.apache.parquet:parquet-avro} on the
+   * class path.
+   */
+  public static final String PARQUET = "parquet";
+
   /** The reader type of {@link SequenceFileReader}. */
   public static final String SEQ = "seq";
 
@@ -65,7 +77,13 @@ public final class Configs {
    */
   public static final String REREAD_APACHE_LOCKS = "hdfsspout.apache.locks.reread";
 
-  /** Given to readers: the spout's output fields, as a list of names. */
+  /** See {@link HdfsSpout#setSettle}; in milliseconds. */
+  public static final String SETTLE_MS = "hdfsspout.settle.ms";
+
+  /** See {@link HdfsSpout#setFollow}. */
+  public static final String FOLLOW = "hdfsspout.follow";
+
+  /** Given to readers: the paths of the spout's output fields, as a list. */
   public static final String OUTPUT_FIELDS = "hdfsspout.reader.fields";
 
   /** The lock folder's default name, inside the source folder. */

@@ -4,12 +4,19 @@ import io.downspout.connector.ConnectorSpout;
 import io.downspout.connector.FatalConnectorException;
 import io.downspout.connector.SourceSetup;
 import io.downspout.connector.internal.settings.Settings;
+import io.downspout.connector.internal.shape.Sampler;
+import io.downspout.connector.internal.value.Selection;
 import io.downspout.hdfs.internal.FileSystems;
 import io.downspout.hdfs.internal.WritableSerializer;
+import io.downspout.hdfs.spout.internal.ShortForm;
+import io.downspout.hdfs.spout.internal.folder.FolderPeek;
 import io.downspout.hdfs.spout.internal.folder.FolderSource;
 import io.downspout.hdfs.spout.internal.folder.SpoutPlan;
+import java.time.Duration;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
+import java.util.stream.Stream;
 import org.apache.storm.task.TopologyContext;
 import org.apache.storm.topology.OutputFieldsDeclarer;
 import org.apache.storm.tuple.Fields;
@@ -19,14 +26,17 @@ import org.jspecify.annotations.Nullable;
 /**
  * Emits the records of the files in a folder, oldest file first, and watches for more. A file is
  * archived when all its records are acked. Tasks share the files through lock files, which also
- * hold the progress that a successor resumes from. A file must be complete before it appears.
+ * hold the progress that a successor resumes from. One that changes while it is read is not
+ * archived until it has been read to its end.
  */
 public class HdfsSpout extends ConnectorSpout {
   private static final long serialVersionUID = 1L;
 
   private final Map<String, Object> overrides = new HashMap<>();
   private final Map<String, String> clientSettings = new HashMap<>();
-  private @Nullable Fields outputFields;
+  private @Nullable Selection outputFields;
+  private Selection metadata = Selection.of(List.of());
+  private SpoutSettings.NameLists globs = new SpoutSettings.NameLists(List.of(), List.of());
   private String configKey = Configs.DEFAULT_HDFS_CONFIG_KEY;
   private String stream = Utils.DEFAULT_STREAM_ID;
 
@@ -39,8 +49,8 @@ public class HdfsSpout extends ConnectorSpout {
   }
 
   /**
-   * Sets the reader: {@code text}, {@code csv}, {@code jsonl}, {@code seq}, {@code avro}, or the
-   * name of a {@link FileReader} class. Required.
+   * Sets the reader: {@code text}, {@code csv}, {@code json}, {@code jsonl}, {@code seq}, {@code
+   * avro}, {@code parquet}, or the name of a {@link FileReader} class. Required.
    */
   public HdfsSpout setReaderType(String readerType) {
     return set(Configs.READER_TYPE, readerType);
@@ -109,8 +119,8 @@ public class HdfsSpout extends ConnectorSpout {
   }
 
   /**
-   * Leaves files where they are, and notes the finished ones in the lock folder. A file whose size
-   * or time changes is read again from its start. Default false.
+   * Leaves files where they are, and notes the finished ones in the lock folder. A file that grows
+   * is read from where it stopped, and one that changes otherwise from its start. Default false.
    */
   public HdfsSpout setKeepFiles(boolean keepFiles) {
     return set(Configs.KEEP_FILES, keepFiles);
@@ -119,6 +129,28 @@ public class HdfsSpout extends ConnectorSpout {
   /** Also reads the folders inside the source folder. Default false. */
   public HdfsSpout setRecursive(boolean recursive) {
     return set(Configs.RECURSIVE, recursive);
+  }
+
+  /** Sets how long a file has to have been still before it is read. Default 0. */
+  public HdfsSpout setSettle(Duration settle) {
+    return set(Configs.SETTLE_MS, settle.toMillis());
+  }
+
+  /**
+   * Reads the whole lines of files while they are written, and through their rotation. It needs
+   * {@link #setKeepFiles}. Default false.
+   */
+  public HdfsSpout setFollow(boolean follow) {
+    return set(Configs.FOLLOW, follow);
+  }
+
+  /**
+   * Reads only the files that match a glob of the first list, if it has any, and none of the
+   * second. One with no slash is for the name.
+   */
+  public HdfsSpout setGlobs(List<String> include, List<String> exclude) {
+    globs = new SpoutSettings.NameLists(List.copyOf(include), List.copyOf(exclude));
+    return this;
   }
 
   /** Gives this spout's reader a setting, such as {@link TextFileReader#CHARSET}. */
@@ -134,7 +166,29 @@ public class HdfsSpout extends ConnectorSpout {
 
   /** Names the fields. For CSV and JSON Lines they also choose the columns. Required. */
   public HdfsSpout withOutputFields(String... fields) {
-    outputFields = new Fields(fields);
+    outputFields = Selection.of(List.of(fields));
+    return this;
+  }
+
+  /**
+   * As {@link #withOutputFields}, in the map's order: each key is a name, and its value a path such
+   * as {@code customer.country}.
+   */
+  public HdfsSpout withOutputPaths(Map<String, String> paths) {
+    outputFields = Selection.of(paths);
+    return this;
+  }
+
+  /**
+   * Adds fields, in the map's order: each key is a name, and its value {@code path} or {@code
+   * line-number}. Default: none.
+   */
+  public HdfsSpout withMetadata(Map<String, String> parts) {
+    if (!List.of("path", "line-number").containsAll(parts.values())) {
+      throw new IllegalArgumentException(
+          "a file has the metadata path and line-number, and not " + parts.values());
+    }
+    metadata = Selection.of(parts);
     return this;
   }
 
@@ -166,6 +220,11 @@ public class HdfsSpout extends ConnectorSpout {
   }
 
   private Fields fields() {
+    return new Fields(
+        Stream.concat(selection().names().stream(), metadata.names().stream()).toList());
+  }
+
+  private Selection selection() {
     if (outputFields == null) {
       throw new FatalConnectorException("HdfsSpout has no output fields; call withOutputFields");
     }
@@ -181,14 +240,20 @@ public class HdfsSpout extends ConnectorSpout {
   protected final SourceSetup createSource(Map<String, Object> conf, TopologyContext context) {
     Map<String, Object> merged = new HashMap<>(conf);
     merged.putAll(overrides);
-    merged.put(Configs.OUTPUT_FIELDS, fields().toList());
+    merged.put(Configs.OUTPUT_FIELDS, selection().paths());
     SpoutPlan plan =
         SpoutSettings.plan(
             merged,
             FileSystems.configuration(conf, configKey, clientSettings),
             stream,
             fields(),
+            metadata.paths(),
+            globs,
             context);
+    int previewCount = new Settings(overrides).integer(ShortForm.PREVIEW, 0, 0);
+    if (previewCount > 0) {
+      return Sampler.setup(new FolderPeek(plan), previewCount, conf);
+    }
     int maxOutstanding =
         new Settings(merged).integer(Configs.MAX_OUTSTANDING, Configs.DEFAULT_MAX_OUTSTANDING, 0);
     return new SourceSetup(

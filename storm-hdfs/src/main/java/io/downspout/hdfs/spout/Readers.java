@@ -5,6 +5,7 @@ import io.downspout.connector.internal.cause.Causes;
 import io.downspout.connector.internal.text.Spelling;
 import io.downspout.hdfs.spout.internal.DamagedFileException;
 import io.downspout.hdfs.spout.internal.DamagedRecordException;
+import io.downspout.hdfs.spout.internal.Extent;
 import io.downspout.hdfs.spout.internal.folder.FileRecords;
 import io.downspout.hdfs.spout.internal.lock.LockEntry;
 import java.io.IOException;
@@ -32,7 +33,11 @@ final class Readers implements FileRecords.Opener {
               Configs.AVRO,
               AvroFileReader.class,
               Configs.JSON_LINES,
-              JsonLinesFileReader.class));
+              JsonLinesFileReader.class,
+              Configs.JSON,
+              JsonFileReader.class,
+              Configs.PARQUET,
+              ParquetFileReader.class));
 
   private final Map<String, Object> conf;
   private final java.lang.reflect.Constructor<? extends FileReader> fromStart;
@@ -71,13 +76,22 @@ final class Readers implements FileRecords.Opener {
   }
 
   @Override
-  public FileRecords open(FileSystem fs, Path file, String offset)
+  public boolean readsLines() {
+    return LineReader.class.isAssignableFrom(fromStart.getDeclaringClass());
+  }
+
+  @Override
+  public FileRecords open(FileSystem fs, Path file, String offset, Extent extent)
       throws IOException, DamagedFileException {
     try {
-      return new Opened(
+      FileReader reader =
           offset.equals(LockEntry.START)
               ? fromStart.newInstance(fs, file, conf)
-              : fromOffset.newInstance(fs, file, conf, offset));
+              : fromOffset.newInstance(fs, file, conf, offset);
+      if (reader instanceof LineReader lines) {
+        lines.confineTo(extent);
+      }
+      return new Opened(reader);
     } catch (InvocationTargetException e) {
       if (e.getCause() instanceof IOException cause) {
         throw cause;

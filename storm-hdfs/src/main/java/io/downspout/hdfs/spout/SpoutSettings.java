@@ -7,9 +7,14 @@ import io.downspout.connector.FatalConnectorException;
 import io.downspout.connector.internal.settings.Settings;
 import io.downspout.hdfs.internal.Claimant;
 import io.downspout.hdfs.internal.FileSystems;
+import io.downspout.hdfs.spout.internal.ShortForm;
+import io.downspout.hdfs.spout.internal.folder.NameFilter;
 import io.downspout.hdfs.spout.internal.folder.SpoutPlan;
+import io.downspout.hdfs.spout.internal.folder.Watch;
+import java.io.Serializable;
 import java.net.URI;
 import java.time.Duration;
+import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.regex.Pattern;
@@ -30,11 +35,16 @@ final class SpoutSettings {
       Configuration hadoop,
       String stream,
       Fields fields,
+      List<String> metadata,
+      NameLists globs,
       TopologyContext context) {
     Settings settings = new Settings(conf);
 
     Readers readers =
-        new Readers(required(settings, Configs.READER_TYPE, "setReaderType"), conf, fields);
+        new Readers(
+            required(settings, Configs.READER_TYPE, "setReaderType"),
+            conf,
+            new Fields(fields.toList().subList(0, fields.size() - metadata.size())));
     Path fileSystem =
         new Path(required(settings, Configs.HDFS_URI, "setHdfsUri").replaceFirst("/*$", "/"));
     URI uri = fileSystem.toUri();
@@ -83,8 +93,8 @@ final class SpoutSettings {
         locks,
         archive,
         badFiles,
-        requireNonNullElse(settings.text(Configs.IGNORE_SUFFIX), ".ignore"),
-        settings.flag(Configs.RECURSIVE, false),
+        watch(settings, globs, keep && readers.readsLines()),
+        metadata,
         settings.flag(Configs.CLOCKS_INSYNC, true),
         settings.flag(Configs.REREAD_APACHE_LOCKS, false),
         settings.integer(Configs.COMMIT_FREQ_COUNT, Configs.DEFAULT_COMMIT_FREQ_COUNT, 0),
@@ -93,6 +103,26 @@ final class SpoutSettings {
             SECONDS.toNanos(
                 settings.integer(Configs.COMMIT_FREQ_SEC, Configs.DEFAULT_COMMIT_FREQ_SEC, 1)),
             lockTimeout.toNanos() / 4));
+  }
+
+  /** The globs of the files to read, and of those to leave. */
+  record NameLists(List<String> include, List<String> exclude) implements Serializable {}
+
+  private static Watch watch(Settings settings, NameLists globs, boolean canFollow) {
+    boolean follow = settings.flag(Configs.FOLLOW, false);
+    if (follow && !canFollow) {
+      throw new FatalConnectorException(
+          "only files of lines that stay where they are can be followed; call setKeepFiles");
+    }
+    return new Watch(
+        new NameFilter(
+            requireNonNullElse(settings.text(Configs.IGNORE_SUFFIX), ".ignore"),
+            globs.include(),
+            globs.exclude()),
+        settings.flag(Configs.RECURSIVE, false),
+        Duration.ofMillis(
+            settings.integer(Configs.SETTLE_MS, settings.integer(ShortForm.SETTLE_MS, 0, 0), 0)),
+        follow);
   }
 
   private static String required(Settings settings, String key, String setter) {

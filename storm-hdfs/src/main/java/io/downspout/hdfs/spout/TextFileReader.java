@@ -12,7 +12,8 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Reads each line as one String, blank ones too. Lines end with LF or CRLF, or with CR if the file
- * has no LF. A byte-order mark decides the encoding, and gzip is unpacked whatever the file's name.
+ * has no LF. A byte-order mark decides the encoding, and gzip, bzip2 and zstd are unpacked whatever
+ * the file's name; Hadoop's deflate and snappy by its extension.
  */
 public class TextFileReader extends LineReader {
   /** The name of the one field. */

@@ -3,7 +3,8 @@ package io.downspout.hdfs.internal.type;
 import static java.util.Objects.requireNonNullElse;
 
 import io.downspout.connector.format.PayloadFormat;
-import io.downspout.connector.option.ConnectorType;
+import io.downspout.connector.internal.shape.BuiltInType;
+import io.downspout.connector.internal.value.Wiring;
 import io.downspout.connector.option.Option;
 import io.downspout.connector.option.OptionException;
 import io.downspout.connector.option.Options;
@@ -11,51 +12,51 @@ import io.downspout.connector.option.ValueType;
 import io.downspout.hadoop.internal.KeytabOptions;
 import io.downspout.hdfs.internal.Claimant;
 import io.downspout.hdfs.internal.FileSystems;
-import io.downspout.hdfs.spout.Configs;
-import io.downspout.hdfs.spout.CsvFileReader;
 import io.downspout.hdfs.spout.HdfsSpout;
-import io.downspout.hdfs.spout.SequenceFileReader;
-import io.downspout.hdfs.spout.TextFileReader;
+import io.downspout.hdfs.spout.internal.ShortForm;
+import io.downspout.hdfs.spout.internal.folder.NameFilter;
 import java.io.File;
-import java.nio.charset.Charset;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.List;
-import java.util.Map;
+import java.util.Optional;
 import org.apache.hadoop.fs.Path;
 import org.apache.storm.topology.IComponent;
 import org.jspecify.annotations.Nullable;
 
 /** The spout in the short form. */
-public final class HdfsSpoutType implements ConnectorType {
+public final class HdfsSpoutType implements BuiltInType {
   private static final Option<String> URL =
       Option.required(
           "url",
           ValueType.LOCATION,
           "The folder to read: a local path, or hdfs://host:8020/folder.");
-  private static final Option<String> FORMAT =
-      Option.withDefault(
-          "format",
-          ValueType.oneOf("text", "csv", "json", "jsonl", "avro", "sequence"),
-          "text",
-          "Lines of text, CSV with a header or JSON Lines, each of which may be gzipped; Avro"
-              + " files; or SequenceFiles.");
-  private static final Option<List<String>> FIELDS =
+  private static final ValueType<List<String>> GLOBS =
+      ValueType.structured("list", HdfsSpoutType::globs);
+  private static final Option<List<String>> INCLUDE =
       Option.optional(
-          "fields",
-          ValueType.NAMES,
-          "The columns or keys to read. Required for csv, json and avro; text has line, and"
-              + " sequence has key and value.");
-  private static final Option<Charset> CHARSET =
-      Option.withDefault(
-          "charset",
-          ValueType.scalar("charset", HdfsSpoutType::charset),
-          "UTF-8",
-          "The encoding of files that have no byte-order mark.");
-  private static final Option<String> DELIMITER =
+          "include",
+          GLOBS,
+          "Read only files that match a glob, such as \"*.csv\". One with a slash is for the path"
+              + " below url.");
+  private static final Option<List<String>> EXCLUDE =
+      Option.optional("exclude", GLOBS, "Do not read files or folders that match a glob.");
+  private static final Option<Duration> SETTLE =
       Option.optional(
-          "delimiter",
-          ValueType.DELIMITER,
-          "Between CSV values. Found from the header if it is a comma, semicolon, tab or bar.");
+          "settle",
+          ValueType.scalar(
+              "time",
+              text ->
+                  text.strip().matches("0+ ?(ms|s)?")
+                      ? Duration.ZERO
+                      : ValueType.DURATION.parse(text)),
+          "How long a file has to have been still before it is read; 0 for at once. Default: 5s.");
+  private static final Option<Boolean> FOLLOW =
+      Option.withDefault(
+          "follow",
+          ValueType.FLAG,
+          "false",
+          "Read whole lines as they are written, and through log rotation.");
   private static final Option<Boolean> RECURSIVE =
       Option.withDefault("recursive", ValueType.FLAG, "false", "Also read the folders inside.");
   private static final Option<String> ARCHIVE =
@@ -126,25 +127,29 @@ public final class HdfsSpoutType implements ConnectorType {
 
   @Override
   public List<Option<?>> options() {
-    return List.of(
-        URL,
-        FORMAT,
-        FIELDS,
-        CHARSET,
-        DELIMITER,
-        RECURSIVE,
-        ARCHIVE,
-        BAD_FILES,
-        LOCKS,
-        IGNORE,
-        OUTSTANDING,
-        COMMIT_COUNT,
-        COMMIT_EVERY,
-        LOCK_TIMEOUT,
-        CLOCKS,
-        KeytabOptions.KEYTAB,
-        KeytabOptions.PRINCIPAL,
-        HdfsOptions.HADOOP);
+    List<Option<?>> all =
+        new ArrayList<>(
+            List.of(
+                URL,
+                RECURSIVE,
+                INCLUDE,
+                EXCLUDE,
+                SETTLE,
+                FOLLOW,
+                ARCHIVE,
+                BAD_FILES,
+                LOCKS,
+                IGNORE,
+                OUTSTANDING,
+                COMMIT_COUNT,
+                COMMIT_EVERY,
+                LOCK_TIMEOUT,
+                CLOCKS,
+                KeytabOptions.KEYTAB,
+                KeytabOptions.PRINCIPAL,
+                HdfsOptions.HADOOP));
+    all.addAll(1, ReadFormats.OPTIONS);
+    return all;
   }
 
   @Override
@@ -160,13 +165,9 @@ public final class HdfsSpoutType implements ConnectorType {
             && !target.substring(source.length() - 1).contains("/."));
   }
 
-  /** A CSV row means nothing without its file's header. */
   @Override
   public @Nullable PayloadFormat payload(Options options) {
-    List<String> fields = requireNonNullElse(options.find(FIELDS), List.of("line"));
-    return options.get(FORMAT).equals("text")
-        ? PayloadFormat.text(fields.get(0))
-        : options.get(FORMAT).startsWith("json") ? PayloadFormat.json(fields) : null;
+    return new ReadFormats(options).ofLetters();
   }
 
   @Override
@@ -176,17 +177,23 @@ public final class HdfsSpoutType implements ConnectorType {
       throw new OptionException(
           URL, "the folder " + FileSystems.describe(new Path(url)) + " does not exist");
     }
-    String format = options.get(FORMAT);
+    ReadFormats format = new ReadFormats(options);
+    if (options.get(FOLLOW) && (!format.isLines() || options.find(ARCHIVE) != null)) {
+      throw new OptionException(
+          FOLLOW, "follow is for text, csv or json that stays where it is, with no archive");
+    }
     HdfsSpout spout =
-        new HdfsSpout()
+        format
+            .applyTo(new HdfsSpout())
             .setHdfsUri(url)
             .setSourceDir(url)
-            .setReaderType(
-                Map.of("json", Configs.JSON_LINES, "sequence", Configs.SEQ)
-                    .getOrDefault(format, format))
-            .withReaderSetting(SequenceFileReader.PLAIN_VALUES, "true")
-            .withOutputFields(fields(options, format))
-            .withReaderSetting(TextFileReader.CHARSET, options.get(CHARSET).name())
+            .withReaderSetting(
+                ShortForm.PREVIEW, Integer.toString(Wiring.of(options).previewCount()))
+            .withReaderSetting(ShortForm.SETTLE_MS, "5000")
+            .setFollow(options.get(FOLLOW))
+            .setGlobs(
+                requireNonNullElse(options.find(INCLUDE), List.of()),
+                requireNonNullElse(options.find(EXCLUDE), List.of()))
             .setRecursive(options.get(RECURSIVE))
             .setIgnoreSuffix(options.get(IGNORE))
             .setMaxOutstanding(options.get(OUTSTANDING))
@@ -195,13 +202,7 @@ public final class HdfsSpoutType implements ConnectorType {
             .setLockTimeoutSec(seconds(options.get(LOCK_TIMEOUT)))
             .setClocksInSync(options.get(CLOCKS))
             .setHdfsClientSettings(HdfsOptions.client(options));
-    String delimiter = options.find(DELIMITER);
-    if (delimiter != null) {
-      if (!format.equals("csv")) {
-        throw new OptionException(DELIMITER, "delimiter needs format: csv");
-      }
-      spout.withReaderSetting(CsvFileReader.DELIMITER, delimiter);
-    }
+    Optional.ofNullable(options.find(SETTLE)).ifPresent(spout::setSettle);
     return withFolders(spout, options, url);
   }
 
@@ -226,35 +227,15 @@ public final class HdfsSpoutType implements ConnectorType {
     return locks == null ? spout : spout.setLockDir(locks);
   }
 
-  private static String[] fields(Options options, String format) {
-    List<String> fields = options.find(FIELDS);
-    if (format.equals("sequence")) {
-      if (fields != null && fields.size() != 2) {
-        throw new OptionException(FIELDS, "sequence has two fields, the key and the value");
-      }
-      return fields == null ? SequenceFileReader.defaultFields : fields.toArray(new String[0]);
-    }
-    if (fields == null && !format.equals("text")) {
-      throw new OptionException(
-          FORMAT,
-          "format " + format + " needs the names to read, such as fields: [id, created, total]");
-    }
-    if (fields != null && format.equals("text") && fields.size() != 1) {
-      throw new OptionException(FIELDS, "text has one field; for columns add format: csv");
-    }
-    return fields == null ? TextFileReader.defaultFields : fields.toArray(new String[0]);
-  }
-
   private static int seconds(Duration time) {
     return (int) Math.max(1, Math.min(Integer.MAX_VALUE, time.toSeconds()));
   }
 
-  private static Charset charset(String name) {
-    try {
-      return Charset.forName(name.strip());
-    } catch (IllegalArgumentException e) {
-      throw new IllegalArgumentException(
-          "there is no charset \"" + name + "\"; try UTF-8, windows-1252 or ISO-8859-1", e);
-    }
+  /** A comma in a glob belongs to its braces, so one text is one glob. */
+  private static List<String> globs(Object written) {
+    List<String> globs =
+        ValueType.NAMES.parse(written instanceof String ? List.of(written) : written);
+    globs.forEach(NameFilter::check);
+    return globs;
   }
 }

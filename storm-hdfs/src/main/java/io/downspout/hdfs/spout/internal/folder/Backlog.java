@@ -2,11 +2,14 @@ package io.downspout.hdfs.spout.internal.folder;
 
 import static java.util.concurrent.TimeUnit.MILLISECONDS;
 import static java.util.concurrent.TimeUnit.SECONDS;
+import static java.util.stream.Collectors.toSet;
 
 import io.downspout.connector.Feed;
 import io.downspout.connector.Lane;
 import io.downspout.connector.internal.cause.Causes;
+import io.downspout.connector.internal.shape.FileLetters;
 import io.downspout.hdfs.internal.Failures;
+import io.downspout.hdfs.spout.internal.lock.Fingerprint;
 import io.downspout.hdfs.spout.internal.lock.LockEntry;
 import io.downspout.hdfs.spout.internal.lock.LockFolder;
 import java.io.IOException;
@@ -39,6 +42,13 @@ final class Backlog {
   private final Set<SourceFolder.Listed> dealtWith;
 
   private final Map<SourceFolder.Listed, Long> putOffUntil = new HashMap<>();
+  private final Stillness stillness;
+  private final Lineage lineage;
+
+  /** The names in the last two listings. */
+  private Set<String> names = Set.of();
+
+  private Set<String> earlierNames = Set.of();
   private final Set<String> announced = new HashSet<>();
   private final Deque<SourceFolder.Listed> queue = new ArrayDeque<>();
   private Set<String> locked = new HashSet<>();
@@ -59,12 +69,19 @@ final class Backlog {
     this.folder = folder;
     this.locks = locks;
     this.dealtWith = dealtWith;
+    stillness = new Stillness(plan.watch().settle());
+    lineage = new Lineage(folder, locks, plan.watch());
     this.tasksIfStarting = starting ? plan.tasks() : 0;
   }
 
   /** Whether a whole pass found nothing to read and nothing locked by others. */
   boolean isEmpty() {
     return queue.isEmpty() && !busy && !waiting;
+  }
+
+  /** Has a file that changed while it was read looked at again. */
+  void lookAgain() {
+    waiting = true;
   }
 
   /** Has a file read again after a pause, behind all others. */
@@ -108,6 +125,13 @@ final class Backlog {
     dealtWith.retainAll(present);
     putOffUntil.keySet().retainAll(present);
     announced.retainAll(locked);
+    earlierNames = names;
+    names =
+        folder.keepsFiles()
+            ? files.stream().map(SourceFolder.Listed::name).collect(toSet())
+            : Set.of();
+    stillness.beginPass();
+    boolean unsettled = false;
     Set<String> leftOver = new HashSet<>(locked);
     leftOver.removeAll(held);
     for (SourceFolder.Listed file : files) {
@@ -116,7 +140,9 @@ final class Backlog {
       if (dealtWith.contains(file) || putOffUntil.containsKey(file)) {
         continue;
       }
-      if (locked.contains(lock)) {
+      if (!isSettled(file, start)) {
+        unsettled = true;
+      } else if (locked.contains(lock)) {
         queue.addFirst(file);
       } else {
         queue.addLast(file);
@@ -129,14 +155,36 @@ final class Backlog {
           }
         });
     for (String lock : leftOver) {
-      if (locks.takeOver(lock, tasksIfStarting) != null) {
+      LockEntry last = locks.takeOver(lock, tasksIfStarting);
+      if (last != null) {
+        if (plan.watch().follow() && !last.offset().equals(LockEntry.START)) {
+          locks.markDisplaced(lock, last);
+        }
         locks.delete(lock);
       }
     }
     busy = false;
-    waiting = !dealtWith.containsAll(putOffUntil.keySet());
+    waiting = unsettled || !dealtWith.containsAll(putOffUntil.keySet());
     listingPause = Math.max(MIN_LIST_PAUSE_NANOS, 10 * (System.nanoTime() - start));
     nextListing = System.nanoTime() + listingPause;
+  }
+
+  /** A live file is read at once. What looks like its rotated copy first has time to be made. */
+  private boolean isSettled(SourceFolder.Listed file, long now) {
+    if (!plan.watch().follow()) {
+      return stillness.isStill(file, System.currentTimeMillis(), now);
+    }
+    return !isRotated(file.name())
+        || System.currentTimeMillis() - file.modified() >= plan.watch().settle().toMillis()
+        || stillness.hasBeenSeen(new SourceFolder.Listed(file.name(), 0, 0), now);
+  }
+
+  private boolean isRotated(String name) {
+    String live = folder.keepsFiles() ? Rotations.liveName(name) : name;
+    return !live.equals(name)
+        && (names.contains(live)
+            || earlierNames.contains(live)
+            || !plan.watch().names().includes(name));
   }
 
   private @Nullable ClaimedFile claim(SourceFolder.Listed file, String lock, Feed feed)
@@ -147,47 +195,103 @@ final class Backlog {
       if (inherited == null) {
         return waitFor(file, lock);
       }
-    } else if (isFinished(file, lock)) {
+    } else if (isFinished(file, noteOf(lock))) {
       return null;
-    } else if (!locks.acquire(lock, file.fingerprint())) {
+    } else if (!locks.acquire(lock, file.fingerprint().toString())) {
       waiting = true;
       return null;
     }
-    SourceFolder.Ready ready;
-    try {
-      ready = isFinished(file, lock) ? null : folder.prepare(file.name());
-    } catch (IOException | IllegalArgumentException e) {
-      locks.delete(lock);
-      if (!Failures.isBadPath(e)) {
-        throw e;
-      }
-      dealtWith.add(file);
-      Lane lane = feed.openLane(0, at -> folder.describe(file.name()));
-      lane.reject(0, new byte[0], folder.describe(file.name()), Causes.describe(e), null);
-      return null;
-    }
+    LockEntry note = noteOf(lock);
+    OpenFile ready = isFinished(file, note) ? null : open(file, lock, feed);
     if (ready == null) {
       locks.delete(lock);
       return null;
     }
-    boolean resume =
-        inherited != null
-            && ready.resumable()
-            && (inherited.isFor(ready.fingerprint())
-                || (inherited.isFor(LockEntry.INHERITED) && !plan.rereadApacheLocks()));
-    String offset = resume && inherited != null ? inherited.offset() : LockEntry.START;
+    ClaimedFile claimed = null;
+    try {
+      claimed = resume(file, lock, ready, inherited, note, feed);
+      return claimed;
+    } finally {
+      if (claimed == null) {
+        ready.close();
+      }
+    }
+  }
+
+  private @Nullable OpenFile open(SourceFolder.Listed file, String lock, Feed feed)
+      throws IOException {
+    try {
+      return folder.prepare(file.name());
+    } catch (IOException | IllegalArgumentException e) {
+      if (!Failures.isBadPath(e)) {
+        locks.delete(lock);
+        throw e;
+      }
+      dealtWith.add(file);
+      Lane lane = feed.openLane(0, at -> folder.describe(file.name()));
+      lane.reject(
+          0,
+          new byte[0],
+          folder.describe(file.name()),
+          Causes.describe(e) + FileLetters.REST_NOT_READ,
+          null);
+      return null;
+    }
+  }
+
+  private @Nullable ClaimedFile resume(
+      SourceFolder.Listed file,
+      String lock,
+      OpenFile ready,
+      @Nullable LockEntry inherited,
+      @Nullable LockEntry note,
+      Feed feed)
+      throws IOException {
+    String offset = LockEntry.START;
+    if (inherited != null && ready.resumable && inherited.isInherited()) {
+      offset = plan.rereadApacheLocks() ? offset : inherited.offset();
+    } else if (folder.keepsFiles()) {
+      offset =
+          lineage.offsetOf(
+              file.name(), ready, inherited, note, isRotated(file.name()) || plan.watch().follow());
+    } else if (inherited != null && ready.resumable && isContinued(inherited, ready)) {
+      offset = inherited.offset();
+    }
+    if (offset.equals(Lineage.WAIT) || offset.equals(Lineage.UNWANTED)) {
+      waiting |= offset.equals(Lineage.WAIT);
+      if (offset.equals(Lineage.UNWANTED)) {
+        dealtWith.add(file);
+      }
+      locks.delete(lock);
+      return null;
+    }
     boolean lockIsCurrent =
-        inherited == null
-            ? ready.fingerprint().equals(file.fingerprint())
-            : inherited.isFor(ready.fingerprint());
-    if (!lockIsCurrent && !locks.update(lock, ready.fingerprint(), offset, false)) {
+        offset.equals(LockEntry.START)
+            && inherited == null
+            && ready.fingerprint.isSameAs(file.fingerprint())
+            && !plan.watch().follow();
+    if (!lockIsCurrent && !locks.update(lock, ready.fingerprint.toString(), offset, false)) {
       return waitFor(file, lock);
     }
     return new ClaimedFile(plan, folder, locks, file, ready, offset, feed);
   }
 
-  private boolean isFinished(SourceFolder.Listed file, String lock) throws IOException {
-    boolean finished = folder.keepsFiles() && locks.isFinished(lock, file.fingerprint());
+  /** A file that is being archived has a checksum only if it changed while it was read. */
+  private static boolean isContinued(LockEntry entry, OpenFile file) throws IOException {
+    Fingerprint was = entry.fingerprint();
+    return was != null
+        && (was.isSameAs(file.fingerprint)
+            || (was.length() < file.fingerprint.length()
+                && file.isReadable()
+                && file.beginsWith(was)));
+  }
+
+  private @Nullable LockEntry noteOf(String lock) throws IOException {
+    return folder.keepsFiles() ? locks.finishedNote(lock) : null;
+  }
+
+  private boolean isFinished(SourceFolder.Listed file, @Nullable LockEntry note) {
+    boolean finished = note != null && file.fingerprint().isSameAs(note.fingerprint());
     if (finished) {
       dealtWith.add(file);
     }

@@ -1,5 +1,7 @@
 package io.downspout.hdfs.spout.internal.folder;
 
+import static java.util.Objects.requireNonNull;
+
 import io.downspout.connector.FatalConnectorException;
 import io.downspout.connector.Feed;
 import io.downspout.connector.Lane;
@@ -9,6 +11,8 @@ import io.downspout.hdfs.internal.Blocks;
 import io.downspout.hdfs.internal.Failures;
 import io.downspout.hdfs.spout.internal.DamagedFileException;
 import io.downspout.hdfs.spout.internal.DamagedRecordException;
+import io.downspout.hdfs.spout.internal.Extent;
+import io.downspout.hdfs.spout.internal.lock.Fingerprint;
 import io.downspout.hdfs.spout.internal.lock.LockEntry;
 import io.downspout.hdfs.spout.internal.lock.LockFolder;
 import java.io.IOException;
@@ -23,6 +27,7 @@ import org.slf4j.LoggerFactory;
 final class ClaimedFile {
   private static final Logger LOG = LoggerFactory.getLogger(ClaimedFile.class);
   private static final int RECORDS_PER_TURN = 8192;
+  private static final long STALE_MILLIS = 5000;
 
   final SourceFolder.Listed listed;
   final String lockName;
@@ -30,12 +35,21 @@ final class ClaimedFile {
   private final SpoutPlan plan;
   private final SourceFolder folder;
   private final LockFolder locks;
-  private final SourceFolder.Ready ready;
+  private final OpenFile ready;
   private final String startOffset;
+  private final String described;
   private final Lane lane;
   private @Nullable FileRecords reader;
   private boolean ended;
   private boolean putOff;
+  private final long claimedAt = System.nanoTime();
+
+  /** What the lock says of the file. It gains a checksum if the file changes. */
+  private Fingerprint fingerprint;
+
+  private boolean changed;
+  private boolean overwritten;
+  private boolean leftOpenEnd;
   private @Nullable String damage;
   private long position;
   private long committedPosition = -1;
@@ -48,7 +62,7 @@ final class ClaimedFile {
       SourceFolder folder,
       LockFolder locks,
       SourceFolder.Listed listed,
-      SourceFolder.Ready ready,
+      OpenFile ready,
       String startOffset,
       Feed feed) {
     this.plan = plan;
@@ -56,13 +70,15 @@ final class ClaimedFile {
     this.locks = locks;
     this.listed = listed;
     this.ready = ready;
+    this.fingerprint = ready.fingerprint;
     this.startOffset = startOffset;
+    this.described = folder.describe(listed.name());
     this.lockName = LockFolder.nameFor(listed.name());
     this.lane = feed.openLane(0, this::origin);
   }
 
   private String origin(long at) {
-    String file = folder.describe(listed.name());
+    String file = described;
     if (hasLines) {
       return file + ":" + at;
     }
@@ -98,7 +114,7 @@ final class ClaimedFile {
   }
 
   private void missBlock(IOException error, Feed feed) throws IOException {
-    if (Blocks.areLost(folder.fs, ready.path())) {
+    if (Blocks.areLost(folder.fs, ready.path)) {
       condemn("HDFS has lost a block of it: " + Causes.describe(error));
     } else {
       feed.report(
@@ -118,7 +134,13 @@ final class ClaimedFile {
   private void readSome(Feed feed) throws IOException, DamagedFileException {
     try {
       if (reader == null) {
-        reader = plan.readers().open(folder.fs, ready.path(), startOffset);
+        reader =
+            plan.readers()
+                .open(
+                    folder.fs,
+                    ready.path,
+                    startOffset,
+                    new Extent(ready.stream(), ready.fingerprint.length(), this::hasEnded));
       }
       for (int i = 0; i < RECORDS_PER_TURN && !ended && feed.hasRoom(); i++) {
         readRecord(reader);
@@ -131,19 +153,30 @@ final class ClaimedFile {
     }
   }
 
+  private boolean hasEnded() throws IOException {
+    leftOpenEnd = plan.watch().follow() || !ready.fingerprint.isSameAs(ready.now());
+    return !leftOpenEnd;
+  }
+
   private void readRecord(FileRecords from) throws IOException, DamagedFileException {
     try {
       List<Object> values = from.next();
       if (values == null) {
         closeReader();
-      } else if (values.size() != plan.fields().size()) {
+      } else if (values.size() + plan.metadata().size() != plan.fields().size()) {
         throw new FatalConnectorException(
             "the reader gives "
                 + values.size()
                 + " values, but the output fields are "
                 + plan.fields());
       } else {
-        lane.add(advance(from), plan.stream(), values, RecordSizes.sizeOf(values), from.offset());
+        long at = advance(from);
+        lane.add(
+            at,
+            plan.stream(),
+            plan.withMetadata(values, described, hasLines ? (Long) from.lineNumber() : null),
+            RecordSizes.sizeOf(values),
+            from.offset());
       }
     } catch (DamagedRecordException e) {
       long at = advance(from);
@@ -176,24 +209,62 @@ final class ClaimedFile {
     reader = null;
   }
 
+  /** A file that has a writer on HDFS shows whether it is still only by being watched. */
   boolean isFinished() {
-    return ended && lane.isSettled();
+    return ended
+        && lane.isSettled()
+        && (!ready.hasWriter
+            || plan.watch().follow()
+            || System.nanoTime() - claimedAt >= plan.watch().settle().toNanos());
+  }
+
+  /**
+   * Whether it changed while it was read, so that there is more to do. Known once it is {@linkplain
+   * #finish finished}.
+   */
+  boolean hasChanged() {
+    return changed;
+  }
+
+  private void lookForChange() throws IOException {
+    Fingerprint now = ready.isReadable() ? ready.now() : fingerprint;
+    changed = !fingerprint.isSameAs(now) && (now != null || folder.keepsFiles());
+    if (changed && !folder.keepsFiles()) {
+      overwritten = requireNonNull(now).length() <= fingerprint.length();
+      fingerprint = fingerprint.withChecksum(Fingerprint.contentOf(ready.stream()));
+    } else if (changed) {
+      overwritten = ready.isOverwritten();
+    }
+    if (changed && !plan.watch().follow() && now != null) {
+      LOG.warn(
+          "{} changed while it was read; {} once it is still. If files are written this slowly,"
+              + " raise settle",
+          described,
+          overwritten ? "it is read again" : "the rest is read");
+    } else if (leftOpenEnd
+        && !changed
+        && System.currentTimeMillis() - fingerprint.modified() > STALE_MILLIS) {
+      LOG.warn("The last record of {} has no line end, and is read when it gets one", described);
+    }
   }
 
   /** Puts the file away and frees its lock, unless another task has taken it meanwhile. */
   void finish() throws IOException {
     String problem = damage != null ? damage : lane.strandedReason();
-    if (putOff || (folder.keepsFiles() && problem != null)) {
+    if (!putOff) {
+      lookForChange();
+    }
+    if (putOff || (folder.keepsFiles() ? problem != null : changed)) {
       release(); // The next run goes on from the trouble, perhaps with other options.
     } else if (folder.keepsFiles()) {
       if (locks.owns(lockName)) {
-        locks.markFinished(lockName);
+        locks.markFinished(lockName, fingerprint, offset());
       }
     } else if (locks.owns(lockName)) {
       if (problem == null) {
-        folder.archive(ready.path(), listed.name());
+        folder.archive(ready.path, listed.name());
       } else {
-        folder.quarantine(ready.path(), listed.name(), problem);
+        folder.quarantine(ready.path, listed.name(), problem);
       }
       locks.delete(lockName);
     }
@@ -226,16 +297,18 @@ final class ClaimedFile {
   }
 
   private boolean commit(boolean giveUp) throws IOException {
-    Object checkpoint = lane.checkpoint();
-    return locks.update(
-        lockName,
-        ready.fingerprint(),
-        checkpoint == null ? startOffset : checkpoint.toString(),
-        giveUp);
+    return locks.update(lockName, fingerprint.toString(), offset(), giveUp);
+  }
+
+  /** What was read of a file that was overwritten meanwhile may be of either content. */
+  private String offset() {
+    Object checkpoint = overwritten ? null : lane.checkpoint();
+    return checkpoint == null ? startOffset : checkpoint.toString();
   }
 
   void abandon() {
     closeReader();
+    ready.close();
     lane.abandon();
   }
 }

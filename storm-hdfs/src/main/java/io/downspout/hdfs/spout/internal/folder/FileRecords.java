@@ -2,6 +2,7 @@ package io.downspout.hdfs.spout.internal.folder;
 
 import io.downspout.hdfs.spout.internal.DamagedFileException;
 import io.downspout.hdfs.spout.internal.DamagedRecordException;
+import io.downspout.hdfs.spout.internal.Extent;
 import java.io.IOException;
 import java.util.List;
 import org.apache.hadoop.fs.FileSystem;
@@ -12,8 +13,11 @@ import org.jspecify.annotations.Nullable;
 public interface FileRecords {
   /** Opens files. */
   interface Opener {
+    /** Whether its records are lines, and so can be read while a file grows. */
+    boolean readsLines();
+
     /** Opens a file at the text of an {@link #offset}, or at {@code LockEntry.START}. */
-    FileRecords open(FileSystem fs, Path file, String offset)
+    FileRecords open(FileSystem fs, Path file, String offset, Extent extent)
         throws IOException, DamagedFileException;
   }
 

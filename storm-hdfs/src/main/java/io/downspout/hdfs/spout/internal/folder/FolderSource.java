@@ -68,7 +68,7 @@ public final class FolderSource implements Source {
         Failures.classify(
             "read " + describe(),
             () -> {
-              SourceFolder folder = new SourceFolder(open(plan.source()), plan);
+              SourceFolder folder = new SourceFolder(open(plan.source()), plan, true);
               keepsFiles = folder.keepsFiles();
               return new Backlog(
                   plan,
@@ -154,6 +154,8 @@ public final class FolderSource implements Source {
         file.finish();
         if (file.isPutOff()) {
           requireNonNull(backlog).putOff(file.listed);
+        } else if (file.hasChanged()) {
+          requireNonNull(backlog).lookAgain();
         } else if (keepsFiles) {
           dealtWith.add(file.listed);
         }

@@ -7,16 +7,18 @@ import static java.util.stream.Collectors.toSet;
 import io.downspout.connector.FatalConnectorException;
 import io.downspout.hdfs.internal.FileSystems;
 import io.downspout.hdfs.internal.Renames;
+import io.downspout.hdfs.spout.internal.lock.Fingerprint;
 import java.io.FileNotFoundException;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.util.ArrayList;
 import java.util.Comparator;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Objects;
 import java.util.Set;
-import java.util.regex.Pattern;
 import java.util.stream.Stream;
+import org.apache.hadoop.fs.FSDataInputStream;
 import org.apache.hadoop.fs.FileStatus;
 import org.apache.hadoop.fs.FileSystem;
 import org.apache.hadoop.fs.Path;
@@ -32,23 +34,13 @@ final class SourceFolder {
    * mark.
    */
   record Listed(String name, long modified, long length) {
-    String fingerprint() {
-      return length + "x" + modified;
+    Fingerprint fingerprint() {
+      return new Fingerprint(length, modified);
     }
   }
 
-  /**
-   * A file that is ready for reading; {@code resumable} if it is the one that an earlier lock was
-   * for.
-   */
-  record Ready(Path path, String fingerprint, boolean resumable) {}
-
   private static final Logger LOG = LoggerFactory.getLogger(SourceFolder.class);
   private static final String IN_PROGRESS = ".inprogress";
-  private static final Pattern NOT_DATA =
-      Pattern.compile(
-          "\\..*|.*\\._COPYING_|_(SUCCESS|temporary|metadata|common_metadata|started_.*|committed_.*)",
-          Pattern.DOTALL);
 
   final FileSystem fs;
 
@@ -58,11 +50,11 @@ final class SourceFolder {
   private final Set<Path> ownFolders;
   private boolean warnedOfFolders;
 
-  SourceFolder(FileSystem fs, SpoutPlan plan) throws IOException {
+  SourceFolder(FileSystem fs, SpoutPlan plan, boolean creates) throws IOException {
     this.fs = fs;
     this.plan = plan;
     source = fs.makeQualified(plan.source());
-    if (plan.archive() != null && plan.badFiles() != null) {
+    if (creates && plan.archive() != null && plan.badFiles() != null) {
       for (Path folder : List.of(source, plan.archive(), plan.badFiles())) {
         fs.mkdirs(folder);
       }
@@ -89,28 +81,35 @@ final class SourceFolder {
   /** Returns the files, oldest first. */
   List<Listed> list() throws IOException {
     List<Listed> files = new ArrayList<>();
-    collect(source, "", files);
+    collect(source, "", files, new HashSet<>());
     files.sort(Comparator.comparingLong(Listed::modified).thenComparing(Listed::name));
     return files;
   }
 
-  private void collect(Path folder, String prefix, List<Listed> files) throws IOException {
-    for (RemoteIterator<FileStatus> entries = fs.listStatusIterator(folder); entries.hasNext(); ) {
+  private void collect(Path folder, String prefix, List<Listed> files, Set<Path> visited)
+      throws IOException {
+    if (!visited.add(FileSystems.real(fs, folder))) {
+      return;
+    }
+    List<Path> folders = new ArrayList<>();
+    for (RemoteIterator<FileStatus> entries = FileSystems.listWithLinks(fs, folder);
+        entries.hasNext(); ) {
       FileStatus entry = entries.next();
       String name = entry.getPath().getName();
-      if (NOT_DATA.matcher(name).matches()
-          || (!plan.ignoreSuffix().isEmpty() && name.endsWith(plan.ignoreSuffix()))
-          || ownFolders.contains(entry.getPath())) {
+      String plain =
+          !keepsFiles() && !entry.isDirectory() && name.endsWith(IN_PROGRESS)
+              ? name.substring(0, name.length() - IN_PROGRESS.length())
+              : name;
+      if (plan.watch().names().skips(plain, prefix + plain)
+          || (entry.isDirectory() && isOwn(entry.getPath()))) {
         continue;
       }
       if (!entry.isDirectory()) {
-        String plain =
-            !keepsFiles() && name.endsWith(IN_PROGRESS)
-                ? name.substring(0, name.length() - IN_PROGRESS.length())
-                : name;
-        files.add(new Listed(prefix + plain, entry.getModificationTime(), entry.getLen()));
-      } else if (plan.recursive()) {
-        collect(entry.getPath(), prefix + name + "/", files);
+        if (isWanted(prefix + plain)) {
+          files.add(new Listed(prefix + plain, entry.getModificationTime(), entry.getLen()));
+        }
+      } else if (plan.watch().recursive()) {
+        folders.add(entry.getPath());
       } else if (!warnedOfFolders) {
         warnedOfFolders = true;
         LOG.warn(
@@ -118,10 +117,68 @@ final class SourceFolder {
             describe(name));
       }
     }
+    // Real folders come first, so that one which also has a link keeps its own name.
+    folders.sort(
+        Comparator.comparing((Path inner) -> FileSystems.isLink(fs, inner))
+            .thenComparing(Path::getName));
+    for (Path inner : folders) {
+      Path real = FileSystems.real(fs, inner);
+      if (!FileSystems.isLink(fs, inner) || !overlapsSource(real)) {
+        collect(inner, prefix + inner.getName() + "/", files, visited);
+      }
+    }
+  }
+
+  /**
+   * A link into the source folder would give its files two names, and one to a folder above it
+   * would lead in a circle.
+   */
+  private boolean overlapsSource(Path real) throws IOException {
+    String target = (real + "/").replace("//", "/");
+    String own = (FileSystems.real(fs, source) + "/").replace("//", "/");
+    return target.startsWith(own) || own.startsWith(target);
+  }
+
+  private boolean isOwn(Path folder) throws IOException {
+    for (Path own : ownFolders) {
+      if (own.equals(folder)
+          || (FileSystems.isLink(fs, folder)
+              && own.toUri().getScheme().equals("file")
+              && FileSystems.real(fs, own).equals(FileSystems.real(fs, folder)))) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  /** The end of a live file may be found only in a rotated one, which the globs leave out. */
+  private boolean isWanted(String name) {
+    NameFilter names = plan.watch().names();
+    return names.includes(name)
+        || (plan.watch().follow() && names.includes(Rotations.liveName(name)));
+  }
+
+  /** Whether a name still has the content that it had. */
+  boolean stillHas(String name, Fingerprint was) throws IOException {
+    try (FSDataInputStream in = fs.open(pathOf(name))) {
+      return was.isStartOf(Fingerprint.contentOf(in));
+    } catch (FileNotFoundException e) {
+      return false;
+    }
+  }
+
+  Path pathOf(String name) {
+    return FileSystems.child(root, name);
+  }
+
+  /** Opens a file as it is, with no lock and no new name. */
+  OpenFile peek(String name) throws IOException {
+    Path plain = pathOf(name);
+    return new OpenFile(fs, fs.exists(plain) ? plain : pathOf(name + IN_PROGRESS), false, false);
   }
 
   /** Readies a file whose lock is held, or returns null if it has gone since it was listed. */
-  @Nullable Ready prepare(String name) throws IOException {
+  @Nullable OpenFile prepare(String name) throws IOException {
     Path plain = FileSystems.child(root, name);
     Path path = keepsFiles() ? plain : FileSystems.child(root, name + IN_PROGRESS);
     boolean resumable = fs.exists(path);
@@ -133,11 +190,7 @@ final class SourceFolder {
       return null;
     }
     try {
-      FileStatus status = fs.getFileStatus(path);
-      return new Ready(
-          path,
-          new Listed(name, status.getModificationTime(), status.getLen()).fingerprint(),
-          resumable);
+      return new OpenFile(fs, path, resumable, keepsFiles());
     } catch (FileNotFoundException e) {
       return null;
     }

@@ -2,6 +2,8 @@ package io.downspout.hdfs.spout.internal.folder;
 
 import io.downspout.hdfs.internal.Claimant;
 import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.Path;
 import org.apache.storm.tuple.Fields;
@@ -25,10 +27,20 @@ public record SpoutPlan(
     Path locks,
     @Nullable Path archive,
     @Nullable Path badFiles,
-    String ignoreSuffix,
-    boolean recursive,
+    Watch watch,
+    List<String> metadata,
     boolean clocksInSync,
     boolean rereadApacheLocks,
     int commitCount,
     Duration lockTimeout,
-    long heartbeatNanos) {}
+    long heartbeatNanos) {
+  /** Returns a record's values, and then the metadata that are asked for. */
+  List<Object> withMetadata(List<Object> values, String file, @Nullable Long line) {
+    if (metadata.isEmpty()) {
+      return values;
+    }
+    List<Object> all = new ArrayList<>(values);
+    metadata.forEach(part -> all.add(part.equals("path") ? file : line));
+    return all;
+  }
+}

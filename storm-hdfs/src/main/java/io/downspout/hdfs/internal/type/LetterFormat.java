@@ -1,0 +1,121 @@
+package io.downspout.hdfs.internal.type;
+
+import static java.util.stream.Collectors.joining;
+
+import io.downspout.connector.BadRecordException;
+import io.downspout.connector.format.PayloadFormat;
+import io.downspout.connector.internal.shape.FileLetters;
+import io.downspout.connector.internal.text.CsvRow;
+import io.downspout.connector.internal.text.Encoding;
+import io.downspout.connector.internal.value.JsonFields;
+import io.downspout.connector.internal.value.Utf8;
+import io.downspout.hdfs.spout.internal.line.CsvHeader;
+import io.downspout.hdfs.spout.internal.line.HeaderSearch;
+import io.downspout.hdfs.spout.internal.line.Line;
+import java.io.IOException;
+import java.io.Serializable;
+import java.io.UncheckedIOException;
+import java.nio.charset.Charset;
+import java.util.Iterator;
+import java.util.List;
+import org.apache.storm.tuple.Values;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Reads the dead letter of a line again, with the options that the spout has now.
+ *
+ * @param inner reads UTF-8
+ * @param metadata the parts of its origin that follow a record's own fields
+ */
+record LetterFormat(List<String> fields, Reader inner, String charset, List<String> metadata)
+    implements FileLetters.Format {
+  /** Reads one record. */
+  interface Reader extends Serializable {
+    /** The text was decoded with the charset if it was not UTF-8. */
+    List<Object> read(String text, boolean wasUtf8);
+  }
+
+  static Reader of(
+      String format,
+      List<String> paths,
+      boolean exact,
+      @Nullable String delimiter,
+      boolean hasHeader) {
+    if (format.equals("text")) {
+      return (text, wasUtf8) -> new Values(text);
+    }
+    if (!format.equals("csv")) {
+      return (text, wasUtf8) -> new JsonFields(paths, exact).parse(text);
+    }
+    if (!hasHeader) {
+      return (text, wasUtf8) ->
+          PayloadFormat.csv(paths, delimiter == null ? ',' : delimiter.charAt(0))
+              .decode(Utf8.encode(text));
+    }
+    return (text, wasUtf8) -> headedRow(text, wasUtf8, paths, exact, delimiter);
+  }
+
+  /** Only the letter of a row that could not be decoded has the header with it. */
+  private static List<Object> headedRow(
+      String text, boolean wasUtf8, List<String> paths, boolean exact, @Nullable String delimiter) {
+    HeaderSearch search = new HeaderSearch(delimiter, paths);
+    List<Line> lines = Line.allIn(text);
+    Iterator<Line> next = lines.iterator();
+    CsvHeader header;
+    try {
+      header = search.run(() -> next.hasNext() ? next.next() : null);
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+    if (header == null
+        || header.line != 1
+        || header.problem() != null
+        || search.header().size() == lines.size()
+        || (wasUtf8 && header.matches() == 0)) {
+      throw new BadRecordException(
+          "a CSV row means nothing without its header; put that on a line before it, or \"fields\":"
+              + " {...} in place of its text");
+    }
+    CsvRow row = new CsvRow(header.delimiter, header.padded);
+    String rest =
+        lines.stream()
+            .skip(search.header().size())
+            .map(line -> line.text() + line.ending())
+            .collect(joining());
+    if (row.add(rest, "") != CsvRow.State.COMPLETE || !header.fits(row)) {
+      throw new BadRecordException(header.misfit(row));
+    }
+    return header.select(row.cells, exact);
+  }
+
+  @Override
+  public List<Object> decode(byte[] payload, String origin) {
+    List<Object> values = decode(payload);
+    int colon = origin.lastIndexOf(':');
+    boolean hasLine = origin.substring(colon + 1).matches("\\d{1,18}") && colon > 0;
+    for (String part : metadata) {
+      values.add(
+          part.equals("path")
+              ? hasLine ? origin.substring(0, colon) : origin
+              : hasLine ? Long.valueOf(origin.substring(colon + 1)) : null);
+    }
+    return values;
+  }
+
+  @Override
+  public List<Object> decode(byte[] payload) {
+    if (Utf8.textOrBytes(payload) instanceof String text) {
+      return inner.read(text, true);
+    }
+    String fault = new Encoding(Charset.forName(charset), 0).fault(payload, 0, payload.length);
+    if (fault != null) {
+      throw new BadRecordException(fault);
+    }
+    return inner.read(new String(payload, Charset.forName(charset)), false);
+  }
+
+  @Override
+  public byte[] encode(List<Object> values) {
+    throw new UnsupportedOperationException("a spout writes nothing");
+  }
+}

@@ -1,0 +1,87 @@
+package io.downspout.hdfs.spout.internal.folder;
+
+import io.downspout.connector.Lane;
+import io.downspout.connector.internal.cause.Causes;
+import io.downspout.connector.internal.shape.FileLetters;
+import io.downspout.connector.internal.shape.Sampler;
+import io.downspout.hdfs.internal.FileSystems;
+import io.downspout.hdfs.spout.internal.DamagedFileException;
+import io.downspout.hdfs.spout.internal.DamagedRecordException;
+import io.downspout.hdfs.spout.internal.Extent;
+import io.downspout.hdfs.spout.internal.lock.LockEntry;
+import java.io.IOException;
+import java.util.Iterator;
+import java.util.List;
+import org.apache.hadoop.fs.FileSystem;
+
+/** Reads the start of the oldest files, finished or not. It takes no lock and moves nothing. */
+public record FolderPeek(SpoutPlan plan) implements Sampler.Peek {
+  @Override
+  public void into(Lane lane, int count, int maxBytes) throws IOException {
+    FileSystem fs =
+        FileSystems.open(
+            plan.source().toUri().getScheme() == null ? plan.fileSystem() : plan.source(),
+            plan.hadoop());
+    try {
+      SourceFolder folder = new SourceFolder(fs, plan, false);
+      int taken = 0;
+      for (Iterator<SourceFolder.Listed> files = folder.list().iterator();
+          files.hasNext() && taken < count; ) {
+        String name = files.next().name();
+        taken =
+            plan.watch().names().includes(name) ? read(folder, name, lane, taken, count) : taken;
+      }
+    } finally {
+      FileSystems.abandon(fs);
+    }
+  }
+
+  private int read(SourceFolder folder, String name, Lane lane, int before, int count)
+      throws IOException {
+    OpenFile file = folder.peek(name);
+    String described = folder.describe(name);
+    FileRecords records = null;
+    int taken = before;
+    try {
+      records =
+          plan.readers()
+              .open(
+                  folder.fs,
+                  file.path,
+                  LockEntry.START,
+                  new Extent(
+                      file.stream(), file.fingerprint.length(), () -> !plan.watch().follow()));
+      while (taken < count && add(records, described, lane, taken + 1)) {
+        taken++;
+      }
+    } catch (DamagedFileException e) {
+      lane.reject(
+          ++taken, new byte[0], described, Causes.describe(e) + FileLetters.REST_NOT_READ, null);
+    } finally {
+      if (records != null) {
+        records.close();
+      }
+      file.close();
+    }
+    return taken;
+  }
+
+  private boolean add(FileRecords records, String file, Lane lane, int at)
+      throws IOException, DamagedFileException {
+    try {
+      List<Object> values = records.next();
+      if (values != null) {
+        lane.add(
+            at,
+            plan.stream(),
+            plan.withMetadata(
+                values, file, records.lineNumber() > 0 ? (Long) records.lineNumber() : null),
+            0);
+      }
+      return values != null;
+    } catch (DamagedRecordException e) {
+      lane.reject(at, e.payload(), file + ":" + records.lineNumber(), Causes.describe(e), null);
+      return true;
+    }
+  }
+}
