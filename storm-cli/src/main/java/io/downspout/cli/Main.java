@@ -8,6 +8,7 @@ import io.downspout.cli.command.ConnectorsCommand;
 import io.downspout.cli.command.DaemonLibsCommand;
 import io.downspout.cli.command.DeadLettersCommand;
 import io.downspout.cli.command.FluxFlags;
+import io.downspout.cli.command.PreviewCommand;
 import io.downspout.cli.command.ReplayCommand;
 import io.downspout.cli.command.RunCommand;
 import io.downspout.cli.command.SubmitCommand;
@@ -43,6 +44,7 @@ import picocli.CommandLine.ScopeType;
     subcommands = {
       RunCommand.class,
       CheckCommand.class,
+      PreviewCommand.class,
       SubmitCommand.class,
       DeadLettersCommand.class,
       ReplayCommand.class,

@@ -10,6 +10,7 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.TreeMap;
 import java.util.function.Function;
 import org.apache.storm.generated.Grouping;
@@ -23,6 +24,7 @@ import org.apache.storm.utils.Utils;
  * @param destinations where its records end up
  * @param payloads gives the format of a spout's messages, if it has one
  * @param rehearsals gives what tells where a bolt would write a tuple, if it can tell
+ * @param builtIn the ids of the components whose types come with Downspout
  */
 public record LoadedTopology(
     String name,
@@ -31,12 +33,13 @@ public record LoadedTopology(
     Path stateDirectory,
     List<String> destinations,
     Function<String, Optional<PayloadFormat>> payloads,
-    Function<String, Optional<Function<Tuple, String>>> rehearsals) {
+    Function<String, Optional<Function<Tuple, String>>> rehearsals,
+    Set<String> builtIn) {
 
   /** Returns this with other components. */
   public LoadedTopology with(StormTopology other) {
     return new LoadedTopology(
-        name, conf, other, stateDirectory, destinations, payloads, rehearsals);
+        name, conf, other, stateDirectory, destinations, payloads, rehearsals, builtIn);
   }
 
   /** Throws if the embedded runtime would refuse it. */

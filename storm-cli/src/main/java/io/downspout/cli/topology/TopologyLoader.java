@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 import static java.util.stream.Collectors.joining;
+import static java.util.stream.Collectors.toSet;
 
 import io.downspout.cli.console.Figures;
 import io.downspout.cli.flux.Argument;
@@ -97,7 +98,10 @@ public final class TopologyLoader {
         state,
         destinations,
         id -> optionsOf(id).map(WrittenOptions::payload),
-        id -> optionsOf(id).map(WrittenOptions::rehearsal));
+        id -> optionsOf(id).map(WrittenOptions::rehearsal),
+        specs.keySet().stream()
+            .filter(id -> optionsOf(id).filter(WrittenOptions::isBuiltIn).isPresent())
+            .collect(toSet()));
   }
 
   private Optional<WrittenOptions> optionsOf(String id) {

@@ -1,0 +1,196 @@
+package io.downspout.cli.preview;
+
+import io.downspout.cli.console.UsageException;
+import io.downspout.cli.topology.LoadedTopology;
+import io.downspout.connector.BadRecordException;
+import io.downspout.connector.DeadLetters;
+import io.downspout.connector.internal.shape.Relay;
+import io.downspout.connector.internal.value.JsonWriter;
+import io.downspout.runtime.EmbeddedCluster;
+import java.io.PrintWriter;
+import java.time.Duration;
+import java.util.HashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.TreeSet;
+import java.util.function.Function;
+import org.apache.storm.Config;
+import org.apache.storm.daemon.StormCommon;
+import org.apache.storm.generated.Bolt;
+import org.apache.storm.generated.ComponentCommon;
+import org.apache.storm.generated.StormTopology;
+import org.apache.storm.topology.BoltDeclarer;
+import org.apache.storm.topology.TopologyBuilder;
+import org.apache.storm.tuple.Tuple;
+import org.apache.storm.utils.ThriftTopologyUtils;
+import org.apache.storm.utils.Utils;
+
+/**
+ * Runs a topology's built-in spouts, which then only look, and the bolts that reshape. No other
+ * component is started.
+ */
+public final class Preview {
+  private static final Duration PATIENCE = Duration.ofSeconds(60);
+  private final LoadedTopology loaded;
+  private final int count;
+  private final PrintWriter out;
+
+  /** The components that run, upstream first. */
+  private final Set<String> running = new LinkedHashSet<>();
+
+  public Preview(LoadedTopology loaded, int count, PrintWriter out) {
+    this.loaded = loaded;
+    this.count = count;
+    this.out = out;
+    new TreeSet<>(loaded.topology().get_spouts().keySet())
+        .stream().filter(loaded.builtIn()::contains).forEach(running::add);
+    for (int size = 0; size < running.size(); ) {
+      size = running.size();
+      new TreeMap<>(loaded.topology().get_bolts())
+          .forEach(
+              (id, bolt) -> {
+                if (isFed(bolt)
+                    && loaded.builtIn().contains(id)
+                    && Utils.javaDeserialize(
+                            bolt.get_bolt_object().get_serialized_java(), Object.class)
+                        instanceof Relay) {
+                  running.add(id);
+                }
+              });
+    }
+  }
+
+  private boolean isFed(Bolt bolt) {
+    return bolt.get_common().get_inputs().keySet().stream()
+        .anyMatch(input -> running.contains(input.get_componentId()));
+  }
+
+  /** Prints each step, and returns false if the sources gave no answer in time. */
+  public boolean show() throws InterruptedException {
+    if (running.isEmpty()) {
+      throw new UsageException(
+          "downspout: a preview needs a built-in spout, as one of your own might take messages from"
+              + " its source");
+    }
+    Tap tap = new Tap();
+    boolean ended;
+    Map<String, Object> conf = new HashMap<>(loaded.conf());
+    conf.keySet()
+        .removeAll(
+            List.of(
+                Config.TOPOLOGY_BLOBSTORE_MAP,
+                Config.TOPOLOGY_METRICS_CONSUMER_REGISTER,
+                Config.TOPOLOGY_METRICS_REPORTERS,
+                Config.TOPOLOGY_AUTO_TASK_HOOKS));
+    try (EmbeddedCluster cluster = new EmbeddedCluster()) {
+      ended = cluster.submitTopology(loaded.name(), conf, topology(tap)).awaitIdle(PATIENCE);
+    }
+    List<Tuple> seen = tap.take();
+    running.forEach(
+        id ->
+            showStep(
+                id, seen.stream().filter(tuple -> tuple.getSourceComponent().equals(id)).toList()));
+    new TreeSet<>(loaded.topology().get_spouts().keySet())
+        .stream().filter(id -> !running.contains(id)).forEach(this::showSkipped);
+    new TreeMap<>(loaded.topology().get_bolts())
+        .forEach(
+            (id, bolt) -> {
+              if (!running.contains(id)) {
+                showSink(
+                    id,
+                    seen.stream()
+                        .filter(
+                            tuple ->
+                                bolt.get_common()
+                                    .get_inputs()
+                                    .containsKey(tuple.getSourceGlobalStreamId()))
+                        .limit(count)
+                        .toList());
+              }
+            });
+    out.println(
+        ended
+            ? "Nothing was written or committed."
+            : "The sources gave no full answer in " + PATIENCE.toSeconds() + " s.");
+    return ended;
+  }
+
+  /** Each component has one task, so that records keep their order. */
+  private StormTopology topology(Tap tap) {
+    StormTopology result = loaded.topology().deepCopy();
+    result.unset_worker_hooks();
+    result.get_spouts().keySet().retainAll(running);
+    result.get_bolts().keySet().retainAll(running);
+    TopologyBuilder builder = new TopologyBuilder();
+    BoltDeclarer declarer = builder.setBolt(Tap.ID, tap);
+    for (String id : running) {
+      ComponentCommon common = ThriftTopologyUtils.getComponentCommon(result, id);
+      common.get_inputs().keySet().removeIf(input -> !running.contains(input.get_componentId()));
+      common.set_parallelism_hint(1);
+      Map<String, Object> own =
+          new HashMap<>(StormCommon.componentConf(StormCommon.allComponents(result).get(id)));
+      own.put(Config.TOPOLOGY_TASKS, 1);
+      common.set_json_conf(JsonWriter.text(own));
+      common.get_streams().keySet().forEach(stream -> declarer.shuffleGrouping(id, stream));
+    }
+    result.put_to_bolts(Tap.ID, builder.createTopology().get_bolts().get(Tap.ID));
+    return result;
+  }
+
+  private void showStep(String id, List<Tuple> tuples) {
+    out.println(id + ":");
+    int number = 0;
+    for (Tuple tuple : tuples.subList(0, Math.min(tuples.size(), count))) {
+      String stream = tuple.getSourceStreamId();
+      if (stream.equals(DeadLetters.STREAM)) {
+        out.printf(
+            "%3d  %s%n",
+            ++number, TypedText.brief("dead letter: " + tuple.getValueByField("reason")));
+      } else {
+        out.printf(
+            "%3d  %s%s%n",
+            ++number,
+            stream.equals(Utils.DEFAULT_STREAM_ID) ? "" : "to stream " + stream + "\n     ",
+            String.join("\n     ", TypedText.lines(tuple)));
+      }
+    }
+    endStep(number);
+  }
+
+  private void showSink(String id, List<Tuple> tuples) {
+    Function<Tuple, String> rehearsal = loaded.rehearsals().apply(id).orElse(null);
+    if (rehearsal == null) {
+      showSkipped(id);
+      return;
+    }
+    out.println(id + " would write:");
+    int number = 0;
+    for (Tuple tuple : tuples) {
+      String result;
+      try {
+        result = rehearsal.apply(tuple);
+      } catch (RuntimeException e) {
+        result = "dead letter: " + BadRecordException.reasonOf(e);
+      }
+      out.printf("%3d  %s%n", ++number, TypedText.brief(result));
+    }
+    endStep(number);
+  }
+
+  private void showSkipped(String id) {
+    out.println(
+        id
+            + " is not run, as "
+            + (loaded.builtIn().contains(id)
+                ? "what feeds it is not."
+                : "it is not built in, and might change something."));
+    out.println();
+  }
+
+  private void endStep(int records) {
+    out.print(records == 0 ? "     no records\n\n" : "\n");
+  }
+}

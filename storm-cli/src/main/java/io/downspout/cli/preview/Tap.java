@@ -1,0 +1,42 @@
+package io.downspout.cli.preview;
+
+import static java.util.Objects.requireNonNull;
+
+import java.util.List;
+import java.util.Map;
+import java.util.Queue;
+import java.util.UUID;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.ConcurrentLinkedQueue;
+import org.apache.storm.topology.BasicOutputCollector;
+import org.apache.storm.topology.OutputFieldsDeclarer;
+import org.apache.storm.topology.base.BaseBasicBolt;
+import org.apache.storm.tuple.Tuple;
+
+/** Keeps the tuples that pass, for the command that started the preview. */
+final class Tap extends BaseBasicBolt {
+  static final String ID = "downspout-preview";
+  private static final long serialVersionUID = 1L;
+
+  /** Components are copied when a topology starts, so what they see comes back through here. */
+  private static final Map<UUID, Queue<Tuple>> SEEN = new ConcurrentHashMap<>();
+
+  private final UUID key = UUID.randomUUID();
+
+  Tap() {
+    SEEN.put(key, new ConcurrentLinkedQueue<>());
+  }
+
+  @Override
+  public void execute(Tuple tuple, BasicOutputCollector collector) {
+    requireNonNull(SEEN.get(key)).add(tuple);
+  }
+
+  /** Returns what was seen, and forgets it. */
+  List<Tuple> take() {
+    return List.copyOf(requireNonNull(SEEN.remove(key)));
+  }
+
+  @Override
+  public void declareOutputFields(OutputFieldsDeclarer declarer) {}
+}
