@@ -29,6 +29,7 @@
     <module>test-support/servers/container</module>
     <module>test-support</module>
     <module>storm-avro</module>
+    <module>storm-transform</module>
     <module>storm-hadoop-auth</module>
     <module>storm-hdfs</module>
     <module>storm-kafka</module>
@@ -65,6 +66,11 @@
       <dependency>
         <groupId>io.downspout</groupId>
         <artifactId>storm-avro</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>io.downspout</groupId>
+        <artifactId>storm-transform</artifactId>
         <version>${project.version}</version>
       </dependency>
       <dependency>

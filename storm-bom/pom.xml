@@ -26,6 +26,11 @@
       </dependency>
       <dependency>
         <groupId>io.downspout</groupId>
+        <artifactId>storm-transform</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>io.downspout</groupId>
         <artifactId>storm-hadoop-auth</artifactId>
         <version>${project.version}</version>
       </dependency>

@@ -20,6 +20,10 @@
     </dependency>
     <dependency>
       <groupId>io.downspout</groupId>
+      <artifactId>storm-transform</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>io.downspout</groupId>
       <artifactId>storm-hadoop-auth</artifactId>
     </dependency>
     <dependency>

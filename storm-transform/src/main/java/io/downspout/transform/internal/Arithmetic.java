@@ -1,0 +1,92 @@
+package io.downspout.transform.internal;
+
+import static java.util.stream.Collectors.toSet;
+
+import dev.cel.common.CelFunctionDecl;
+import dev.cel.common.CelOverloadDecl;
+import dev.cel.common.types.SimpleType;
+import dev.cel.compiler.CelCompilerBuilder;
+import dev.cel.runtime.CelFunctionBinding;
+import dev.cel.runtime.CelRuntimeBuilder;
+import dev.cel.runtime.CelStandardFunctions;
+import io.downspout.connector.internal.model.Numbers;
+import java.math.BigDecimal;
+import java.math.MathContext;
+import java.util.List;
+import java.util.Locale;
+import java.util.Set;
+import java.util.function.BinaryOperator;
+import java.util.function.DoubleBinaryOperator;
+
+/**
+ * CEL's arithmetic as records need it. JSON writes 10.0 as 10, so whole numbers and fractions mix;
+ * and fractions are reckoned by their digits, so that 0.1 + 0.2 is 0.3.
+ */
+final class Arithmetic {
+  private record Operation(
+      String function,
+      String name,
+      BinaryOperator<BigDecimal> exact,
+      DoubleBinaryOperator floating) {
+    Double apply(Number left, Number right) {
+      double rough = floating.applyAsDouble(left.doubleValue(), right.doubleValue());
+      boolean isFinite =
+          Double.isFinite(rough)
+              && Double.isFinite(left.doubleValue())
+              && Double.isFinite(right.doubleValue());
+      return isFinite
+          ? exact.apply(Numbers.decimal(left), Numbers.decimal(right)).doubleValue()
+          : rough;
+    }
+  }
+
+  private static final List<Operation> OPERATIONS =
+      List.of(
+          new Operation("_+_", "add", BigDecimal::add, (a, b) -> a + b),
+          new Operation("_-_", "subtract", BigDecimal::subtract, (a, b) -> a - b),
+          new Operation("_*_", "multiply", BigDecimal::multiply, (a, b) -> a * b),
+          new Operation(
+              "_/_", "divide", (a, b) -> a.divide(b, MathContext.DECIMAL128), (a, b) -> a / b));
+
+  private Arithmetic() {}
+
+  static void declare(CelCompilerBuilder compiler) {
+    for (Operation operation : OPERATIONS) {
+      compiler.addFunctionDeclarations(
+          CelFunctionDecl.newFunctionDeclaration(
+              operation.function(),
+              CelOverloadDecl.newGlobalOverload(
+                  operation.name() + "_int64_double",
+                  SimpleType.DOUBLE,
+                  SimpleType.INT,
+                  SimpleType.DOUBLE),
+              CelOverloadDecl.newGlobalOverload(
+                  operation.name() + "_double_int64",
+                  SimpleType.DOUBLE,
+                  SimpleType.DOUBLE,
+                  SimpleType.INT)));
+    }
+  }
+
+  static void bind(CelRuntimeBuilder runtime) {
+    Set<String> replaced =
+        OPERATIONS.stream()
+            .map(operation -> operation.name().toUpperCase(Locale.ROOT) + "_DOUBLE")
+            .collect(toSet());
+    runtime
+        .setStandardEnvironmentEnabled(false)
+        .setStandardFunctions(
+            CelStandardFunctions.newBuilder()
+                .filterFunctions((function, overload) -> !replaced.contains(overload.toString()))
+                .build());
+    for (Operation operation : OPERATIONS) {
+      runtime.addFunctionBindings(
+          CelFunctionBinding.from(
+              operation.name() + "_double", Double.class, Double.class, operation::apply),
+          CelFunctionBinding.from(
+              operation.name() + "_int64_double", Long.class, Double.class, operation::apply),
+          CelFunctionBinding.from(
+              operation.name() + "_double_int64", Double.class, Long.class, operation::apply));
+    }
+  }
+}

@@ -1,0 +1,136 @@
+package io.downspout.transform.internal;
+
+import static java.util.stream.Collectors.toCollection;
+
+import dev.cel.common.values.CelByteString;
+import dev.cel.common.values.NullValue;
+import io.downspout.connector.BadRecordException;
+import io.downspout.connector.internal.model.Missing;
+import io.downspout.connector.internal.model.Numbers;
+import io.downspout.connector.internal.value.Utf8;
+import java.math.BigInteger;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.IdentityHashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Carries the values of one evaluation into CEL and back. One that comes out untouched is the very
+ * value that went in.
+ */
+final class CelValues {
+  private final IdentityHashMap<Object, Object> originals = new IdentityHashMap<>(4);
+
+  /**
+   * A number that CEL's types would change goes in as it is, and fails whatever reckons with it.
+   */
+  Object in(@Nullable Object value) {
+    if (value == null || value instanceof Missing) {
+      return NullValue.NULL_VALUE;
+    }
+    if (value instanceof String
+        || value instanceof Long
+        || value instanceof Boolean
+        || value instanceof Double
+        || value instanceof Instant) {
+      return value;
+    }
+    if (value instanceof Integer || value instanceof Short || value instanceof Byte) {
+      return ((Number) value).longValue();
+    }
+    Object converted = convert(value);
+    originals.put(converted, value);
+    return converted;
+  }
+
+  private Object convert(Object value) {
+    if (value instanceof Number number) {
+      return number(number);
+    }
+    if (value instanceof Map<?, ?> map) {
+      Map<String, Object> copy = new LinkedHashMap<>();
+      map.forEach(
+          (key, item) -> {
+            if (!(item instanceof Missing)) {
+              copy.put(String.valueOf(key), in(item));
+            }
+          });
+      return copy;
+    }
+    if (value instanceof Collection<?> items) {
+      return items.stream().map(this::in).collect(toCollection(ArrayList::new));
+    }
+    return value instanceof byte[] bytes ? CelByteString.of(bytes) : Utf8.textOf(value);
+  }
+
+  private static Object number(Number number) {
+    try {
+      Double near = number instanceof BigInteger ? null : Numbers.toDouble(number);
+      return near == null ? new Unwieldy(number) : near;
+    } catch (NumberFormatException e) {
+      return number instanceof Float ? (Object) number.doubleValue() : new Unwieldy(number);
+    }
+  }
+
+  /** It throws when compared, as CEL would otherwise say that it equals nothing. */
+  private static final class Unwieldy {
+    private final Number number;
+
+    Unwieldy(Number number) {
+      this.number = number;
+    }
+
+    @Override
+    public boolean equals(@Nullable Object other) {
+      throw new BadRecordException(number + " has more digits than an expression can work with");
+    }
+
+    @Override
+    public int hashCode() {
+      return number.hashCode();
+    }
+  }
+
+  @Nullable Object out(Object value) {
+    Object original = originals.get(value);
+    if (original != null) {
+      return original;
+    }
+    if (value instanceof NullValue) {
+      return null;
+    }
+    if (value instanceof String
+        || value instanceof Long
+        || value instanceof Boolean
+        || value instanceof Double
+        || value instanceof Instant) {
+      return value;
+    }
+    if (value instanceof Map<?, ?> map) {
+      Map<String, @Nullable Object> copy = new LinkedHashMap<>();
+      map.forEach((key, item) -> copy.put(String.valueOf(key), out(item)));
+      return copy;
+    }
+    if (value instanceof List<?> items) {
+      return items.stream().map(this::out).collect(toCollection(ArrayList::new));
+    }
+    if (value instanceof Optional<?> maybe) {
+      return maybe.isPresent() ? out(maybe.get()) : Missing.KEY;
+    }
+    if (value instanceof Number unsigned) {
+      return unsigned.longValue() < 0
+          ? new BigInteger(unsigned.toString())
+          : (Object) unsigned.longValue();
+    }
+    if (value instanceof CelByteString bytes) {
+      return bytes.toByteArray();
+    }
+    throw new BadRecordException(
+        "the result is no value that a record can hold; make it text with string(...)");
+  }
+}

@@ -1,0 +1,205 @@
+package io.downspout.transform.internal;
+
+import dev.cel.common.CelAbstractSyntaxTree;
+import dev.cel.common.CelIssue;
+import dev.cel.common.CelOptions;
+import dev.cel.common.CelValidationException;
+import dev.cel.common.ast.CelExpr;
+import dev.cel.common.navigation.CelNavigableAst;
+import dev.cel.common.types.SimpleType;
+import dev.cel.compiler.CelCompilerBuilder;
+import dev.cel.compiler.CelCompilerFactory;
+import dev.cel.extensions.CelExtensions;
+import dev.cel.parser.CelStandardMacro;
+import dev.cel.runtime.CelEvaluationException;
+import dev.cel.runtime.CelRuntime;
+import dev.cel.runtime.CelRuntimeBuilder;
+import dev.cel.runtime.CelRuntimeFactory;
+import dev.cel.runtime.CelUnknownSet;
+import io.downspout.connector.BadRecordException;
+import io.downspout.connector.internal.model.Missing;
+import io.downspout.connector.internal.text.Spelling;
+import io.downspout.connector.internal.value.JsonFields;
+import io.downspout.connector.internal.value.Paths;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A compiled CEL expression over the fields of a record, which it also has whole as {@code record}.
+ */
+final class Expression {
+  static final String RECORD = "record";
+  private static final CelOptions OPTIONS =
+      CelOptions.current()
+          .enableHeterogeneousNumericComparisons(true)
+          .evaluateCanonicalTypesToNativeValues(true)
+          .enableTimestampEpoch(true)
+          .enableQuotedIdentifierSyntax(true)
+          .comprehensionMaxIterations(JsonFields.MAX_VALUES)
+          .build();
+  private static final Set<String> TYPE_NAMES =
+      Set.of(
+          "int",
+          "uint",
+          "double",
+          "bool",
+          "string",
+          "bytes",
+          "list",
+          "map",
+          "type",
+          "null_type",
+          "dyn",
+          "optional_type");
+  private static final Set<String> LIBRARIES =
+      Set.of("math", "base64", "optional", "strings", "lists", "regex", "cel", "google");
+  private static final Pattern PATH =
+      Pattern.compile("(?!true$|false$|null$|record\\b)[a-zA-Z_]\\w*(\\.[a-zA-Z_]\\w*|\\[\\d+])*");
+
+  private final String text;
+  private final CelRuntime.Program program;
+  private final boolean isPath;
+
+  /**
+   * Compiles an expression, or throws an IllegalArgumentException that points into it.
+   *
+   * @param fields those of the input; with {@code *} among them, any name may be a field
+   */
+  Expression(String text, List<String> fields, boolean isCondition) {
+    this.text = text.strip();
+    isPath = !isCondition && PATH.matcher(this.text).matches();
+    try {
+      CelCompilerBuilder compiler = compiler();
+      CelAbstractSyntaxTree parsed = compiler.build().parse(text).getAst();
+      namesIn(parsed, fields).forEach(name -> compiler.addVar(name, SimpleType.DYN));
+      CelAbstractSyntaxTree checked =
+          (isCondition ? compiler.setResultType(SimpleType.BOOL) : compiler)
+              .build()
+              .check(parsed)
+              .getAst();
+      program = runtime().createProgram(checked);
+    } catch (CelValidationException e) {
+      throw new IllegalArgumentException(explain(e.getErrors().get(0), fields), e);
+    } catch (CelEvaluationException e) {
+      throw new IllegalArgumentException(e.getMessage(), e);
+    }
+  }
+
+  private static CelCompilerBuilder compiler() {
+    CelCompilerBuilder compiler =
+        CelCompilerFactory.standardCelCompilerBuilder()
+            .setOptions(OPTIONS)
+            .setStandardMacros(CelStandardMacro.STANDARD_MACROS)
+            .addLibraries(
+                CelExtensions.strings(),
+                CelExtensions.math(),
+                CelExtensions.lists(),
+                CelExtensions.encoders(OPTIONS),
+                CelExtensions.regex(),
+                CelExtensions.optional(),
+                CelExtensions.bindings());
+    Arithmetic.declare(compiler);
+    return compiler;
+  }
+
+  private static CelRuntime runtime() {
+    CelRuntimeBuilder runtime =
+        CelRuntimeFactory.legacyCelRuntimeBuilder()
+            .setOptions(OPTIONS)
+            .addLibraries(
+                CelExtensions.strings(),
+                CelExtensions.math(),
+                CelExtensions.lists(),
+                CelExtensions.encoders(OPTIONS),
+                CelExtensions.regex(),
+                CelExtensions.optional());
+    Arithmetic.bind(runtime);
+    return runtime.build();
+  }
+
+  private Set<String> namesIn(CelAbstractSyntaxTree parsed, List<String> fields) {
+    Set<String> names = new HashSet<>(fields);
+    names.add(RECORD);
+    if (names.remove(Paths.ALL)) {
+      CelNavigableAst.fromAst(parsed)
+          .getRoot()
+          .allNodes()
+          .filter(node -> node.getKind() == CelExpr.ExprKind.Kind.IDENT)
+          .map(node -> node.expr().ident().name())
+          .filter(name -> !LIBRARIES.contains(name))
+          .forEach(names::add);
+    }
+    // A field that is named like one of CEL's types comes first, unless the expression asks for a
+    // type.
+    if (text.contains("type(")) {
+      names.removeAll(TYPE_NAMES);
+    }
+    return names;
+  }
+
+  private String explain(CelIssue issue, List<String> fields) {
+    Matcher unknown =
+        Pattern.compile("undeclared reference to '([^']+)'").matcher(issue.getMessage());
+    String reason =
+        !unknown.find()
+            ? issue.getMessage()
+            : text.contains(unknown.group(1) + "(")
+                ? "there is no function \"" + unknown.group(1) + "\""
+                : "there is no field \""
+                    + unknown.group(1)
+                    + "\""
+                    + Spelling.suggest(unknown.group(1), fields)
+                    + (unknown.group(1).equals(text)
+                        ? " Text needs quotes of its own, as in \"'" + text + "'\""
+                        : "");
+    return "at column "
+        + (issue.getSourceLocation().getColumn() + 1)
+        + " of "
+        + text
+        + ": "
+        + reason;
+  }
+
+  /**
+   * Returns the value for a record. A bare path gives {@link Missing} where the record has nothing.
+   *
+   * @throws BadRecordException if the expression fails
+   */
+  @Nullable Object evaluate(Draft record) {
+    if (isPath) {
+      return record.get(text);
+    }
+    CelValues values = new CelValues();
+    List<String> missing = new ArrayList<>();
+    try {
+      Object result =
+          program.eval(
+              name -> {
+                Object value = name.equals(RECORD) ? record.whole() : record.get(name);
+                if (value instanceof Missing) {
+                  missing.add(name);
+                  return Optional.empty();
+                }
+                return Optional.of(values.in(value));
+              });
+      if (result instanceof CelUnknownSet) {
+        throw new BadRecordException(missing.isEmpty() ? "it has no value" : lacks(missing.get(0)));
+      }
+      return values.out(result);
+    } catch (CelEvaluationException e) {
+      throw new BadRecordException(
+          String.valueOf(e.getMessage())
+              .replaceFirst("^evaluation error( at <input>:\\d+)?: ", ""));
+    }
+  }
+
+  private static String lacks(String field) {
+    return "the field " + field + " is missing; test for it with has(record." + field + ")";
+  }
+}

@@ -1,0 +1,134 @@
+package io.downspout.transform.internal;
+
+import io.downspout.connector.BadRecordException;
+import io.downspout.connector.internal.model.Missing;
+import io.downspout.connector.internal.shape.Relay;
+import io.downspout.connector.internal.value.JsonWriter;
+import io.downspout.connector.internal.value.Selection;
+import java.io.Serializable;
+import java.util.ArrayList;
+import java.util.List;
+import org.apache.storm.tuple.Tuple;
+import org.apache.storm.tuple.Values;
+import org.apache.storm.utils.Utils;
+import org.jspecify.annotations.Nullable;
+
+/** Applies a recipe to each tuple. Each task has its own copy. */
+final class Transform implements Relay.Step {
+  private static final long serialVersionUID = 1L;
+
+  /**
+   * What is done, in this order.
+   *
+   * @param split the path of a list, or null
+   * @param set the expression of each path; all see the record as it was before any of them
+   * @param rename the old path of each new one
+   */
+  record Recipe(
+      @Nullable String split,
+      @Nullable String filter,
+      Selection set,
+      Selection rename,
+      List<String> drop)
+      implements Serializable {}
+
+  private final Recipe recipe;
+  private final List<String> input;
+  private final List<String> output;
+  private transient @Nullable Expression condition;
+  private transient @Nullable List<Expression> settings;
+
+  Transform(Recipe recipe, List<String> input, List<String> output) {
+    this.recipe = recipe;
+    this.input = List.copyOf(input);
+    this.output = List.copyOf(output);
+  }
+
+  /** A tombstone has nothing to split, and passes a filter that needs its payload. */
+  @Override
+  public Relay.Output apply(Tuple tuple) {
+    if (settings == null) {
+      condition = recipe.filter() == null ? null : new Expression(recipe.filter(), input, true);
+      settings =
+          recipe.set().paths().stream().map(text -> new Expression(text, input, false)).toList();
+    }
+    boolean isTombstone = Missing.isTombstone(tuple.getValues());
+    List<Values> results = new ArrayList<>(1);
+    for (Draft part : split(Draft.of(tuple, input), isTombstone)) {
+      if (passes(part, isTombstone)) {
+        Draft draft = rename(set(part, settings, isTombstone));
+        for (String path : recipe.drop()) {
+          draft = draft.with(path, Missing.KEY);
+        }
+        results.add(draft.values(output));
+      }
+    }
+    return new Relay.Output(Utils.DEFAULT_STREAM_ID, results);
+  }
+
+  private List<Draft> split(Draft whole, boolean isTombstone) {
+    String path = recipe.split();
+    if (path == null || isTombstone) {
+      return List.of(whole);
+    }
+    Object list = whole.get(path);
+    if (!(list instanceof List<?> items)) {
+      throw new BadRecordException(
+          "split: the field "
+              + path
+              + " is "
+              + (Missing.asNull(list) == null ? String.valueOf(list) : "not a list"));
+    }
+    return items.stream().map(item -> whole.with(path, item)).toList();
+  }
+
+  private boolean passes(Draft record, boolean isTombstone) {
+    Object verdict = condition == null ? true : evaluate(condition, "filter", record, isTombstone);
+    if (!(verdict instanceof Boolean || Missing.TOMBSTONE.equals(verdict))) {
+      throw new BadRecordException(
+          "filter: the result is " + JsonWriter.text(verdict) + ", and not true or false");
+    }
+    return !Boolean.FALSE.equals(verdict);
+  }
+
+  private Draft set(Draft before, List<Expression> expressions, boolean isTombstone) {
+    Draft after = before;
+    for (int i = 0; i < expressions.size(); i++) {
+      String path = recipe.set().names().get(i);
+      after = after.with(path, evaluate(expressions.get(i), "set " + path, before, isTombstone));
+    }
+    return after;
+  }
+
+  private static @Nullable Object evaluate(
+      Expression expression, String what, Draft record, boolean isTombstone) {
+    try {
+      return expression.evaluate(record);
+    } catch (BadRecordException e) {
+      if (isTombstone) {
+        return Missing.TOMBSTONE;
+      }
+      throw new BadRecordException(what + ": " + e.getMessage());
+    }
+  }
+
+  private Draft rename(Draft before) {
+    Draft after = before;
+    for (String old : recipe.rename().paths()) {
+      after = after.with(old, Missing.KEY);
+    }
+    for (int i = 0; i < recipe.rename().names().size(); i++) {
+      String name = recipe.rename().names().get(i);
+      Object value = before.get(recipe.rename().paths().get(i));
+      if (!(after.get(name) instanceof Missing || value instanceof Missing)) {
+        throw new BadRecordException(
+            "rename: the record has a field " + name + " already, which would be lost");
+      }
+      after =
+          Missing.KEY.equals(value)
+              ? after
+              : output.contains(name) ? after.withField(name, value) : after.with(name, value);
+    }
+    return after;
+  }
+}

@@ -1,0 +1,170 @@
+package io.downspout.transform.internal;
+
+import static java.util.Objects.requireNonNullElse;
+
+import io.downspout.connector.internal.shape.BuiltInType;
+import io.downspout.connector.internal.shape.FieldOptions;
+import io.downspout.connector.internal.shape.Relay;
+import io.downspout.connector.internal.text.Spelling;
+import io.downspout.connector.internal.value.Paths;
+import io.downspout.connector.internal.value.Selection;
+import io.downspout.connector.option.Option;
+import io.downspout.connector.option.OptionException;
+import io.downspout.connector.option.Options;
+import io.downspout.connector.option.ValueType;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import org.apache.storm.topology.IComponent;
+import org.apache.storm.tuple.Fields;
+import org.apache.storm.utils.Utils;
+
+/** Reshapes records. */
+public final class TransformType implements BuiltInType {
+  private static final Option<String> SPLIT =
+      Option.optional(
+          "split",
+          ValueType.TEXT,
+          "A field that is a list. Each item makes a record, with the item in the list's place.");
+  private static final Option<String> FILTER =
+      Option.optional(
+          "filter",
+          ValueType.TEXT,
+          "A CEL expression. Only the records for which it is true go on.");
+  private static final Option<Selection> SET =
+      Option.optional(
+          "set",
+          ValueType.structured("map", TransformType::pairs),
+          "Fields and their CEL expressions, such as {net: total - tax}.");
+  private static final Option<Selection> RENAME =
+      Option.optional(
+          "rename",
+          ValueType.structured("map", TransformType::pairs),
+          "New names and the fields that get them, such as {country: address.country}.");
+  private static final Option<List<String>> DROP =
+      Option.optional("drop", ValueType.NAMES, "The fields to take out.");
+
+  /** For the service loader. */
+  public TransformType() {}
+
+  private static Selection pairs(Object written) {
+    if (!(written instanceof Map<?, ?> map)
+        || map.containsKey(Paths.ALL)
+        || !map.values().stream().allMatch(String.class::isInstance)) {
+      throw new IllegalArgumentException(
+          "expected name: value pairs; put a value that starts with a bracket or a brace in"
+              + " quotes");
+    }
+    return Selection.parse(written);
+  }
+
+  @Override
+  public List<String> names() {
+    return List.of("transform");
+  }
+
+  @Override
+  public Role role() {
+    return Role.BOLT;
+  }
+
+  @Override
+  public String summary() {
+    return "Splits, filters, sets, renames and drops, in that order.";
+  }
+
+  @Override
+  public List<Option<?>> options() {
+    return List.of(SPLIT, FILTER, SET, RENAME, DROP);
+  }
+
+  @Override
+  public IComponent create(Options options) {
+    if (options().stream().allMatch(option -> options.find(option) == null)) {
+      throw new OptionException(
+          SET, "transform needs at least one of split, filter, set, rename and drop");
+    }
+    List<String> input = options.inputFields(SET);
+    Transform.Recipe recipe =
+        new Transform.Recipe(
+            options.inputField(SPLIT),
+            options.find(FILTER),
+            FieldOptions.orNone(options, SET),
+            FieldOptions.orNone(options, RENAME),
+            requireNonNullElse(options.find(DROP), List.of()));
+    if (recipe.filter() != null) {
+      compile(FILTER, recipe.filter(), input, true);
+    }
+    recipe.set().asMap().forEach((name, text) -> compile(member(SET, name), text, input, false));
+    List<String> output = output(recipe, input);
+    return new Relay(
+        options,
+        List.of(Utils.DEFAULT_STREAM_ID),
+        new Fields(output),
+        new Transform(recipe, input, output));
+  }
+
+  private static void compile(
+      Option<?> option, String text, List<String> fields, boolean isCondition) {
+    try {
+      Expression unused = new Expression(text, fields, isCondition);
+    } catch (IllegalArgumentException e) {
+      throw new OptionException(option, option.name() + ": " + e.getMessage());
+    }
+  }
+
+  /** Returns what points at one line of a map. */
+  private static Option<?> member(Option<?> option, String key) {
+    return Option.optional(option.name() + "." + key, ValueType.TEXT, "");
+  }
+
+  /** Does to the names what the transform does to each record. */
+  private static List<String> output(Transform.Recipe recipe, List<String> input) {
+    List<String> names = new ArrayList<>(input);
+    recipe.set().names().forEach(path -> add(names, path, names.size()));
+    List<String> before = List.copyOf(names);
+    recipe.rename().asMap().forEach((name, old) -> require(member(RENAME, name), old, before));
+    names.removeAll(recipe.rename().paths());
+    recipe
+        .rename()
+        .asMap()
+        .forEach(
+            (name, old) -> {
+              if (names.contains(name)) {
+                throw new OptionException(
+                    member(RENAME, name),
+                    "there is a field \""
+                        + name
+                        + "\" already, which would be lost; to replace it, use set");
+              }
+              int place =
+                  before.contains(old) ? Math.min(before.indexOf(old), names.size()) : names.size();
+              // A field beside the whole record stays beside it, as a tombstone has no record to
+              // put it in.
+              if (before.contains(old) && !Paths.isNested(name)) {
+                names.add(place, name);
+              } else {
+                add(names, name, place);
+              }
+            });
+    recipe.drop().forEach(path -> require(DROP, path, names));
+    names.removeAll(recipe.drop());
+    if (names.isEmpty()) {
+      throw new OptionException(DROP, "no field is left");
+    }
+    return names;
+  }
+
+  private static void add(List<String> names, String path, int place) {
+    if (Paths.rootIn(names::contains, path) == null) {
+      names.add(place, path.split("[.\\[]", 2)[0]);
+    }
+  }
+
+  private static void require(Option<?> option, String path, List<String> names) {
+    if (Paths.rootIn(names::contains, path) == null) {
+      throw new OptionException(
+          option, "there is no field \"" + path + "\"" + Spelling.suggest(path, names));
+    }
+  }
+}

@@ -1,0 +1,155 @@
+package io.downspout.transform.internal;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import io.downspout.connector.BadRecordException;
+import io.downspout.connector.internal.model.Missing;
+import io.downspout.connector.internal.tuple.Reshaped;
+import io.downspout.connector.internal.tuple.TridentInput;
+import io.downspout.connector.internal.value.JsonFields;
+import io.downspout.connector.internal.value.JsonWriter;
+import io.downspout.connector.internal.value.Selection;
+import java.util.List;
+import java.util.Map;
+import org.apache.storm.tuple.Fields;
+import org.apache.storm.tuple.Tuple;
+import org.apache.storm.tuple.Values;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+class TransformTest {
+  private static final Selection NONE = Selection.of(List.of());
+  private static final List<String> ALL = List.of("*");
+  private static final String ORDER =
+      "{'id':7,'type':'sale','total':19.99,'big':0.12345678901234567890,'none':null,'at':'2026-03-14T09:05:00Z','c':{'z':1.50,'a':'NO'},'items':[{'n':1},{'n':2},{'n':3}]}";
+
+  private static Tuple tuple(List<String> fields, Object... values) {
+    return new Reshaped(TridentInput.NONE, new Fields(fields), new Values(values));
+  }
+
+  private static Tuple order(String json) {
+    return tuple(ALL, new JsonFields(ALL, true).parse(json.replace('\'', '"')).get(0));
+  }
+
+  private static List<String> apply(Transform.Recipe recipe, Tuple tuple) {
+    return new Transform(recipe, ALL, ALL)
+        .apply(tuple).tuples().stream()
+            .map(values -> JsonWriter.text(values.get(0)).replace('"', '\''))
+            .toList();
+  }
+
+  private static String evaluate(String expression) {
+    return JsonWriter.text(
+            new Expression(expression, ALL, false).evaluate(Draft.of(order(ORDER), ALL)))
+        .replace('"', '\'');
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '#',
+      quoteCharacter = '`',
+      textBlock =
+          """
+          total * 3                                  # 59.97
+          0.1 + 0.2                                  # 0.3
+          id * 1.5 + total                           # 30.49
+          id / 2                                     # 3
+          total > 19 && id < 7.5 && id == 7.0        # true
+          type == 'sale'                             # true
+          type(id) == int                            # true
+          big                                        # 0.12345678901234567890
+          id > 0 ? big : c                           # 0.12345678901234567890
+          [c, c.z]                                   # [{'z':1.50,'a':'NO'},1.50]
+          {'b': none, 'a': c.a.lowerAscii()}         # {'b':null,'a':'no'}
+          none == null                               # true
+          has(record.coupon) ? coupon : 'no'         # 'no'
+          record.?coupon.orValue('no')               # 'no'
+          items.filter(i, i.n > 1).map(i, i.n)       # [2,3]
+          timestamp(at) + duration('1h')             # '2026-03-14T10:05:00Z'
+          math.greatest(id, 9)                       # 9
+          base64.encode(b'ab')                       # 'YWI='
+          18446744073709551615u                      # 18446744073709551615
+          """)
+  void valuesKeepTheirDigitsAndTheirOrder(String expression, String result) {
+    assertThat(evaluate(expression)).isEqualTo(result);
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '#',
+      textBlock =
+          """
+          coupon + 1            # the field coupon is missing
+          big + 1.0             # overload
+          big == 1              # more digits
+          id / 0                # zero
+          c.nothing + 1         # nothing
+          duration("1h")        # string(
+          """)
+  void anExpressionThatFailsSaysWhy(String expression, String reason) {
+    assertThatThrownBy(() -> evaluate(expression))
+        .isInstanceOf(BadRecordException.class)
+        .hasMessageContaining(reason);
+  }
+
+  @Test
+  void aMistakeIsFoundWhenItIsCompiled() {
+    assertThatThrownBy(() -> new Expression("1 < totl", List.of("total"), true))
+        .hasMessage("at column 5 of 1 < totl: there is no field \"totl\"; did you mean \"total\"?");
+    assertThatThrownBy(() -> new Expression("1 + 2", ALL, true)).hasMessageContaining("bool");
+    assertThatThrownBy(() -> new Expression("total >", ALL, true)).hasMessageContaining("column 8");
+  }
+
+  @Test
+  void itSplitsFiltersSetsRenamesAndDropsAndLeavesItsInputAlone() {
+    Tuple order = order("{'id':7,'c':{'a':'NO','b':1},'items':[{'n':1},{'n':2},{'n':3}]}");
+    String before = JsonWriter.text(order.getValue(0));
+    Transform.Recipe recipe =
+        new Transform.Recipe(
+            "items",
+            "items.n != 2",
+            Selection.of(Map.of("c.twice", "items.n * 2")),
+            Selection.of(Map.of("country", "c.a")),
+            List.of("items", "c.b", "absent"));
+
+    assertThat(apply(recipe, order))
+        .containsExactly(
+            "{'id':7,'c':{'twice':2},'country':'NO'}", "{'id':7,'c':{'twice':6},'country':'NO'}");
+    assertThat(JsonWriter.text(order.getValue(0))).isEqualTo(before);
+  }
+
+  @Test
+  void aRenameOntoAKeyAndASplitOfNoListAreBadRecords() {
+    assertThatThrownBy(
+            () ->
+                apply(
+                    new Transform.Recipe(
+                        null, null, NONE, Selection.of(Map.of("id", "total")), List.of()),
+                    order(ORDER)))
+        .hasMessageContaining("id already");
+    assertThatThrownBy(
+            () -> apply(new Transform.Recipe("id", null, NONE, NONE, List.of()), order(ORDER)))
+        .hasMessageContaining("id is not a list");
+  }
+
+  @Test
+  void aTombstoneStaysOneUnlessItsKeyIsFilteredOut() {
+    List<String> fields = List.of("*", "key");
+    Transform transform =
+        new Transform(
+            new Transform.Recipe(
+                "items",
+                "key != 'b' && total > 5",
+                Selection.of(Map.of("net", "total - 1")),
+                NONE,
+                List.of("id")),
+            fields,
+            fields);
+
+    assertThat(transform.apply(tuple(fields, Missing.TOMBSTONE, "a")).tuples())
+        .containsExactly(new Values(Missing.TOMBSTONE, "a"));
+    assertThat(transform.apply(tuple(fields, Missing.TOMBSTONE, "b")).tuples()).isEmpty();
+  }
+}
