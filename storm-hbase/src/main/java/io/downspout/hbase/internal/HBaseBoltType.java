@@ -7,7 +7,9 @@ import io.downspout.connector.Encoder;
 import io.downspout.connector.SinkSetup;
 import io.downspout.connector.internal.shape.BuiltInType;
 import io.downspout.connector.internal.shape.FieldOptions;
+import io.downspout.connector.internal.text.Spelling;
 import io.downspout.connector.internal.value.FieldTemplate;
+import io.downspout.connector.internal.value.Paths;
 import io.downspout.connector.internal.value.Selection;
 import io.downspout.connector.internal.value.Wiring;
 import io.downspout.connector.option.Option;
@@ -17,6 +19,7 @@ import io.downspout.connector.option.ValueType;
 import io.downspout.hadoop.internal.KeytabOptions;
 import io.downspout.hadoop.internal.Realm;
 import io.downspout.hbase.internal.cell.FieldCells;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Function;
@@ -47,12 +50,12 @@ public final class HBaseBoltType implements BuiltInType {
           "columns",
           FieldOptions.SELECTION,
           "The fields to put: paths, or name: path. Default: all, unless there are counters.");
-  private static final Option<String> ENCODING =
+  private static final Option<Map<String, CellEncoding>> ENCODING =
       Option.optional(
           "encoding",
-          ValueType.oneOf("text", "binary"),
-          "Whether numbers and booleans are stored as text, or as HBase's Bytes encodes them."
-              + " Default: text, or binary after a class of your own.");
+          CellEncoding.BY_COLUMN,
+          "How values are stored, for all columns or as {column: encoding}. Default: text, or"
+              + " binary after a class of your own.");
   private static final Option<List<String>> COUNTERS =
       Option.optional(
           "counters",
@@ -148,16 +151,30 @@ public final class HBaseBoltType implements BuiltInType {
     (template.fields().isEmpty() ? List.of(row) : template.fields())
         .forEach(field -> options.requireInputField(ROW, field));
     Wiring wiring = Wiring.of(options);
+    Selection columns =
+        counts && options.find(COLUMNS) == null
+            ? Selection.of(List.of())
+            : FieldOptions.chosen(options, COLUMNS);
+    Map<String, CellEncoding> encodings =
+        new HashMap<>(requireNonNullElse(options.find(ENCODING), Map.of()));
+    encodings.keySet().stream()
+        .filter(
+            name -> !name.equals(Paths.ALL) && !columns.isOpen() && !columns.names().contains(name))
+        .forEach(
+            name -> {
+              throw new OptionException(
+                  ENCODING,
+                  "there is no column \"" + name + "\"" + Spelling.suggest(name, columns.names()));
+            });
+    encodings.putIfAbsent(
+        Paths.ALL, wiring.isFedByClass() ? CellEncoding.BINARY : CellEncoding.TEXT);
     return new RecordCells(
         row,
         template,
         template.separators(),
         counters,
-        counts && options.find(COLUMNS) == null
-            ? Selection.of(List.of())
-            : FieldOptions.chosen(options, COLUMNS),
-        requireNonNullElse(options.find(ENCODING), wiring.isFedByClass() ? "binary" : "text")
-            .equals("text"),
+        columns,
+        encodings,
         !wiring.isFedByClass(),
         options.get(FieldOptions.TOMBSTONES).equals("delete"));
   }

@@ -1,10 +1,10 @@
 package io.downspout.hbase.internal;
 
+import static java.util.Objects.requireNonNull;
 import static java.util.stream.Collectors.joining;
 
 import io.downspout.connector.BadRecordException;
 import io.downspout.connector.internal.model.Missing;
-import io.downspout.connector.internal.model.Numeral;
 import io.downspout.connector.internal.model.Plain;
 import io.downspout.connector.internal.shape.BuiltInType;
 import io.downspout.connector.internal.value.FieldTemplate;
@@ -14,19 +14,16 @@ import io.downspout.connector.internal.value.Utf8;
 import io.downspout.hbase.common.ColumnList;
 import io.downspout.hbase.internal.cell.FieldCells;
 import java.io.Serializable;
-import java.math.BigInteger;
+import java.util.Map;
 import java.util.stream.Stream;
 import org.apache.hadoop.hbase.util.Bytes;
 import org.apache.storm.tuple.Tuple;
-import org.jspecify.annotations.Nullable;
 
 /**
  * What a record does to its row, in the short form.
  *
- * @param asText whether every value is stored as its text, and not as HBase's {@code Bytes} encodes
- *     its type
- * @param exact whether the input has exact values, which the binary form takes as Java bolts get
- *     them
+ * @param encodings by column, and under {@code *} that of the others
+ * @param exact whether the input has exact values, which a row key takes as Java bolts get them
  */
 record RecordCells(
     String row,
@@ -34,7 +31,7 @@ record RecordCells(
     String separators,
     FieldCells counters,
     Selection columns,
-    boolean asText,
+    Map<String, CellEncoding> encodings,
     boolean exact,
     boolean tombstonesDelete)
     implements Serializable {
@@ -48,24 +45,14 @@ record RecordCells(
         tuple,
         (name, value) -> {
           if (!Missing.KEY.equals(value)) {
-            cells.addColumn(
-                family, Utf8.encode(name), asText ? Utf8.bytesOf(value) : binary(name, value));
+            cells.addColumn(family, Utf8.encode(name), encodingOf(name).encode(name, value));
           }
         });
     return Change.of(key(tuple), cells);
   }
 
-  /** Eight bytes do not say whether they are a long or a double, and JSON writes 10.0 as 10. */
-  private byte[] binary(String name, @Nullable Object value) {
-    if (value instanceof Numeral || (exact && value instanceof BigInteger)) {
-      throw new BadRecordException(
-          "field "
-              + name
-              + ": "
-              + value
-              + " cannot be told from a long in the binary encoding; use encoding: text");
-    }
-    return FieldCells.bytes(exact ? Plain.of(value) : value);
+  private CellEncoding encodingOf(String column) {
+    return encodings.getOrDefault(column, requireNonNull(encodings.get(Paths.ALL)));
   }
 
   private byte[] key(Tuple tuple) {
@@ -99,7 +86,8 @@ record RecordCells(
                             cell ->
                                 Bytes.toString(cell.getQualifier())
                                     + "="
-                                    + (asText
+                                    + (encodingOf(Bytes.toString(cell.getQualifier()))
+                                            == CellEncoding.TEXT
                                         ? BuiltInType.shown(cell.getValue())
                                         : Bytes.toStringBinary(cell.getValue()))),
                     change.cells().getCounters().stream()

@@ -1,0 +1,88 @@
+package io.downspout.hbase.internal;
+
+import static java.util.Objects.requireNonNull;
+
+import io.downspout.connector.BadRecordException;
+import io.downspout.connector.internal.model.Missing;
+import io.downspout.connector.internal.model.Numbers;
+import io.downspout.connector.internal.model.Numeral;
+import io.downspout.connector.internal.value.Paths;
+import io.downspout.connector.internal.value.Utf8;
+import io.downspout.connector.option.ValueType;
+import io.downspout.hbase.internal.cell.FieldCells;
+import java.util.HashMap;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Optional;
+import org.apache.hadoop.hbase.util.Bytes;
+import org.jspecify.annotations.Nullable;
+
+/** How the values of a column become bytes. All but text are those of HBase's {@link Bytes}. */
+enum CellEncoding {
+  TEXT,
+  BINARY,
+  LONG,
+  INT,
+  DOUBLE,
+  DECIMAL;
+
+  private static final ValueType<String> NAMES =
+      ValueType.oneOf("text", "binary", "long", "int", "double", "decimal");
+
+  /** One encoding for all columns, or a map from columns to theirs. */
+  static final ValueType<Map<String, CellEncoding>> BY_COLUMN =
+      ValueType.structured(
+          NAMES.label(),
+          written -> {
+            Map<String, CellEncoding> all = new HashMap<>();
+            (written instanceof Map<?, ?> map ? map : Map.of(Paths.ALL, written))
+                .forEach(
+                    (column, name) ->
+                        all.put(
+                            column.toString(),
+                            valueOf(NAMES.parse(name).toUpperCase(Locale.ROOT))));
+            return all;
+          });
+
+  /** Returns a cell's bytes, or throws a {@link BadRecordException} that names the column. */
+  byte[] encode(String column, @Nullable Object value) {
+    if (value == null || value instanceof Missing) {
+      return new byte[0];
+    }
+    try {
+      return switch (this) {
+        case TEXT -> requireNonNull(Utf8.bytesOf(value));
+        case BINARY -> byType(column, value);
+        case LONG -> Bytes.toBytes(Numbers.decimal(value).longValueExact());
+        case INT -> Bytes.toBytes(Numbers.decimal(value).intValueExact());
+        case DOUBLE ->
+            Bytes.toBytes(
+                Optional.ofNullable(Numbers.toDouble(value))
+                    .orElseThrow(ArithmeticException::new)
+                    .doubleValue());
+        case DECIMAL -> Bytes.toBytes(Numbers.decimal(value));
+      };
+    } catch (NumberFormatException | ArithmeticException e) {
+      throw new BadRecordException(
+          "field "
+              + column
+              + ": the value does not fit the encoding "
+              + name().toLowerCase(Locale.ROOT));
+    }
+  }
+
+  /** Eight bytes do not say whether they are a long or a double, and JSON writes 10.0 as 10. */
+  private static byte[] byType(String column, Object value) {
+    if (value instanceof Numeral) {
+      throw new BadRecordException(
+          "field "
+              + column
+              + ": in binary, "
+              + value
+              + " could not be told from a long; give the column an encoding, as in {"
+              + column
+              + ": double}");
+    }
+    return FieldCells.bytes(value);
+  }
+}
