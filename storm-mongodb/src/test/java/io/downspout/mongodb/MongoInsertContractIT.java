@@ -4,11 +4,13 @@ import com.mongodb.client.model.IndexOptions;
 import io.downspout.connector.internal.value.Utf8;
 import io.downspout.mongodb.bolt.MongoInsertBolt;
 import io.downspout.mongodb.common.mapper.SimpleMongoMapper;
+import io.downspout.mongodb.internal.document.Documents;
 import io.downspout.testing.FaultProxy;
 import io.downspout.testing.MongoDocuments;
 import io.downspout.testing.MongoServer;
 import io.downspout.testing.contract.SinkContract;
 import java.util.List;
+import java.util.Set;
 import java.util.UUID;
 import org.apache.storm.topology.IRichBolt;
 import org.apache.storm.tuple.ITuple;
@@ -33,6 +35,7 @@ class MongoInsertContractIT extends SinkContract {
       trap((Tuple) tuple);
       return super.toDocument(tuple)
           .append(id, tuple.getValue(0))
+          .append("value", Documents.storable("value", tuple.getValue(1), true))
           .append(
               "slot",
               tuple.getValue(0).equals("refused")
@@ -89,5 +92,10 @@ class MongoInsertContractIT extends SinkContract {
   @Override
   protected boolean replacesById() {
     return false;
+  }
+
+  @Override
+  protected Set<String> valuesThatDoNotFit() {
+    return Set.of("nanoseconds");
   }
 }

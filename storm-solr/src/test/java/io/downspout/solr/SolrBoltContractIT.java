@@ -9,6 +9,7 @@ import io.downspout.testing.SolrDocuments;
 import io.downspout.testing.SolrServer;
 import io.downspout.testing.contract.SinkContract;
 import java.util.List;
+import java.util.Set;
 import org.apache.solr.client.solrj.request.UpdateRequest;
 import org.apache.solr.common.SolrInputDocument;
 import org.apache.storm.topology.IRichBolt;
@@ -72,5 +73,11 @@ class SolrBoltContractIT extends SinkContract {
   @Override
   protected boolean replacesById() {
     return true;
+  }
+
+  /** The field takes one value. */
+  @Override
+  protected Set<String> valuesThatDoNotFit() {
+    return Set.of("list");
   }
 }

@@ -37,8 +37,8 @@ abstract class FileBoltContract extends SinkContract {
         .withPartitioner(
             tuple -> {
               trap(tuple);
-              // HDFS allows no colon in a name.
-              return tuple.getString(0).equals("refused") ? "/12:30" : "";
+              // HDFS keeps this name for itself.
+              return tuple.getString(0).equals("refused") ? "/.snapshot" : "";
             });
   }
 

@@ -1,11 +1,14 @@
 package io.downspout.testing.contract;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
+import static java.util.stream.Collectors.toMap;
 import static java.util.stream.Collectors.toSet;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.downspout.connector.ConnectorConfig;
 import io.downspout.connector.ConnectorMetrics;
+import io.downspout.connector.ExactValues;
 import io.downspout.testing.FaultProxy;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -19,6 +22,7 @@ import java.util.stream.IntStream;
 import org.apache.storm.topology.IRichBolt;
 import org.apache.storm.tuple.Fields;
 import org.apache.storm.tuple.Tuple;
+import org.apache.storm.tuple.Values;
 import org.jspecify.annotations.Nullable;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
@@ -346,5 +350,37 @@ public abstract class SinkContract {
             new Stored("empty", new byte[0]),
             new Stored("null", null),
             new Stored("binary", binary));
+  }
+
+  /**
+   * Returns the ids of the awkward values that the target cannot hold, such as "nanoseconds". They
+   * have to be dead letters.
+   */
+  protected Set<String> valuesThatDoNotFit() {
+    return Set.of();
+  }
+
+  @Test
+  public final void awkwardValuesArriveAsTheyLeft() throws Exception {
+    Map<String, Object> conf = new HashMap<>();
+    ExactValues.enable(conf);
+    BoltDriver driver = start(100, conf);
+    AwkwardValues.ALL.forEach(
+        row ->
+            driver.send(driver.task().acrossWorkers(new Values(row.id(), row.value())).toArray()));
+    driver.awaitSettled();
+
+    Map<String, String> stored =
+        readBack().stream()
+            .collect(toMap(Stored::id, row -> new String(requireNonNull(row.value()), UTF_8)));
+    assertThat(AwkwardValues.ALL)
+        .filteredOn(row -> !valuesThatDoNotFit().contains(row.id()))
+        .hasSize(stored.size())
+        .allSatisfy(
+            row ->
+                assertThat(stored.get(row.id())).as(row.id()).isNotNull().matches(row::isStoredAs));
+    assertThat(driver.deadLetters())
+        .hasSameSizeAs(valuesThatDoNotFit())
+        .allSatisfy(letter -> assertThat((String) letter.get(2)).contains("value"));
   }
 }
