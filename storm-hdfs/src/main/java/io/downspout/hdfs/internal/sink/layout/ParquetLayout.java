@@ -13,10 +13,8 @@ import java.util.List;
 import java.util.Set;
 import java.util.function.Function;
 import org.apache.avro.Schema;
-import org.apache.avro.generic.GenericData;
 import org.apache.avro.generic.GenericDatumReader;
 import org.apache.hadoop.conf.Configuration;
-import org.apache.parquet.avro.AvroParquetWriter;
 import org.apache.parquet.hadoop.ParquetWriter;
 import org.apache.parquet.hadoop.metadata.CompressionCodecName;
 import org.apache.parquet.io.OutputFile;
@@ -90,12 +88,7 @@ public final class ParquetLayout implements Packing {
       Configuration settings = new Configuration(hadoop);
       settings.setIfUnset("parquet.avro.write-old-list-structure", "false");
       try (ParquetWriter<Object> writer =
-          AvroParquetWriter.builder(file)
-              .withSchema(schema)
-              .withDataModel(GenericData.get())
-              .withConf(settings)
-              .withCompressionCodec(codec)
-              .build()) {
+          new ParquetWriters(file, schema).withConf(settings).withCompressionCodec(codec).build()) {
         org.apache.avro.io.BinaryDecoder decoder = null;
         for (byte[] record : records) {
           decoder = org.apache.avro.io.DecoderFactory.get().binaryDecoder(record, decoder);

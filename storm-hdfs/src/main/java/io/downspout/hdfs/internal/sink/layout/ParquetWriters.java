@@ -1,0 +1,71 @@
+package io.downspout.hdfs.internal.sink.layout;
+
+import java.util.stream.IntStream;
+import org.apache.avro.NameValidator;
+import org.apache.avro.Schema;
+import org.apache.avro.generic.GenericData;
+import org.apache.hadoop.conf.Configuration;
+import org.apache.parquet.avro.AvroSchemaConverter;
+import org.apache.parquet.avro.AvroWriteSupport;
+import org.apache.parquet.hadoop.ParquetWriter;
+import org.apache.parquet.hadoop.api.WriteSupport;
+import org.apache.parquet.io.OutputFile;
+import org.apache.parquet.schema.GroupType;
+import org.apache.parquet.schema.LogicalTypeAnnotation;
+import org.apache.parquet.schema.MessageType;
+import org.apache.parquet.schema.Type;
+
+/**
+ * Builds Parquet's writer for an Avro schema. Its own builder writes timestamps in nanoseconds as
+ * bare integers.
+ */
+final class ParquetWriters extends ParquetWriter.Builder<Object, ParquetWriters> {
+  private final Schema schema;
+
+  ParquetWriters(OutputFile file, Schema schema) {
+    super(file);
+    this.schema = schema;
+  }
+
+  @Override
+  protected ParquetWriters self() {
+    return this;
+  }
+
+  @Override
+  @SuppressWarnings("deprecation")
+  protected WriteSupport<Object> getWriteSupport(Configuration settings) {
+    AvroSchemaConverter converter = new AvroSchemaConverter(settings);
+    MessageType type = converter.convert(schema);
+    String text = schema.toString();
+    if (text.contains("timestamp-nanos")) {
+      Schema coarse =
+          new Schema.Parser(NameValidator.NO_VALIDATION)
+              .setValidateDefaults(false)
+              .parse(text.replace("timestamp-nanos", "timestamp-micros"));
+      type =
+          new MessageType(
+              type.getName(), withNanos(type, converter.convert(coarse)).asGroupType().getFields());
+    }
+    return new AvroWriteSupport<>(type, schema, GenericData.get());
+  }
+
+  /** The columns in question are those that gain a type once their unit is microseconds. */
+  private static Type withNanos(Type type, Type coarse) {
+    if (!type.isPrimitive()) {
+      GroupType group = type.asGroupType();
+      return group.withNewFields(
+          IntStream.range(0, group.getFieldCount())
+              .mapToObj(i -> withNanos(group.getType(i), coarse.asGroupType().getType(i)))
+              .toList());
+    }
+    return type.getLogicalTypeAnnotation() == null
+            && coarse.getLogicalTypeAnnotation()
+                instanceof LogicalTypeAnnotation.TimestampLogicalTypeAnnotation time
+        ? type.asPrimitiveType()
+            .withLogicalTypeAnnotation(
+                LogicalTypeAnnotation.timestampType(
+                    time.isAdjustedToUTC(), LogicalTypeAnnotation.TimeUnit.NANOS))
+        : type;
+  }
+}
