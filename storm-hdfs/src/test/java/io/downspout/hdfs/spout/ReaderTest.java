@@ -8,98 +8,30 @@ import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.downspout.connector.ConnectorConfig;
-import io.downspout.hdfs.spout.internal.DamagedFileException;
-import io.downspout.hdfs.spout.internal.DamagedRecordException;
-import io.downspout.hdfs.spout.internal.Extent;
-import io.downspout.hdfs.spout.internal.folder.FileRecords;
 import java.io.ByteArrayOutputStream;
-import java.io.File;
 import java.io.IOException;
-import java.io.OutputStream;
 import java.io.StringWriter;
 import java.nio.charset.Charset;
-import java.nio.file.Files;
-import java.util.ArrayList;
-import java.util.HashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.Random;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
-import java.util.zip.GZIPOutputStream;
 import net.jqwik.api.Arbitraries;
 import net.jqwik.api.Arbitrary;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import net.jqwik.api.Provide;
 import net.jqwik.api.constraints.IntRange;
-import net.jqwik.api.lifecycle.AfterProperty;
 import org.apache.commons.csv.CSVFormat;
 import org.apache.commons.csv.CSVPrinter;
-import org.apache.hadoop.conf.Configuration;
-import org.apache.hadoop.fs.FSDataInputStream;
-import org.apache.hadoop.fs.FileSystem;
-import org.apache.hadoop.fs.Path;
-import org.apache.storm.tuple.Fields;
-import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
-class ReaderTest {
+class ReaderTest extends ReaderFixture {
   private static final List<Object> CLEAN = List.of(List.of("1", "Müller, A"), List.of("2", "b"));
 
-  private final Map<String, Object> conf =
-      new HashMap<>(Map.of(Configs.OUTPUT_FIELDS, List.of("id", "full_name")));
-  private final File file = File.createTempFile("reader", null);
-  private final List<String> offsets = new ArrayList<>();
-
-  private boolean isFinal = true;
-
   ReaderTest() throws IOException {}
-
-  @AfterEach
-  @AfterProperty
-  void deleteFile() {
-    assertThat(file.delete()).isTrue();
-  }
-
-  static byte[] gzip(byte[] content) throws IOException {
-    ByteArrayOutputStream packed = new ByteArrayOutputStream();
-    try (OutputStream out = new GZIPOutputStream(packed)) {
-      out.write(content);
-    }
-    return packed.toByteArray();
-  }
-
-  /** Returns each record's values, or "line: reason" in its place. */
-  private List<Object> read(String type, byte[] content, String offset) throws Exception {
-    Files.write(file.toPath(), content);
-    Path path = new Path(file.toURI());
-    FileSystem fs = io.downspout.hdfs.internal.FileSystems.open(path, new Configuration());
-    FSDataInputStream stream = fs.open(path);
-    FileRecords reader =
-        new Readers(type, conf, new Fields("line"))
-            .open(fs, path, offset, new Extent(stream, content.length, () -> isFinal));
-    List<Object> records = new ArrayList<>();
-    offsets.clear();
-    for (boolean more = true; more; offsets.add(reader.offset().toString())) {
-      try {
-        List<Object> values = reader.next();
-        more = values != null && records.add(type.equals("text") ? values.get(0) : values);
-      } catch (DamagedFileException | DamagedRecordException e) {
-        records.add(reader.lineNumber() + ": " + e.getMessage());
-        more = e instanceof DamagedRecordException;
-      }
-    }
-    reader.close();
-    stream.close();
-    return records;
-  }
-
-  private List<Object> read(String type, String content) throws Exception {
-    return read(type, content.getBytes(UTF_8), "0");
-  }
 
   @Property(tries = 150, seed = "9")
   void textResumesExactlyAfterAnyLineInAnyEncoding(
@@ -124,8 +56,10 @@ class ReaderTest {
     byte[] content = packed ? gzip(plain) : plain;
     assertThat(read("text", content, "0")).isEqualTo(lines);
     int done = 1 + random.nextInt(lines.size());
+    // A last line with no end may yet grow, so no offset lies behind it.
+    int resumed = text.endsWith("\n") ? done : Math.min(done, lines.size() - 1);
     assertThat(read("text", content, offsets.get(done - 1)))
-        .isEqualTo(lines.subList(done, lines.size()));
+        .isEqualTo(lines.subList(resumed, lines.size()));
   }
 
   @Provide

@@ -95,10 +95,11 @@ final class OpenFile {
   }
 
   boolean beginsWith(Fingerprint earlier) throws IOException {
-    return earlier.length() == fingerprint.length() && fingerprint.checksum() >= 0
-        ? earlier.checksum() == fingerprint.checksum()
-        : earlier.length() <= fingerprint.length()
-            && earlier.isStartOf(Fingerprint.contentOf(stream()));
+    if (earlier.length() == fingerprint.length() && fingerprint.checksum() >= 0) {
+      return earlier.checksum() == fingerprint.checksum();
+    }
+    return earlier.length() <= fingerprint.length()
+        && earlier.isStartOf(Fingerprint.contentOf(stream()));
   }
 
   /** Whether it has been cut or overwritten in place since it was opened. */

@@ -45,8 +45,8 @@ public final class HeaderSearch {
         at++) {
       size += read.get(at).text().length();
       if (!read.get(at).isBlank() && !read.get(at).text().matches("(?i)sep=.")) {
-        for (char delimiter : delimiters.toCharArray()) {
-          consider(at, delimiter, lines);
+        for (int i = 0; i < delimiters.length(); i++) {
+          consider(at, delimiters.charAt(i), lines);
         }
       }
     }
