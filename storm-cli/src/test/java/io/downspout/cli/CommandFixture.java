@@ -1,5 +1,6 @@
 package io.downspout.cli;
 
+import io.downspout.cli.deadletter.Letter;
 import io.downspout.testing.Checkout;
 import java.io.IOException;
 import java.io.PrintWriter;
@@ -43,7 +44,14 @@ abstract class CommandFixture {
   Result run(Path file, Object... more) {
     return downspout(
         Stream.concat(
-                Stream.of("run", file, "--until-idle", "--state-dir", folder.resolve("state")),
+                Stream.of(
+                    "run",
+                    file,
+                    "--until-idle",
+                    "-c",
+                    "hdfsspout.settle.ms=0",
+                    "--state-dir",
+                    folder.resolve("state")),
                 Arrays.stream(more))
             .toArray());
   }
@@ -60,5 +68,43 @@ abstract class CommandFixture {
 
   List<String> linesIn(String name) throws IOException {
     return contents(folder.resolve(name)).values().stream().flatMap(String::lines).toList();
+  }
+
+  /** Copies files from one folder into another, with some options for the spout and the bolt. */
+  Result copy(String from, String spout, String to, String bolt) throws IOException {
+    return downspout(
+        "run",
+        job(from, spout, to, bolt),
+        "--until-idle",
+        "-c",
+        "hdfsspout.settle.ms=0",
+        "--state-dir",
+        folder.resolve(to + ".state"));
+  }
+
+  Path job(String from, String spout, String to, String bolt) throws IOException {
+    return write(
+        to + ".yaml",
+        """
+        spouts: [{id: in, type: files, with: {url: "${here}/%s", recursive: true, %s}}]
+        bolts: [{id: out, type: files, from: in, with: {url: "${here}/%s", %s}}]
+        """
+            .formatted(from, spout, to, bolt));
+  }
+
+  /** Writes lines of JSON that are given with single quotes. */
+  void writeJson(String name, String... lines) throws IOException {
+    write(name, String.join("\n", lines).replace('\'', '"') + "\n");
+  }
+
+  List<String> jsonIn(String name) throws IOException {
+    return linesIn(name).stream().map(line -> line.replace('"', '\'')).toList();
+  }
+
+  /** Returns the reasons of the dead letters of a {@link #copy}. */
+  List<String> reasonsOf(String to) throws IOException {
+    return Letter.lastIn(folder.resolve(to + ".state").resolve(Letter.FILE), 100).stream()
+        .map(Letter::reason)
+        .toList();
   }
 }

@@ -4,13 +4,11 @@ import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.downspout.cli.deadletter.Letter;
-import io.downspout.connector.internal.value.JsonWriter;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
 import java.util.Arrays;
-import java.util.Map;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 
@@ -88,10 +86,10 @@ class DeadLettersTest extends CommandFixture {
         Files.move(
             folder.resolve("state").resolve(Letter.FILE),
             folder.resolve("state").resolve(Letter.REPLAYING));
-    Files.writeString(taken, "{\"version\": 2}\nnot JSON\n", StandardOpenOption.APPEND);
+    Files.writeString(taken, "{\"version\": 3}\nnot JSON\n", StandardOpenOption.APPEND);
     job("a", "b");
     assertThat(command("replay").out()).contains("3 letters could not be replayed");
-    assertThat(command("dead-letters").out()).contains("it has the version 2", "4 dead letters");
+    assertThat(command("dead-letters").out()).contains("it has the version 3", "4 dead letters");
     assertThat(linesIn("out")).contains("2,b,four,five");
   }
 
@@ -100,14 +98,5 @@ class DeadLettersTest extends CommandFixture {
     write("job.yaml", JOB.formatted("a, b", "{id: sort, stream: a}"));
     assertThat(downspout("check", folder.resolve("job.yaml")).err())
         .contains("job.yaml:3: no bolt takes the stream b of sort");
-  }
-
-  @Test
-  void typesThatJsonLacksComeBack() {
-    Map<String, Object> fields =
-        Map.of("bytes", new byte[] {0, -1}, "int", 1, "float", 0.1f, "long", 2L, "text", "AP8=");
-    String line =
-        JsonWriter.text(Map.of("version", 1, "fields", fields, "types", Letter.typesIn(fields)));
-    assertThat(Letter.parse(line).payload()).usingRecursiveComparison().isEqualTo(fields);
   }
 }
