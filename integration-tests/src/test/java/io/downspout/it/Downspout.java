@@ -38,6 +38,10 @@ public final class Downspout {
     command.addAll(jvmOptions);
     command.add(main.getName());
     Arrays.stream(arguments).map(String::valueOf).forEach(command::add);
+    if (main == Main.class && arguments.length > 0 && "run".equals(arguments[0])) {
+      // The tests write their files just before.
+      command.addAll(List.of("-c", "hdfsspout.settle.ms=0"));
+    }
     return ChildProcess.java(classPath + File.pathSeparator + testClasses(), command);
   }
 

@@ -2,16 +2,21 @@ package io.downspout.it;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
 
+import io.downspout.testing.AmqpQueue;
 import io.downspout.testing.Certificates;
 import io.downspout.testing.Checkout;
+import io.downspout.testing.ChildProcess;
 import io.downspout.testing.MosquittoServer;
 import io.downspout.testing.MqttTopic;
 import io.downspout.testing.RabbitServer;
+import io.downspout.testing.contract.Waiting;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
+import java.util.Map;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -85,5 +90,54 @@ class QueuesIT {
                     secure ? ", {ref: stores}" : ""));
     assertThat(Downspout.run(folder, "--local", file, "--until-idle"))
         .contains("LogInfoBolt: ", "from Flux");
+  }
+
+  @Test
+  void previewsLoseNoMessageOfAQueueWithADeliveryLimit() throws IOException {
+    AmqpQueue queue =
+        AmqpQueue.create(
+            RabbitServer.shared().uri(), Map.of("x-queue-type", "quorum", "x-delivery-limit", 1));
+    queue.publish("one", "two");
+    Path file =
+        Files.writeString(
+            folder.resolve("t.yaml"),
+            """
+            spouts: [{id: in, type: rabbitmq, with: {uri: "%s", queue: %s}}]
+            bolts: [{id: out, type: files, from: in, with: {url: lake}}]
+            """
+                .formatted(queue.uri(), queue.name()));
+
+    for (int i = 0; i < 3; i++) {
+      assertThat(Downspout.run(folder, "preview", file))
+          .contains("message: \"one\" (text)", "message: \"two\" (text)");
+    }
+    assertThat(Downspout.run(folder, "run", file, "--until-idle")).containsPattern("written +2 ");
+  }
+
+  @Test
+  void aPreviewOfMqttLeavesTheSessionOfTheJobAlone() throws IOException {
+    MqttTopic topic = new MqttTopic(MosquittoServer.shared().url());
+    topic.openSession(topic.name() + "-in-0");
+    topic.publish("waiting");
+    Path file =
+        Files.writeString(
+            folder.resolve(topic.name() + ".yaml"),
+            """
+            spouts: [{id: in, type: mqtt, with: {url: "%s", topics: ["%s/#"]}}]
+            bolts: [{id: out, type: files, from: in, with: {url: lake}}]
+            """
+                .formatted(topic.url(), topic.name()));
+
+    try (ChildProcess preview = Downspout.start(folder, "preview", file, "-n", 1)) {
+      await()
+          .atMost(Waiting.PATIENCE)
+          .until(
+              () -> {
+                topic.publish("live");
+                return preview.output().contains("Nothing was written");
+              });
+      assertThat(preview.output()).contains("\"live\"").doesNotContain("waiting");
+    }
+    assertThat(topic.take(topic.name() + "-in-0").get(0)).asString(UTF_8).isEqualTo("waiting");
   }
 }

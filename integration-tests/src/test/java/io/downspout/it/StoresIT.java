@@ -35,6 +35,9 @@ class StoresIT {
   @Nested
   class FromPastReleases extends StoredStates {}
 
+  @Nested
+  class FromACompactedTopic extends MirroredTopic {}
+
   private static Path example(String name) {
     return Checkout.root().resolve("examples/" + name + ".yaml");
   }
