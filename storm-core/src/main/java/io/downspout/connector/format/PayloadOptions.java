@@ -83,7 +83,7 @@ public final class PayloadOptions {
           "format "
               + format
               + " needs the names to read, such as fields: [id, created, total]"
-              + (format.equals("json") ? ", or \"*\" for all" : ""));
+              + ("json".equals(format) ? ", or \"*\" for all" : ""));
     }
     if (fields == null) {
       return create(options, null, List.of("message"), null);

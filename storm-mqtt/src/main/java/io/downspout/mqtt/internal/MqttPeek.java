@@ -1,5 +1,7 @@
 package io.downspout.mqtt.internal;
 
+import static java.util.Objects.requireNonNull;
+
 import io.downspout.connector.ConnectorConfig;
 import io.downspout.connector.Lane;
 import io.downspout.connector.internal.shape.Sampler;
@@ -70,7 +72,8 @@ public record MqttPeek(MqttOptions options, KeyStoreLoader stores, MqttMessageMa
                 lane.add(
                     at,
                     Utils.DEFAULT_STREAM_ID,
-                    mapper.toValues(new MqttMessage(message.topic(), message.payload())),
+                    requireNonNull(
+                        mapper.toValues(new MqttMessage(message.topic(), message.payload()))),
                     0));
       }
     }

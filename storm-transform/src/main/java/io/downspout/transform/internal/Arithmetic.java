@@ -68,6 +68,7 @@ final class Arithmetic {
     }
   }
 
+  @SuppressWarnings("Immutable")
   static void bind(CelRuntimeBuilder runtime) {
     Set<String> replaced =
         OPERATIONS.stream()

@@ -91,6 +91,11 @@ final class CelValues {
     }
 
     @Override
+    public String toString() {
+      return number.toString();
+    }
+
+    @Override
     public int hashCode() {
       return number.hashCode();
     }

@@ -17,6 +17,7 @@ import dev.cel.runtime.CelRuntimeBuilder;
 import dev.cel.runtime.CelRuntimeFactory;
 import dev.cel.runtime.CelUnknownSet;
 import io.downspout.connector.BadRecordException;
+import io.downspout.connector.internal.cause.Causes;
 import io.downspout.connector.internal.model.Missing;
 import io.downspout.connector.internal.text.Spelling;
 import io.downspout.connector.internal.value.JsonFields;
@@ -193,9 +194,12 @@ final class Expression {
       }
       return values.out(result);
     } catch (CelEvaluationException e) {
-      throw new BadRecordException(
-          String.valueOf(e.getMessage())
-              .replaceFirst("^evaluation error( at <input>:\\d+)?: ", ""));
+      BadRecordException own = Causes.find(e, BadRecordException.class);
+      throw own != null
+          ? own
+          : new BadRecordException(
+              String.valueOf(e.getMessage())
+                  .replaceFirst("^evaluation error( at <input>:\\d+)?: ", ""));
     }
   }
 

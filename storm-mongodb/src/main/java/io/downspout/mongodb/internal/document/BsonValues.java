@@ -14,6 +14,7 @@ import java.time.DateTimeException;
 import java.time.Instant;
 import java.time.LocalTime;
 import java.time.ZoneOffset;
+import java.time.temporal.ChronoUnit;
 import java.time.temporal.Temporal;
 import java.util.Date;
 import java.util.List;
@@ -120,7 +121,7 @@ final class BsonValues {
       return Utf8.textOf(time);
     }
     Instant instant = new Timestamps(ZoneOffset.UTC, null).read(time);
-    if (instant.getNano() % 1_000_000 != 0) {
+    if (!instant.truncatedTo(ChronoUnit.MILLIS).equals(instant)) {
       throw new BadRecordException(
           instant + " is finer than MongoDB's dates, which end at milliseconds; store it as text");
     }
