@@ -25,7 +25,7 @@ import java.util.concurrent.locks.LockSupport;
 final class FileCopy {
   private static final String JOB =
       """
-      spouts: [{id: in, type: hdfs, with: {url: in, archive: archive}}]
+      spouts: [{id: in, type: hdfs, with: {url: in, archive: archive, settle: 0}}]
       bolts: [{id: out, type: hdfs, from: in, with: {url: out}}]
       """;
 
