@@ -8,6 +8,7 @@ import io.downspout.cli.yaml.Place;
 import io.downspout.cli.yaml.Problems;
 import io.downspout.cli.yaml.Section;
 import io.downspout.cli.yaml.Value;
+import io.downspout.connector.internal.shape.PathGrouping;
 import io.downspout.connector.option.ValueType;
 import java.util.List;
 import org.apache.storm.Thrift;

@@ -1,4 +1,4 @@
-package io.downspout.cli.topology;
+package io.downspout.connector.internal.shape;
 
 import io.downspout.connector.internal.tuple.Reshaped;
 import io.downspout.connector.internal.tuple.TridentInput;
@@ -12,13 +12,13 @@ import org.apache.storm.tuple.Fields;
 import org.apache.storm.tuple.Tuple;
 
 /** Sends records with the same values at some paths to the same task. */
-final class PathGrouping implements CustomStreamGrouping {
+public final class PathGrouping implements CustomStreamGrouping {
   private static final long serialVersionUID = 1L;
   private final List<String> paths;
   private Fields fields = new Fields();
   private List<List<Integer>> targets = List.of();
 
-  PathGrouping(List<String> paths) {
+  public PathGrouping(List<String> paths) {
     this.paths = paths;
   }
 
