@@ -68,7 +68,11 @@ public final class AvroFormatProvider implements PayloadOptions.Provider {
         schema == null
             ? requireNonNull(fields)
             : destination != null
-                ? Schemas.fieldsToWrite(schema, fields, options, SCHEMA)
+                ? Schemas.fieldsToWrite(
+                    schema,
+                    fields == null || fields.contains(Paths.ALL) ? null : fields,
+                    options,
+                    SCHEMA)
                 : requireNonNullElse(fields, Schemas.names(schema));
     if (schema != null
         && names.stream()

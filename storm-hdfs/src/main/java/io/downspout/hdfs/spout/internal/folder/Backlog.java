@@ -172,7 +172,14 @@ final class Backlog {
   /** A live file is read at once. What looks like its rotated copy first has time to be made. */
   private boolean isSettled(SourceFolder.Listed file, long now) {
     if (!plan.watch().follow()) {
-      return stillness.isStill(file, System.currentTimeMillis(), now);
+      boolean isStill = stillness.isStill(file, System.currentTimeMillis(), now);
+      if (stillness.isNewlyRestless(file.name(), isStill, now)) {
+        LOG.warn(
+            "{} keeps changing, and is not read until it is still; for a live log, set follow:"
+                + " true",
+            folder.describe(file.name()));
+      }
+      return isStill;
     }
     return !isRotated(file.name())
         || System.currentTimeMillis() - file.modified() >= plan.watch().settle().toMillis()

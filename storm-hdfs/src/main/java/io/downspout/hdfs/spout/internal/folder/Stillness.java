@@ -2,6 +2,7 @@ package io.downspout.hdfs.spout.internal.folder;
 
 import static java.util.concurrent.TimeUnit.MILLISECONDS;
 
+import io.downspout.connector.internal.cache.Recent;
 import java.time.Duration;
 import java.util.HashMap;
 import java.util.Map;
@@ -11,7 +12,9 @@ import java.util.Map;
  * if a clock is wrong.
  */
 final class Stillness {
+  private static final int PERIODS_UNTIL_WARNING = 6;
   private final long settleNanos;
+  private final Recent<String, Long> restlessSince = new Recent<>(1000);
   private Map<SourceFolder.Listed, Long> seenSince = new HashMap<>();
   private Map<SourceFolder.Listed, Long> inThisPass = new HashMap<>();
 
@@ -28,6 +31,21 @@ final class Stillness {
   boolean isStill(SourceFolder.Listed file, long nowMillis, long nowNanos) {
     return MILLISECONDS.toNanos(nowMillis - file.modified()) >= settleNanos
         || hasBeenSeen(file, nowNanos);
+  }
+
+  /** Notes whether a file is still, and returns true once when it has long kept changing. */
+  boolean isNewlyRestless(String name, boolean isStill, long nowNanos) {
+    if (isStill) {
+      restlessSince.remove(name);
+      return false;
+    }
+    long since = restlessSince.get(name, first -> nowNanos);
+    boolean isDue =
+        since != Long.MAX_VALUE && nowNanos - since >= PERIODS_UNTIL_WARNING * settleNanos;
+    if (isDue) {
+      restlessSince.put(name, Long.MAX_VALUE);
+    }
+    return isDue;
   }
 
   /** Whether this has been asked about in every pass for long enough. */
