@@ -10,7 +10,7 @@ import java.util.concurrent.TimeUnit;
  * bolt and its partitioner, and a column never disagrees with a partition.
  *
  * @param zones the zone of times that name none, and in which days begin; by field. Default UTC
- * @param formats a {@link DateTimeFormatter} pattern that is tried first, by field
+ * @param formats a {@link java.time.format.DateTimeFormatter} pattern that is tried first, by field
  * @param units what numbers since 1970 count, by field. Default: it is told from their size
  */
 public record TimeSettings(
