@@ -2,6 +2,7 @@ package io.downspout.avro.internal;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.downspout.connector.TimeSettings;
 import io.downspout.connector.format.PayloadFormat;
 import io.downspout.testing.SchemaRegistryServer;
 import io.downspout.testing.contract.TestTask;
@@ -29,7 +30,9 @@ class SubjectIT {
                   List.of("id"),
                   ID,
                   registry.url(),
-                  AvroFormatProvider.subject(given, "orders-{country}")),
+                  AvroFormatProvider.subject(given, "orders-{country}"),
+                  TimeSettings.DEFAULT,
+                  false),
               AvroPayload.class);
       Stream.of("no", "se", "no")
           .forEach(

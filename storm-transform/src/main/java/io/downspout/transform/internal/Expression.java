@@ -92,6 +92,12 @@ final class Expression {
     }
   }
 
+  /** Throws as the constructor does. */
+  @SuppressWarnings("CheckReturnValue")
+  static void check(String text, List<String> fields, boolean isCondition) {
+    new Expression(text, fields, isCondition);
+  }
+
   private static CelCompilerBuilder compiler() {
     CelCompilerBuilder compiler =
         CelCompilerFactory.standardCelCompilerBuilder()

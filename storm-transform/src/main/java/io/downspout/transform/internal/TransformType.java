@@ -107,7 +107,7 @@ public final class TransformType implements BuiltInType {
   private static void compile(
       Option<?> option, String text, List<String> fields, boolean isCondition) {
     try {
-      Expression unused = new Expression(text, fields, isCondition);
+      Expression.check(text, fields, isCondition);
     } catch (IllegalArgumentException e) {
       throw new OptionException(option, option.name() + ": " + e.getMessage());
     }
