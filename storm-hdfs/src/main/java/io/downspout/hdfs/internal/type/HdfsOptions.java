@@ -16,15 +16,15 @@ import org.apache.hadoop.fs.Path;
 import org.jspecify.annotations.Nullable;
 
 /** What the short forms of the spout and the bolt share. */
-final class HdfsOptions {
-  static final List<String> NAMES = List.of("hdfs", "files");
-  static final Option<Map<String, String>> HADOOP =
+public final class HdfsOptions {
+  public static final List<String> NAMES = List.of("hdfs", "files");
+  public static final Option<Map<String, String>> HADOOP =
       Option.optional(
           "hadoop", ValueType.MAP, "Hadoop client settings, such as {dfs.replication: 2}.");
 
   private HdfsOptions() {}
 
-  static Map<String, String> client(Options options) {
+  public static Map<String, String> client(Options options) {
     return KeytabOptions.with(options, HADOOP, Realm.HDFS);
   }
 
@@ -32,7 +32,7 @@ final class HdfsOptions {
    * Returns a folder that files are moved to, which a rename has to reach from {@code url}; or
    * null.
    */
-  static @Nullable String beside(Options options, Option<String> option, String url) {
+  public static @Nullable String beside(Options options, Option<String> option, String url) {
     String folder = options.find(option);
     if (folder == null) {
       return null;

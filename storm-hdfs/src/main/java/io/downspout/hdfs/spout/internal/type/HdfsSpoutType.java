@@ -1,4 +1,4 @@
-package io.downspout.hdfs.internal.type;
+package io.downspout.hdfs.spout.internal.type;
 
 import static java.util.Objects.requireNonNullElse;
 
@@ -12,6 +12,7 @@ import io.downspout.connector.option.ValueType;
 import io.downspout.hadoop.internal.KeytabOptions;
 import io.downspout.hdfs.internal.Claimant;
 import io.downspout.hdfs.internal.FileSystems;
+import io.downspout.hdfs.internal.type.HdfsOptions;
 import io.downspout.hdfs.spout.HdfsSpout;
 import io.downspout.hdfs.spout.internal.ShortForm;
 import io.downspout.hdfs.spout.internal.folder.NameFilter;

@@ -1,4 +1,4 @@
-package io.downspout.hdfs.internal.type;
+package io.downspout.hdfs.spout.internal.type;
 
 import static java.util.Objects.requireNonNullElse;
 
