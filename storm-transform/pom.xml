@@ -111,6 +111,7 @@
                     <exclude>**/module-info.class</exclude>
                     <exclude>**/*.proto</exclude>
                     <exclude>META-INF/proguard/**</exclude>
+                    <exclude>META-INF/services/java.time.*</exclude>
                   </excludes>
                 </filter>
               </filters>
@@ -130,6 +131,10 @@
                 <relocation>
                   <pattern>org.threeten</pattern>
                   <shadedPattern>downspout.shaded.org.threeten</shadedPattern>
+                </relocation>
+                <relocation>
+                  <pattern>cel.parser.internal</pattern>
+                  <shadedPattern>downspout.shaded.cel.parser.internal</shadedPattern>
                 </relocation>
               </relocations>
             </configuration>

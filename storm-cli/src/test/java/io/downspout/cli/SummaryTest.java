@@ -38,7 +38,7 @@ class SummaryTest extends CommandFixture {
             "job.yaml",
             """
             config: {topology.message.timeout.secs: 1}
-            spouts: [{id: in, type: files, with: {url: "${here}/in"}}]
+            spouts: [{id: in, type: files, with: {url: "${here}/in", settle: 0}}]
             bolts: [{id: out, className: %s, from: in}]
             """
                 .formatted(Silent.class.getName()));

@@ -14,9 +14,11 @@ import org.objectweb.asm.tree.ClassNode;
 
 /** Reads compiled classes without loading them. */
 public final class ClassFiles {
+  private static final String SHADED = "/downspout/shaded/";
+
   private ClassFiles() {}
 
-  /** Returns the classes in a jar or a folder. */
+  /** Returns the classes in a jar or a folder, less the libraries that are packed into it. */
   public static List<ClassNode> in(Path location) {
     try {
       if (Files.isDirectory(location)) {
@@ -34,7 +36,9 @@ public final class ClassFiles {
     List<ClassNode> classes = new ArrayList<>();
     try (Stream<Path> files = Files.walk(folder)) {
       for (Path file : files.sorted().toList()) {
-        if (file.toString().endsWith(".class") && !file.toString().endsWith("-info.class")) {
+        if (file.toString().endsWith(".class")
+            && !file.toString().endsWith("-info.class")
+            && !file.toString().contains(SHADED)) {
           ClassNode node = new ClassNode();
           new ClassReader(Files.readAllBytes(file)).accept(node, ClassReader.SKIP_DEBUG);
           classes.add(node);

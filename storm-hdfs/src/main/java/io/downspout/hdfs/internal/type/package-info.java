@@ -1,6 +1,6 @@
 /**
- * The spout and the bolt as types of the short YAML form. Not a public API: anything here may
- * change.
+ * The bolt as a type of the short YAML form, and what it shares with the spout. Not a public API:
+ * anything here may change.
  */
 @NullMarked
 package io.downspout.hdfs.internal.type;
