@@ -191,4 +191,14 @@ class ReaderTest extends ReaderFixture {
             b -> assertThat(b).startsWith("3: invalid JSON at column 2"),
             c -> assertThat(c).isEqualTo("[2, b]"));
   }
+
+  @Test
+  void noiseCostsItsLineAndAnArchiveItsFile() throws Exception {
+    byte[] noise = "one\n\0\4\5\6\u00ff\ntwo\n".getBytes(ISO_8859_1);
+    assertThat(read("text", noise, "0")).hasSize(3).contains("one", "two");
+    assertThat(read("text", "a.txt" + "\0".repeat(500) + "text in a tar file\n"))
+        .singleElement()
+        .asString()
+        .contains("binary data");
+  }
 }

@@ -23,6 +23,7 @@ public record Encoding(Charset charset, int markLength) {
       List.of(UTF_8, Charset.forName("UTF-32LE"), Charset.forName("UTF-32BE"), UTF_16LE, UTF_16BE);
   private static final int SAMPLE = 512;
   private static final int BINARY_SAMPLE = 4096;
+  private static final int PADDING = 64;
 
   /** A byte-order mark wins over the configured charset. */
   public static Encoding detect(byte[] head, int length, Charset configured) {
@@ -51,26 +52,31 @@ public record Encoding(Charset charset, int markLength) {
   }
 
   /**
-   * Whether the start of a file is binary data. Text may have a stray control character, or one or
-   * two that are its delimiters; but not many of many kinds.
+   * Whether the start of a file is binary data. Text may have a stray control character, one or two
+   * that are its delimiters, or a line of noise further down; but it does not begin with many of
+   * many kinds.
    */
   public boolean isBinary(byte[] head, int length) {
-    String text = new String(head, 0, Math.min(length, BINARY_SAMPLE), charset);
-    long kinds = 0;
-    int count = 0;
-    int undecodable = 0;
-    for (int i = 0; i < text.length(); i++) {
-      char c = text.charAt(i);
-      if (c < 0x1a && (c < '\b' || c > '\r')) {
-        kinds |= 1L << c;
-        count++;
-      } else if (c == '\uFFFD') {
-        undecodable++;
-      }
+    int size = Math.min(length, BINARY_SAMPLE);
+    String text = new String(head, 0, size, charset).stripLeading();
+    int firstLineEnd = text.indexOf('\n') < 0 ? text.length() : text.indexOf('\n');
+    if (text.chars().limit(firstLineEnd).noneMatch(c -> isControl(c) || c == '\uFFFD')) {
+      return false;
     }
-    return count * 30L > text.length()
-        && (Long.bitCount(kinds & ~0b1110) > 2
-            || ((kinds & 1) != 0 && undecodable * 30L > text.length()));
+    int[] controls = text.chars().filter(Encoding::isControl).toArray();
+    long nuls = Arrays.stream(controls).filter(c -> c == 0).count();
+    // Hive separates values with 1 to 3. A log that was truncated under its writer begins with
+    // NULs.
+    boolean isVaried = Arrays.stream(controls).filter(c -> c == 0 || c > 3).distinct().count() > 2;
+    boolean isPadded = nuls >= PADDING && nuls * 4 > text.length() && text.charAt(0) != 0;
+    return controls.length * 30L > text.length()
+        && (isVaried
+            || isPadded
+            || (nuls > 0 && text.charAt(0) != 0 && firstFault(charset, head, 0, size) >= 0));
+  }
+
+  private static boolean isControl(int c) {
+    return c < 0x1a && (c < '\b' || c > '\r');
   }
 
   /** Returns why the bytes are not text in this charset, or null if they are. */
