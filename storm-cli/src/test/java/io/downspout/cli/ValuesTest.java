@@ -3,6 +3,8 @@ package io.downspout.cli;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.downspout.cli.deadletter.Letter;
+import io.downspout.connector.internal.model.Missing;
 import io.downspout.connector.internal.value.JsonWriter;
 import java.io.IOException;
 import java.math.BigDecimal;
@@ -121,9 +123,11 @@ class ValuesTest extends CommandFixture {
             "out",
             "partition: 'm={at:MM}', time-format: d/M/yyyy");
 
+    assertThat(Letter.lastIn(folder.resolve("out.state").resolve(Letter.FILE), 1).get(0).payload())
+        .hasFieldOrPropertyWithValue("absent", Missing.KEY);
     assertThat(downspout("replay", mended, "--state-dir", folder.resolve("out.state")).status())
         .isZero();
-    assertThat(jsonIn("out/m=02")).containsExactly("{'at':'01/02/2026','n':1.10}");
+    assertThat(jsonIn("out/m=02")).containsExactly("{'at':'01/02/2026','n':1.10,'absent':null}");
   }
 
   @Test

@@ -83,12 +83,7 @@ final class LetterTypes {
     if (type instanceof Map<?, ?> types && value instanceof Map<?, ?> given) {
       Map<String, @Nullable Object> map = new LinkedHashMap<>();
       given.forEach((name, item) -> map.put(name.toString(), restore(item, types.get(name))));
-      types.forEach(
-          (name, its) -> {
-            if (MISSING.equals(its) && !map.containsKey(name.toString())) {
-              map.put(name.toString(), Missing.KEY);
-            }
-          });
+
       return map;
     }
     if (type instanceof Map<?, ?> types && value instanceof List<?> items) {
@@ -97,7 +92,7 @@ final class LetterTypes {
           .collect(toCollection(ArrayList::new));
     }
     if (value == null) {
-      return TOMBSTONE.equals(type) ? Missing.TOMBSTONE : null;
+      return TOMBSTONE.equals(type) ? Missing.TOMBSTONE : MISSING.equals(type) ? Missing.KEY : null;
     }
     return type instanceof String name ? parse(value, name) : value;
   }

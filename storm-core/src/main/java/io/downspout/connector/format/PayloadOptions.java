@@ -126,7 +126,13 @@ public final class PayloadOptions {
           .forEach(
               option -> {
                 throw new OptionException(
-                    option, option.name() + " needs format: " + provider.name());
+                    option,
+                    option.name()
+                        + " needs format: "
+                        + provider.name()
+                        + (option.name().equals("registry") && format.equals("json")
+                            ? "; Confluent's JSON is read without one"
+                            : ""));
               });
     }
     if (format.equals("json")) {

@@ -25,8 +25,8 @@ import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Writes tuple values as one JSON object a line. Bytes become Base64, and a missing value has no
- * key. For one thread at a time.
+ * Writes tuple values as one JSON object a line. Bytes become Base64, and a missing value null. For
+ * one thread at a time.
  */
 public final class JsonWriter {
   private static final JsonFactory FACTORY =
@@ -61,10 +61,8 @@ public final class JsonWriter {
 
   private static void member(JsonGenerator json, String name, @Nullable Object value) {
     try {
-      if (!(value instanceof Missing missing) || missing.isTombstone()) {
-        json.writeFieldName(name);
-        write(json, value);
-      }
+      json.writeFieldName(name);
+      write(json, value);
     } catch (IOException e) {
       throw new BadRecordException(
           "field " + name + " cannot be written as JSON: " + Causes.describe(e));
