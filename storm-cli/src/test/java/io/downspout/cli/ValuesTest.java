@@ -245,4 +245,27 @@ class ValuesTest extends CommandFixture {
             UTF_8)
         .strip();
   }
+
+  @Test
+  void anIntegerIsTakenInTheUnitOfAColumnOnlyIfTheUserChoseThat() throws IOException {
+    writeJson(
+        "in/a.jsonl",
+        "{'any':-315619200000}",
+        "{'ms':-315619200000}",
+        "{'day':45730}",
+        "{'clock':-5}");
+    copy(
+        "in",
+        ALL,
+        "typed",
+        "format: avro, columns: {any: timestamp, ms: timestamp-millis, day: date, clock:"
+            + " time-millis}");
+    copy("typed", "format: avro, fields: [ms]", "out", "");
+
+    assertThat(linesIn("out")).containsExactly("1960-01-01T00:00:00Z");
+    assertThat(reasonsOf("typed"))
+        .hasSize(3)
+        .filteredOn(reason -> reason.contains("time-unit"))
+        .hasSize(2);
+  }
 }

@@ -111,9 +111,14 @@ public final class ColumnTypes {
       Schema item = nullable(path, container.group(2));
       return container.group(1).equals("list") ? Schema.createArray(item) : Schema.createMap(item);
     }
-    return word.startsWith("decimal")
-        ? decimal(path, word)
-        : scalar(path, ALIASES.getOrDefault(word, word));
+    Schema type =
+        word.startsWith("decimal")
+            ? decimal(path, word)
+            : scalar(path, ALIASES.getOrDefault(word, word));
+    if (word.matches("date|time|(local-)?timestamp")) {
+      type.addProp(Scalars.UNIT_UNSTATED, true);
+    }
+    return type;
   }
 
   private static Schema decimal(String path, String word) {

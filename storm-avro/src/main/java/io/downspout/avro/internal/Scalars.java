@@ -26,6 +26,12 @@ import org.jspecify.annotations.Nullable;
  * does not fit.
  */
 final class Scalars {
+  /**
+   * Marks a column whose user did not choose the unit in which it is stored, so that a bare integer
+   * cannot be taken for that.
+   */
+  static final String UNIT_UNSTATED = "downspoutUnitUnstated";
+
   private static final Conversions.DecimalConversion DECIMALS = new Conversions.DecimalConversion();
   private static final Pattern NOT_FINITE = Pattern.compile("NaN|-?Infinity");
   private static final Pattern TIME = Pattern.compile("(local-)?timestamp-\\w+|date");
@@ -51,13 +57,14 @@ final class Scalars {
     }
     String logical = schema.getLogicalType() == null ? "" : schema.getLogicalType().getName();
     long nanos = logical.endsWith("millis") ? 1_000_000 : logical.endsWith("micros") ? 1000 : 1;
+    boolean takesCounts = schema.getObjectProp(UNIT_UNSTATED) == null;
     if (logical.equals("date")) {
-      return value -> day(value, times);
+      return value -> day(value, times, takesCounts);
     }
     if (isTime(schema)) {
       boolean isLocal = logical.startsWith("local");
       return value ->
-          isCount(value) && !times.understands(((Number) value).longValue())
+          takesCounts && isCount(value) && !times.understands(((Number) value).longValue())
               ? (Object) ((Number) value).longValue()
               : (Object)
                   sinceEpoch(
@@ -65,7 +72,9 @@ final class Scalars {
                       nanos);
     }
     Conversion plain = plain(schema);
-    return logical.startsWith("time-") ? value -> plain.apply(timeOfDay(value, nanos)) : plain;
+    return logical.startsWith("time-")
+        ? value -> timeOfDay(value, nanos, takesCounts, plain)
+        : plain;
   }
 
   private static boolean isCount(Object value) {
@@ -136,21 +145,25 @@ final class Scalars {
   }
 
   /** A small whole number is the count of days that Avro stores. */
-  private static Object day(Object value, Timestamps times) {
-    long count = isCount(value) ? ((Number) value).longValue() : Long.MAX_VALUE;
+  private static Object day(Object value, Timestamps times, boolean takesCounts) {
+    long count = takesCounts && isCount(value) ? ((Number) value).longValue() : Long.MAX_VALUE;
     return Math.toIntExact(
         count >= FIRST_DAY && count <= LAST_DAY && !times.understands(count)
             ? count
             : times.local(value).toLocalDate().toEpochDay());
   }
 
-  private static Object timeOfDay(Object value, long nanosPerUnit) {
-    if (!(value instanceof LocalTime || (value instanceof String text && text.contains(":")))) {
-      return value;
+  private static @Nullable Object timeOfDay(
+      Object value, long nanosPerUnit, boolean takesCounts, Conversion plain) {
+    if (value instanceof LocalTime || (value instanceof String text && text.contains(":"))) {
+      LocalTime time =
+          value instanceof LocalTime given ? given : LocalTime.parse(value.toString().strip());
+      return plain.apply(whole(time.toNanoOfDay(), nanosPerUnit, time));
     }
-    LocalTime time =
-        value instanceof LocalTime given ? given : LocalTime.parse(value.toString().strip());
-    return whole(time.toNanoOfDay(), nanosPerUnit, time);
+    long count = Numbers.decimal(value).longValueExact();
+    return takesCounts && count >= 0 && count <= LocalTime.MAX.toNanoOfDay() / nanosPerUnit
+        ? plain.apply(count)
+        : null;
   }
 
   private static long sinceEpoch(Instant time, long nanosPerUnit) {

@@ -23,6 +23,7 @@ import java.time.temporal.ChronoField;
 import java.time.temporal.Temporal;
 import java.time.temporal.TemporalAccessor;
 import java.time.temporal.TemporalQueries;
+import java.util.Arrays;
 import java.util.Date;
 import java.util.List;
 import java.util.Locale;
@@ -41,7 +42,7 @@ public final class Timestamps {
   private static final String DAY = "(?<day>\\d{1,2})(?:st|nd|rd|th)?";
   private static final String TIME =
       "(?:(?:T|:|,?\\s+(?:at\\s+)?)(?<hour>\\d{1,2}):?(?<minute>\\d\\d)(?::?(?<second>\\d\\d)(?:[.,](?<fraction>\\d{1,9}))?)?\\s*(?<half>[ap]\\.?m\\.?)?)?"
-          + "\\s*(?<zone>Z|UTC|GMT|(?:UTC|GMT)?[+-]\\d\\d(?::?\\d\\d)?)?(?:\\[[\\w/+-]+])?";
+          + "\\s*(?<zone>Z|UTC|GMT|(?:UTC|GMT)?[+-]\\d\\d(?::?\\d\\d)?)?(?:\\[(?<region>[\\w/+-]+)])?";
   private static final Pattern SLASHED =
       date("(?<day>\\d{1,2})(?<mark>[-/.]) ?(?<month>\\d{1,2})\\k<mark> ?(?<year>\\d{4})");
   private static final Pattern COMPACT =
@@ -134,7 +135,16 @@ public final class Timestamps {
         ? instant
         : time instanceof ZonedDay day
             ? day.day().atStartOfDay(day.zone()).toInstant()
-            : local(time).atZone(zone).toInstant();
+            : inZone(local(time));
+  }
+
+  /** Midnight stands for a whole day, which begins an hour later where the clocks skip it. */
+  private Instant inZone(LocalDateTime clock) {
+    ZonedDateTime time = clock.atZone(zone);
+    if (!time.toLocalDateTime().equals(clock) && !clock.toLocalTime().equals(LocalTime.MIDNIGHT)) {
+      throw new BadRecordException("the clocks in " + zone + " skip " + clock + "; check the zone");
+    }
+    return time.toInstant();
   }
 
   /**
@@ -210,10 +220,16 @@ public final class Timestamps {
       Matcher match = form.matcher(text);
       if (match.matches()) {
         LocalDate date = dateOf(match, text);
-        if (match.group("zone") == null) {
+        String offset = match.group("zone");
+        if (offset == null && match.group("region") == null) {
           return date.atTime(timeOf(match));
         }
-        ZoneId own = ZoneId.of(match.group("zone").toUpperCase(Locale.ROOT));
+        // In 20260314-1005 the digits after the day are more likely its time.
+        if (offset != null && match.group("hour") == null && offset.matches("[+-]\\d+")) {
+          break;
+        }
+        ZoneId own =
+            ZoneId.of(offset == null ? match.group("region") : offset.toUpperCase(Locale.ROOT));
         return match.group("hour") == null
             ? new ZonedDay(date, own)
             : date.atTime(timeOf(match)).atZone(own).toInstant();
@@ -292,6 +308,13 @@ public final class Timestamps {
       throw new BadRecordException("\"" + time + "\" has no year, month and day");
     }
     LocalTime clock = time.query(TemporalQueries.localTime());
+    if (clock == null
+        && Arrays.stream(ChronoField.values())
+            .anyMatch(field -> field.isTimeBased() && time.isSupported(field))) {
+      throw new BadRecordException(
+          "the time-format gives no whole time of day; the hour is HH, or hh with a for AM and PM,"
+              + " the minute mm and the second ss");
+    }
     ZoneId own = time.query(TemporalQueries.zone());
     return own == null
         ? date.atTime(requireNonNullElse(clock, LocalTime.MIDNIGHT))

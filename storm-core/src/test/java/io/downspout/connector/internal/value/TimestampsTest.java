@@ -148,4 +148,14 @@ class TimestampsTest {
     assertThat(new Timestamps(ZoneOffset.UTC, null).local("2026-03-14+02:00"))
         .isEqualTo("2026-03-14T00:00:00");
   }
+
+  @Test
+  void aTimeIsNeverMovedToMakeItFit() {
+    assertThatThrownBy(
+            () -> new Timestamps(ZoneOffset.UTC, "yyyy-MM-dd hh:mm").read("2026-03-14 09:05"))
+        .hasMessageContaining("HH");
+    assertThatThrownBy(() -> oslo.read("2026-03-29 02:30")).hasMessageContaining("skip");
+    assertThatThrownBy(() -> oslo.read("20260314-1005")).hasMessageContaining("time-format");
+    assertThat(oslo.read("2026-03-14T10:05:00[Asia/Tokyo]")).isEqualTo("2026-03-14T01:05:00Z");
+  }
 }

@@ -146,9 +146,14 @@ public final class KafkaBoltType implements BuiltInType {
         reader = Timestamps.of(times, timeField);
       }
       try {
-        return value instanceof Long millis && !reader.understands(millis)
-            ? millis
-            : Long.valueOf(reader.read(value).toEpochMilli());
+        long millis =
+            value instanceof Long given && !reader.understands(given)
+                ? given
+                : reader.read(value).toEpochMilli();
+        if (millis < 0) {
+          throw new BadRecordException("Kafka takes no time before 1970");
+        }
+        return millis;
       } catch (BadRecordException e) {
         throw new BadRecordException("field " + timeField + ": " + e.getMessage());
       }
