@@ -9,6 +9,7 @@ import dev.cel.compiler.CelCompilerBuilder;
 import dev.cel.runtime.CelFunctionBinding;
 import dev.cel.runtime.CelRuntimeBuilder;
 import dev.cel.runtime.CelStandardFunctions;
+import io.downspout.connector.BadRecordException;
 import io.downspout.connector.internal.model.Numbers;
 import java.math.BigDecimal;
 import java.math.MathContext;
@@ -30,13 +31,20 @@ final class Arithmetic {
       DoubleBinaryOperator floating) {
     Double apply(Number left, Number right) {
       double rough = floating.applyAsDouble(left.doubleValue(), right.doubleValue());
-      boolean isFinite =
-          Double.isFinite(rough)
-              && Double.isFinite(left.doubleValue())
-              && Double.isFinite(right.doubleValue());
-      return isFinite
-          ? exact.apply(Numbers.decimal(left), Numbers.decimal(right)).doubleValue()
-          : rough;
+      if (!Double.isFinite(left.doubleValue()) || !Double.isFinite(right.doubleValue())) {
+        return rough;
+      }
+      if (!Double.isFinite(rough)) {
+        throw new BadRecordException(
+            right.doubleValue() == 0 ? "division by zero" : "the result is too large");
+      }
+      for (Number operand : List.of(left, right)) {
+        if (operand instanceof Long whole && Math.abs(whole) > 1L << 53) {
+          throw new BadRecordException(
+              whole + " has more digits than a double, so it does not mix with a fraction");
+        }
+      }
+      return exact.apply(Numbers.decimal(left), Numbers.decimal(right)).doubleValue();
     }
   }
 

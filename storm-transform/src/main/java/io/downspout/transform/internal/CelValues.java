@@ -78,7 +78,7 @@ final class CelValues {
   }
 
   /** It throws when compared, as CEL would otherwise say that it equals nothing. */
-  private static final class Unwieldy {
+  static final class Unwieldy {
     private final Number number;
 
     Unwieldy(Number number) {

@@ -4,9 +4,11 @@ import static java.util.Objects.requireNonNullElse;
 
 import io.downspout.connector.internal.model.Missing;
 import io.downspout.connector.internal.value.Paths;
+import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.regex.Pattern;
 import org.apache.storm.tuple.Tuple;
 import org.apache.storm.tuple.Values;
 import org.jspecify.annotations.Nullable;
@@ -16,6 +18,8 @@ import org.jspecify.annotations.Nullable;
  * that is none of its fields is a key of the field {@code *}, if it has that.
  */
 record Draft(Map<String, @Nullable Object> fields) {
+  private static final Pattern INDEX = Pattern.compile("(?<=\\[)\\d+");
+
   static Draft of(Tuple tuple, List<String> names) {
     Map<String, @Nullable Object> fields = new LinkedHashMap<>();
     names.forEach(name -> fields.put(name, tuple.getValueByField(name)));
@@ -31,6 +35,31 @@ record Draft(Map<String, @Nullable Object> fields) {
     return !isInWhole(path)
         ? Paths.in(fields, path)
         : whole instanceof Map<?, ?> keys ? Paths.in(keys, path) : whole;
+  }
+
+  boolean isTombstone() {
+    return fields.containsValue(Missing.TOMBSTONE);
+  }
+
+  /**
+   * Returns this less some paths. Later items of a list go first, so that each index means what it
+   * did.
+   */
+  Draft without(List<String> paths) {
+    Draft rest = this;
+    for (String path :
+        paths.size() < 2 || paths.stream().noneMatch(each -> each.contains("["))
+            ? paths
+            : paths.stream().sorted(Comparator.comparing(Draft::sortKey).reversed()).toList()) {
+      rest = rest.with(path, Missing.KEY);
+    }
+    return rest;
+  }
+
+  private static String sortKey(String path) {
+    return INDEX
+        .matcher(path)
+        .replaceAll(index -> "0".repeat(Math.max(0, 12 - index.group().length())) + index.group());
   }
 
   /** Returns all keys and fields as one object. */

@@ -1,8 +1,11 @@
 package io.downspout.transform.internal;
 
 import dev.cel.common.CelAbstractSyntaxTree;
+import dev.cel.common.CelErrorCode;
+import dev.cel.common.CelFunctionDecl;
 import dev.cel.common.CelIssue;
 import dev.cel.common.CelOptions;
+import dev.cel.common.CelOverloadDecl;
 import dev.cel.common.CelValidationException;
 import dev.cel.common.ast.CelExpr;
 import dev.cel.common.navigation.CelNavigableAst;
@@ -12,19 +15,25 @@ import dev.cel.compiler.CelCompilerFactory;
 import dev.cel.extensions.CelExtensions;
 import dev.cel.parser.CelStandardMacro;
 import dev.cel.runtime.CelEvaluationException;
+import dev.cel.runtime.CelFunctionBinding;
 import dev.cel.runtime.CelRuntime;
 import dev.cel.runtime.CelRuntimeBuilder;
 import dev.cel.runtime.CelRuntimeFactory;
 import dev.cel.runtime.CelUnknownSet;
 import io.downspout.connector.BadRecordException;
+import io.downspout.connector.TimeSettings;
 import io.downspout.connector.internal.cause.Causes;
 import io.downspout.connector.internal.model.Missing;
 import io.downspout.connector.internal.text.Spelling;
 import io.downspout.connector.internal.value.JsonFields;
+import io.downspout.connector.internal.value.JsonWriter;
 import io.downspout.connector.internal.value.Paths;
+import io.downspout.connector.internal.value.Timestamps;
 import java.util.ArrayList;
 import java.util.HashSet;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.regex.Matcher;
@@ -36,6 +45,9 @@ import org.jspecify.annotations.Nullable;
  */
 final class Expression {
   static final String RECORD = "record";
+  private static final int SHOWN = 200;
+  private static final Pattern MISTAKEN_TEXT = Pattern.compile("\\d{4}-\\d\\d-\\d\\d|0\\d+");
+  private static final String TIME = "time";
   private static final CelOptions OPTIONS =
       CelOptions.current()
           .enableHeterogeneousNumericComparisons(true)
@@ -58,8 +70,7 @@ final class Expression {
           "null_type",
           "dyn",
           "optional_type");
-  private static final Set<String> LIBRARIES =
-      Set.of("math", "base64", "optional", "strings", "lists", "regex", "cel", "google");
+
   private static final Pattern PATH =
       Pattern.compile("(?!true$|false$|null$|record\\b)[a-zA-Z_]\\w*(\\.[a-zA-Z_]\\w*|\\[\\d+])*");
 
@@ -72,9 +83,13 @@ final class Expression {
    *
    * @param fields those of the input; with {@code *} among them, any name may be a field
    */
-  Expression(String text, List<String> fields, boolean isCondition) {
+  Expression(String text, List<String> fields, boolean isCondition, TimeSettings times) {
     this.text = text.strip();
     isPath = !isCondition && PATH.matcher(this.text).matches();
+    if (MISTAKEN_TEXT.matcher(this.text).matches()) {
+      throw new IllegalArgumentException(
+          text + " would be a number; text needs quotes of its own, as in \"'" + text + "'\"");
+    }
     try {
       CelCompilerBuilder compiler = compiler();
       CelAbstractSyntaxTree parsed = compiler.build().parse(text).getAst();
@@ -84,7 +99,7 @@ final class Expression {
               .build()
               .check(parsed)
               .getAst();
-      program = runtime().createProgram(checked);
+      program = runtime(Timestamps.of(times, TimeSettings.ALL)).createProgram(checked);
     } catch (CelValidationException e) {
       throw new IllegalArgumentException(explain(e.getErrors().get(0), fields), e);
     } catch (CelEvaluationException e) {
@@ -95,7 +110,7 @@ final class Expression {
   /** Throws as the constructor does. */
   @SuppressWarnings("CheckReturnValue")
   static void check(String text, List<String> fields, boolean isCondition) {
-    new Expression(text, fields, isCondition);
+    new Expression(text, fields, isCondition, TimeSettings.DEFAULT);
   }
 
   private static CelCompilerBuilder compiler() {
@@ -112,10 +127,14 @@ final class Expression {
                 CelExtensions.optional(),
                 CelExtensions.bindings());
     Arithmetic.declare(compiler);
+    compiler.addFunctionDeclarations(
+        CelFunctionDecl.newFunctionDeclaration(
+            TIME, CelOverloadDecl.newGlobalOverload(TIME, SimpleType.TIMESTAMP, SimpleType.DYN)));
     return compiler;
   }
 
-  private static CelRuntime runtime() {
+  @SuppressWarnings("Immutable")
+  private static CelRuntime runtime(Timestamps times) {
     CelRuntimeBuilder runtime =
         CelRuntimeFactory.legacyCelRuntimeBuilder()
             .setOptions(OPTIONS)
@@ -127,6 +146,11 @@ final class Expression {
                 CelExtensions.regex(),
                 CelExtensions.optional());
     Arithmetic.bind(runtime);
+    runtime.addFunctionBindings(
+        CelFunctionBinding.from(
+            TIME,
+            Object.class,
+            value -> times.read(value instanceof CelValues.Unwieldy ? value.toString() : value)));
     return runtime.build();
   }
 
@@ -139,7 +163,6 @@ final class Expression {
           .allNodes()
           .filter(node -> node.getKind() == CelExpr.ExprKind.Kind.IDENT)
           .map(node -> node.expr().ident().name())
-          .filter(name -> !LIBRARIES.contains(name))
           .forEach(names::add);
     }
     // A field that is named like one of CEL's types comes first, unless the expression asks for a
@@ -174,25 +197,41 @@ final class Expression {
   }
 
   /**
-   * Returns the value for a record. A bare path gives {@link Missing} where the record has nothing.
+   * Returns the value for a record.
    *
    * @throws BadRecordException if the expression fails
    */
   @Nullable Object evaluate(Draft record) {
     if (isPath) {
-      return record.get(text);
+      Object value = record.get(text);
+      if (Missing.KEY.equals(value)) {
+        throw new BadRecordException(
+            "the field "
+                + text
+                + " is missing; to leave it so, write record.?"
+                + text.replace(".", ".?")
+                + ", and for text, \"'"
+                + text
+                + "'\"");
+      }
+      return value;
     }
     CelValues values = new CelValues();
     List<String> missing = new ArrayList<>();
+    Map<String, @Nullable Object> used = new LinkedHashMap<>(4);
     try {
       Object result =
           program.eval(
               name -> {
-                Object value = name.equals(RECORD) ? record.whole() : record.get(name);
+                Object value =
+                    !name.equals(RECORD)
+                        ? record.get(name)
+                        : record.isTombstone() ? Missing.TOMBSTONE : record.whole();
                 if (value instanceof Missing) {
                   missing.add(name);
                   return Optional.empty();
                 }
+                used.put(name, value);
                 return Optional.of(values.in(value));
               });
       if (result instanceof CelUnknownSet) {
@@ -201,12 +240,23 @@ final class Expression {
       return values.out(result);
     } catch (CelEvaluationException e) {
       BadRecordException own = Causes.find(e, BadRecordException.class);
-      throw own != null
-          ? own
-          : new BadRecordException(
-              String.valueOf(e.getMessage())
-                  .replaceFirst("^evaluation error( at <input>:\\d+)?: ", ""));
+      throw own != null ? own : new BadRecordException(explain(e, used));
     }
+  }
+
+  private String explain(CelEvaluationException error, Map<String, @Nullable Object> used) {
+    String reason =
+        String.valueOf(error.getMessage())
+            .replaceFirst("^evaluation error( at <input>:\\d+)?: ", "");
+    if (error.getErrorCode() == CelErrorCode.OVERLOAD_NOT_FOUND) {
+      reason = "the types do not go together, or a number has more digits than a double";
+    }
+    used.remove(RECORD);
+    String values = JsonWriter.text(used);
+    return text
+        + ": "
+        + reason
+        + (used.isEmpty() || values.length() > SHOWN ? "" : ", with " + values);
   }
 
   private static String lacks(String field) {

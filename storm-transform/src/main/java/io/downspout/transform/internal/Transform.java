@@ -1,6 +1,7 @@
 package io.downspout.transform.internal;
 
 import io.downspout.connector.BadRecordException;
+import io.downspout.connector.TimeSettings;
 import io.downspout.connector.internal.model.Missing;
 import io.downspout.connector.internal.shape.Relay;
 import io.downspout.connector.internal.value.JsonWriter;
@@ -33,12 +34,14 @@ final class Transform implements Relay.Step {
       implements Serializable {}
 
   private final Recipe recipe;
+  private final TimeSettings times;
   private final List<String> input;
   private final List<String> output;
   private transient @Nullable Expression condition;
   private transient @Nullable List<Expression> settings;
 
-  Transform(Recipe recipe, List<String> input, List<String> output) {
+  Transform(Recipe recipe, List<String> input, List<String> output, TimeSettings times) {
+    this.times = times;
     this.recipe = recipe;
     this.input = List.copyOf(input);
     this.output = List.copyOf(output);
@@ -48,19 +51,18 @@ final class Transform implements Relay.Step {
   @Override
   public Relay.Output apply(Tuple tuple) {
     if (settings == null) {
-      condition = recipe.filter() == null ? null : new Expression(recipe.filter(), input, true);
+      condition =
+          recipe.filter() == null ? null : new Expression(recipe.filter(), input, true, times);
       settings =
-          recipe.set().paths().stream().map(text -> new Expression(text, input, false)).toList();
+          recipe.set().paths().stream()
+              .map(text -> new Expression(text, input, false, times))
+              .toList();
     }
     boolean isTombstone = Missing.isTombstone(tuple.getValues());
     List<Values> results = new ArrayList<>(1);
     for (Draft part : split(Draft.of(tuple, input), isTombstone)) {
       if (passes(part, isTombstone)) {
-        Draft draft = rename(set(part, settings, isTombstone));
-        for (String path : recipe.drop()) {
-          draft = draft.with(path, Missing.KEY);
-        }
-        results.add(draft.values(output));
+        results.add(rename(set(part, settings, isTombstone)).without(recipe.drop()).values(output));
       }
     }
     return new Relay.Output(Utils.DEFAULT_STREAM_ID, results);
@@ -113,10 +115,7 @@ final class Transform implements Relay.Step {
   }
 
   private Draft rename(Draft before) {
-    Draft after = before;
-    for (String old : recipe.rename().paths()) {
-      after = after.with(old, Missing.KEY);
-    }
+    Draft after = before.without(recipe.rename().paths());
     for (int i = 0; i < recipe.rename().names().size(); i++) {
       String name = recipe.rename().names().get(i);
       Object value = before.get(recipe.rename().paths().get(i));

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNullElse;
 import io.downspout.connector.internal.shape.BuiltInType;
 import io.downspout.connector.internal.shape.FieldOptions;
 import io.downspout.connector.internal.shape.Relay;
+import io.downspout.connector.internal.shape.TimeOptions;
 import io.downspout.connector.internal.text.Spelling;
 import io.downspout.connector.internal.value.Paths;
 import io.downspout.connector.internal.value.Selection;
@@ -44,6 +45,8 @@ public final class TransformType implements BuiltInType {
   private static final Option<List<String>> DROP =
       Option.optional("drop", ValueType.NAMES, "The fields to take out.");
 
+  private static final List<Option<?>> STEPS = List.of(SPLIT, FILTER, SET, RENAME, DROP);
+
   /** For the service loader. */
   public TransformType() {}
 
@@ -75,15 +78,16 @@ public final class TransformType implements BuiltInType {
 
   @Override
   public List<Option<?>> options() {
-    return List.of(SPLIT, FILTER, SET, RENAME, DROP);
+    return TimeOptions.after(STEPS);
   }
 
   @Override
   public IComponent create(Options options) {
-    if (options().stream().allMatch(option -> options.find(option) == null)) {
+    if (STEPS.stream().allMatch(option -> options.find(option) == null)) {
       throw new OptionException(
           SET, "transform needs at least one of split, filter, set, rename and drop");
     }
+    TimeOptions.requireAmong(options, List.of());
     List<String> input = options.inputFields(SET);
     Transform.Recipe recipe =
         new Transform.Recipe(
@@ -101,7 +105,7 @@ public final class TransformType implements BuiltInType {
         options,
         List.of(Utils.DEFAULT_STREAM_ID),
         new Fields(output),
-        new Transform(recipe, input, output));
+        new Transform(recipe, input, output, TimeOptions.of(options)));
   }
 
   private static void compile(

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.downspout.connector.BadRecordException;
+import io.downspout.connector.TimeSettings;
 import io.downspout.connector.internal.model.Missing;
 import io.downspout.connector.internal.tuple.Reshaped;
 import io.downspout.connector.internal.tuple.TridentInput;
@@ -34,7 +35,7 @@ class TransformTest {
   }
 
   private static List<String> apply(Transform.Recipe recipe, Tuple tuple) {
-    return new Transform(recipe, ALL, ALL)
+    return new Transform(recipe, ALL, ALL, TimeSettings.DEFAULT)
         .apply(tuple).tuples().stream()
             .map(values -> JsonWriter.text(values.get(0)).replace('"', '\''))
             .toList();
@@ -42,7 +43,8 @@ class TransformTest {
 
   private static String evaluate(String expression) {
     return JsonWriter.text(
-            new Expression(expression, ALL, false).evaluate(Draft.of(order(ORDER), ALL)))
+            new Expression(expression, ALL, false, TimeSettings.DEFAULT)
+                .evaluate(Draft.of(order(ORDER), ALL)))
         .replace('"', '\'');
   }
 
@@ -69,6 +71,8 @@ class TransformTest {
           items.filter(i, i.n > 1).map(i, i.n)       # [2,3]
           timestamp(at) + duration('1h')             # '2026-03-14T10:05:00Z'
           math.greatest(id, 9)                       # 9
+          time(1773479100000) == time(at)            # true
+          record.?c.?a                               # 'NO'
           base64.encode(b'ab')                       # 'YWI='
           18446744073709551615u                      # 18446744073709551615
           """)
@@ -82,7 +86,11 @@ class TransformTest {
       textBlock =
           """
           coupon + 1            # the field coupon is missing
-          big + 1.0             # overload
+          big + 1.0             # more digits
+          web                   # "'web'"
+          total / 0             # division by zero
+          9007199254740993*1.0  # more digits
+          type + 1              # with {"type":"sale"}
           big == 1              # more digits
           id / 0                # zero
           c.nothing + 1         # nothing
@@ -96,10 +104,13 @@ class TransformTest {
 
   @Test
   void aMistakeIsFoundWhenItIsCompiled() {
-    assertThatThrownBy(() -> new Expression("1 < totl", List.of("total"), true))
+    assertThatThrownBy(
+            () -> new Expression("1 < totl", List.of("total"), true, TimeSettings.DEFAULT))
         .hasMessage("at column 5 of 1 < totl: there is no field \"totl\"; did you mean \"total\"?");
-    assertThatThrownBy(() -> new Expression("1 + 2", ALL, true)).hasMessageContaining("bool");
-    assertThatThrownBy(() -> new Expression("total >", ALL, true)).hasMessageContaining("column 8");
+    assertThatThrownBy(() -> new Expression("1 + 2", ALL, true, TimeSettings.DEFAULT))
+        .hasMessageContaining("bool");
+    assertThatThrownBy(() -> new Expression("total >", ALL, true, TimeSettings.DEFAULT))
+        .hasMessageContaining("column 8");
   }
 
   @Test
@@ -141,15 +152,24 @@ class TransformTest {
         new Transform(
             new Transform.Recipe(
                 "items",
-                "key != 'b' && total > 5",
+                "key != 'b' && has(record.total) && total > 5",
                 Selection.of(Map.of("net", "total - 1")),
                 NONE,
                 List.of("id")),
             fields,
-            fields);
+            fields,
+            TimeSettings.DEFAULT);
 
     assertThat(transform.apply(tuple(fields, Missing.TOMBSTONE, "a")).tuples())
         .containsExactly(new Values(Missing.TOMBSTONE, "a"));
     assertThat(transform.apply(tuple(fields, Missing.TOMBSTONE, "b")).tuples()).isEmpty();
+  }
+
+  @Test
+  void eachIndexMeansTheItemThatItDidBeforeAnyWasTakenOut() {
+    Transform.Recipe recipe =
+        new Transform.Recipe(null, null, NONE, NONE, List.of("l[2]", "l[10]", "l[0]"));
+    assertThat(apply(recipe, order("{'l':[0,1,2,3,4,5,6,7,8,9,10,11]}")))
+        .containsExactly("{'l':[1,3,4,5,6,7,8,9,11]}");
   }
 }
