@@ -268,4 +268,27 @@ class ValuesTest extends CommandFixture {
         .filteredOn(reason -> reason.contains("time-unit"))
         .hasSize(2);
   }
+
+  @Test
+  void aMongoDocumentHasItsPathsNestedAndKeepsItsOwnId() throws IOException {
+    writeJson(
+        "in/a.jsonl",
+        "{'k':1,'u':{'name':'a'},'at':{'$date':'2026-03-14 10:05'}}",
+        "{'k':2,'_id':9}");
+    Path file =
+        write(
+            "t.yaml",
+            """
+            spouts: [{id: in, type: files, with: {url: "${here}/in", format: json, fields: "*"}}]
+            bolts:
+              - id: out
+                type: mongodb
+                from: in
+                with: {url: "mongodb://127.0.0.1:1/d", collection: c, id: k, fields: [u.name, at, _id], dates: [at], zone: Europe/Oslo}
+            """);
+    assertThat(downspout("preview", file).out().replace('"', '\''))
+        .contains(
+            "{'u': {'name': 'a'}, 'at': {'$date': '2026-03-14T09:05:00Z'}, '_id': 1}",
+            "an _id of its own");
+  }
 }

@@ -156,9 +156,12 @@ public final class MongoBoltType implements BuiltInType {
         .filter(field -> !fields.names().contains(field))
         .forEach(field -> options.requireInputField(id == null ? MATCH : ID, field));
     Stream.concat(match.stream(), fields.names().stream()).forEach(Documents::checkName);
-    if (match.stream().anyMatch(field -> field.contains("["))) {
+    if (Stream.concat(match.stream(), fields.names().stream())
+        .anyMatch(
+            field ->
+                field.matches(".+\\[\\d+].*") && !options.inputFields(FIELDS).contains(field))) {
       throw new OptionException(
-          MATCH,
+          FIELDS,
           "an item of a list needs a name of its own under fields, as in {sku: \"items[0].sku\"}");
     }
     List<String> dates = requireNonNullElse(options.find(DATES), List.of());

@@ -14,6 +14,8 @@ import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
 import org.apache.storm.tuple.Tuple;
 import org.bson.Document;
 import org.jspecify.annotations.Nullable;
@@ -127,12 +129,37 @@ final class RecordShape implements Serializable {
     }
     Document document = new Document();
     dated.forEach(
-        (name, value) -> document.put(checked(name), Documents.storable(name, value, true)));
+        (name, value) -> {
+          Object stored = Documents.storable(name, value, true);
+          if (isPath(name, tuple)) {
+            document.putAll(Paths.with(document, checked(name), stored));
+          } else {
+            document.put(checked(name), stored);
+          }
+        });
     Document whole = withKeys(document, tuple);
     if (action.id() != null) {
-      whole.put(Documents.ID, id(tuple, action.id()));
+      Object id = id(tuple, action.id());
+      Object own = whole.put(Documents.ID, id);
+      if (own != null && !Objects.deepEquals(own, id)) {
+        throw new BadRecordException(
+            "the record has an _id of its own, which "
+                + action.id()
+                + " would replace; rename it, or drop it");
+      }
     }
     return whole;
+  }
+
+  /**
+   * An update takes every name with a dot for a path. Elsewhere a field of the input keeps its
+   * name.
+   */
+  private boolean isPath(String name, Tuple tuple) {
+    return name.contains(".")
+        && !action.mode().equals("update")
+        && fields.names().contains(name)
+        && !tuple.contains(name);
   }
 
   private static String checked(String name) {
@@ -159,8 +186,14 @@ final class RecordShape implements Serializable {
   }
 
   private @Nullable Object date(String path, @Nullable Object value) {
-    if (value == null || "".equals(value) || value instanceof Map<?, ?>) {
-      return "".equals(value) ? null : value;
+    if (value == null || "".equals(value)) {
+      return null;
+    }
+    if (value instanceof List<?> items) {
+      return items.stream().map(item -> date(path, item)).toList();
+    }
+    if (value instanceof Map<?, ?> map && map.keySet().equals(Set.of("$date"))) {
+      return map.get("$date") instanceof String text ? date(path, text) : value;
     }
     if (readers == null) {
       readers = new HashMap<>();

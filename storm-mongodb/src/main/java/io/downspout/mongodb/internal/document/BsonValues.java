@@ -20,6 +20,7 @@ import java.util.Date;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.regex.Pattern;
 import org.bson.BSONException;
 import org.bson.BsonDocument;
 import org.bson.BsonValue;
@@ -45,6 +46,8 @@ final class BsonValues {
           "$minKey",
           "$maxKey",
           "$regularExpression");
+
+  private static final Pattern ZONED = Pattern.compile(".+T.+(Z|[+-]\\d\\d:?\\d\\d)");
 
   private BsonValues() {}
 
@@ -109,6 +112,11 @@ final class BsonValues {
   private static @Nullable Object typed(Map<?, ?> wrapper) {
     Object date = wrapper.get("$date");
     if (date instanceof String text) {
+      if (!ZONED.matcher(text).matches()) {
+        throw new BadRecordException(
+            "a $date needs an offset, as in 2026-03-14T09:05:00Z; for other spellings, name the"
+                + " field in dates");
+      }
       return time(new Timestamps(ZoneOffset.UTC, null).read(text));
     }
     return BsonDocument.parse("{\"v\":" + JsonWriter.text(wrapper) + "}").get("v");
