@@ -18,11 +18,13 @@ import io.downspout.solr.config.SolrCommitStrategy;
 import io.downspout.solr.config.SolrConfig;
 import io.downspout.solr.internal.client.Answers;
 import io.downspout.solr.internal.client.Clients;
+import io.downspout.solr.internal.client.FieldLimits;
 import io.downspout.solr.internal.client.JsonRequest;
 import io.downspout.solr.mapper.SolrMapper;
 import io.downspout.solr.mapper.SolrMapperException;
 import java.io.IOException;
 import java.time.Duration;
+import java.util.BitSet;
 import java.util.List;
 import java.util.UUID;
 import java.util.concurrent.atomic.AtomicBoolean;
@@ -63,6 +65,7 @@ public final class SolrSink implements Sink<Update>, Searchable<Update> {
   private final @Nullable Duration within;
   private final Period commitTimer;
   private @Nullable SolrClient client;
+  private @Nullable FieldLimits limits;
   private boolean hasAnswered;
   private boolean uncommitted;
   private long readOnlyUntil = System.nanoTime();
@@ -111,7 +114,9 @@ public final class SolrSink implements Sink<Update>, Searchable<Update> {
 
   static SinkSetup<Update> setup(
       SolrConfig config, String collection, Function<Tuple, SolrRequest<?>> mapping, int batch) {
-    return setup(mapping, new SolrSink(config, collection, null, null), batch);
+    SolrSink sink = new SolrSink(config, collection, null, null);
+    sink.limits = new FieldLimits();
+    return setup(mapping, sink, batch);
   }
 
   private static SinkSetup<Update> setup(
@@ -141,9 +146,16 @@ public final class SolrSink implements Sink<Update>, Searchable<Update> {
 
   @Override
   public void write(Batch<Update> batch) throws IOException {
+    BitSet misfits = rejectMisfits(batch);
     for (int from = 0, to = 1; from < batch.size(); from = to++) {
+      if (misfits.get(from)) {
+        continue;
+      }
       Update.Kind kind = batch.get(from).kind();
-      while (to < batch.size() && kind != Update.Kind.ALONE && batch.get(to).kind() == kind) {
+      while (to < batch.size()
+          && !misfits.get(to)
+          && kind != Update.Kind.ALONE
+          && batch.get(to).kind() == kind) {
         to++;
       }
       send(batch, from, to);
@@ -157,6 +169,30 @@ public final class SolrSink implements Sink<Update>, Searchable<Update> {
     if (due) {
       commit();
     }
+  }
+
+  private BitSet rejectMisfits(Batch<Update> batch) throws IOException {
+    BitSet misfits = new BitSet();
+    FieldLimits checks = limits;
+    if (checks == null) {
+      return misfits;
+    }
+    try {
+      checks.update(requireNonNull(client), collection);
+    } catch (SolrServerException | SolrException | IOException e) {
+      throw outage(e);
+    }
+    for (int i = 0; i < batch.size(); i++) {
+      String reason =
+          batch.get(i).request() instanceof UpdateRequest add && add.getDocuments() != null
+              ? checks.misfit(add.getDocuments().get(0))
+              : null;
+      if (reason != null) {
+        batch.reject(i, reason);
+        misfits.set(i);
+      }
+    }
+    return misfits;
   }
 
   /**

@@ -1,0 +1,42 @@
+package io.downspout.solr;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.downspout.solr.internal.client.FieldLimits;
+import io.downspout.testing.SolrDocuments;
+import io.downspout.testing.SolrServer;
+import java.util.stream.Stream;
+import org.apache.solr.common.SolrInputDocument;
+import org.junit.jupiter.api.Test;
+
+class FieldLimitsIT {
+  @Test
+  void whatSolrWouldChangeInSilenceIsFoundByTheTypeOfItsField() {
+    FieldLimits limits = new FieldLimits();
+    new SolrDocuments(SolrServer.shared().url(), "strict")
+        .with(
+            client -> {
+              limits.update(client, "strict");
+              return limits;
+            });
+
+    assertThat(
+            Stream.of(
+                    "ok_b=yes",
+                    "at_dt=2026-03-14T09:05:00.123456Z",
+                    "n_f=1e60",
+                    "ok_b=false",
+                    "at_dt=2026-03-14T09:05:00.123000Z",
+                    "n_f=0.1",
+                    "n_s=1e60")
+                .map(pair -> limits.misfit(new SolrInputDocument(pair.split("=", 2)))))
+        .containsExactly(
+            "field ok_b: yes does not fit a BoolField",
+            "field at_dt: 2026-03-14T09:05:00.123456Z does not fit a DateField",
+            "field n_f: 1e60 does not fit a FloatField",
+            null,
+            null,
+            null,
+            null);
+  }
+}
