@@ -146,6 +146,9 @@ abstract class LineReader implements FileReader {
         throw new DamagedFileException("the file is binary data, not text");
       }
       scanner = opened;
+      if (new Settings(conf).flag(Configs.FOLLOW, false)) {
+        opened.skipHole();
+      }
       readHeader();
       if (isResumed()) {
         putBack.removeIf(line -> line.end().bytes() <= resumeAt.bytes());

@@ -10,6 +10,7 @@ import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
 import java.nio.file.attribute.FileTime;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -120,5 +121,52 @@ class GrowingFilesTest extends SpoutFixture {
     readAll(spout);
     append("data-2.txt", "1\n2\n");
     assertThat(readAll(spout)).containsExactly("1", "2");
+  }
+
+  @Test
+  void aWriterThatGoesOnAfterTheArchivingHasItsFileTakenBack() throws IOException {
+    HdfsSpout spout = spout(Folder.On.LOCAL);
+    append("a", "1\n");
+    try (SpoutDriver driver = start(spout)) {
+      assertThat(lines(driver.drain(1))).containsExactly("1");
+      append("../done/a", "2\n");
+      assertThat(lines(driver.drain(1))).containsExactly("2");
+    }
+    assertThat(folder.texts("done")).containsExactly("1\n2\n");
+  }
+
+  @Test
+  void rotationsThatComeFasterThanTheyAreReadLoseNothing() throws IOException {
+    HdfsSpout spout = following();
+    append("w-1.log", "");
+    readAll(spout);
+    List<Object> seen = new ArrayList<>();
+    // The rotated files turn up only after the live one has been replaced three times.
+    for (int day = 1; day <= 3; day++) {
+      append("w-1.log", "early " + day + "\n");
+      seen.addAll(readAll(spout));
+      append("w-1.log", "late " + day + "\n");
+      Files.move(file("w-1.log"), file(".held-" + day));
+    }
+    append("w-1.log", "\0".repeat(200_000) + "after a hole\n");
+    seen.addAll(readAll(spout));
+    for (int day = 1; day <= 3; day++) {
+      Files.write(
+          file("w-1.2026-03-0" + day + ".log.gz"),
+          ReaderTest.gzip(Files.readAllBytes(file(".held-" + day))));
+    }
+    append("unseen.log.1", "never live\n");
+    seen.addAll(readAll(spout));
+
+    assertThat(seen)
+        .containsExactlyInAnyOrder(
+            "early 1",
+            "early 2",
+            "early 3",
+            "late 1",
+            "late 2",
+            "late 3",
+            "after a hole",
+            "never live");
   }
 }

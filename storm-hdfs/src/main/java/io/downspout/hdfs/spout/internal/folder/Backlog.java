@@ -9,7 +9,6 @@ import io.downspout.connector.Lane;
 import io.downspout.connector.internal.cause.Causes;
 import io.downspout.connector.internal.shape.FileLetters;
 import io.downspout.hdfs.internal.Failures;
-import io.downspout.hdfs.spout.internal.lock.Fingerprint;
 import io.downspout.hdfs.spout.internal.lock.LockEntry;
 import io.downspout.hdfs.spout.internal.lock.LockFolder;
 import java.io.IOException;
@@ -44,6 +43,7 @@ final class Backlog {
   private final Map<SourceFolder.Listed, Long> putOffUntil = new HashMap<>();
   private final Stillness stillness;
   private final Lineage lineage;
+  private final Archived archived;
 
   /** The names in the last two listings. */
   private Set<String> names = Set.of();
@@ -64,13 +64,15 @@ final class Backlog {
       SourceFolder folder,
       LockFolder locks,
       Set<SourceFolder.Listed> dealtWith,
-      boolean starting) {
+      boolean starting)
+      throws IOException {
     this.plan = plan;
     this.folder = folder;
     this.locks = locks;
     this.dealtWith = dealtWith;
+    archived = new Archived(folder, locks);
     stillness = new Stillness(plan.watch().settle());
-    lineage = new Lineage(folder, locks, plan.watch());
+    lineage = new Lineage(folder, locks, plan);
     this.tasksIfStarting = starting ? plan.tasks() : 0;
   }
 
@@ -118,6 +120,7 @@ final class Backlog {
       tasksIfStarting = 0;
     }
     listed = true;
+    archived.recallGrown();
     // Locks first: one that has no file in the later listing is then truly left over.
     locked = locks.list(tasksIfStarting);
     List<SourceFolder.Listed> files = folder.list();
@@ -187,11 +190,10 @@ final class Backlog {
   }
 
   private boolean isRotated(String name) {
-    String live = folder.keepsFiles() ? Rotations.liveName(name) : name;
-    return !live.equals(name)
-        && (names.contains(live)
-            || earlierNames.contains(live)
-            || !plan.watch().names().includes(name));
+    return folder.keepsFiles()
+        && (!plan.watch().names().includes(name)
+            || Rotations.liveNames(name).stream()
+                .anyMatch(live -> names.contains(live) || earlierNames.contains(live)));
   }
 
   private @Nullable ClaimedFile claim(SourceFolder.Listed file, String lock, Feed feed)
@@ -254,16 +256,9 @@ final class Backlog {
       @Nullable LockEntry note,
       Feed feed)
       throws IOException {
-    String offset = LockEntry.START;
-    if (inherited != null && ready.resumable && inherited.isInherited()) {
-      offset = plan.rereadApacheLocks() ? offset : inherited.offset();
-    } else if (folder.keepsFiles()) {
-      offset =
-          lineage.offsetOf(
-              file.name(), ready, inherited, note, isRotated(file.name()) || plan.watch().follow());
-    } else if (inherited != null && ready.resumable && isContinued(inherited, ready)) {
-      offset = inherited.offset();
-    }
+    String offset =
+        lineage.offsetOf(
+            file.name(), ready, inherited, note, isRotated(file.name()) || plan.watch().follow());
     if (offset.equals(Lineage.WAIT) || offset.equals(Lineage.UNWANTED)) {
       waiting |= offset.equals(Lineage.WAIT);
       if (offset.equals(Lineage.UNWANTED)) {
@@ -280,17 +275,7 @@ final class Backlog {
     if (!lockIsCurrent && !locks.update(lock, ready.fingerprint.toString(), offset, false)) {
       return waitFor(file, lock);
     }
-    return new ClaimedFile(plan, folder, locks, file, ready, offset, feed);
-  }
-
-  /** A file that is being archived has a checksum only if it changed while it was read. */
-  private static boolean isContinued(LockEntry entry, OpenFile file) throws IOException {
-    Fingerprint was = entry.fingerprint();
-    return was != null
-        && (was.isSameAs(file.fingerprint)
-            || (was.length() < file.fingerprint.length()
-                && file.isReadable()
-                && file.beginsWith(was)));
+    return new ClaimedFile(plan, folder, locks, archived, file, ready, offset, feed);
   }
 
   private @Nullable LockEntry noteOf(String lock) throws IOException {

@@ -27,6 +27,7 @@ import org.slf4j.LoggerFactory;
 final class ClaimedFile {
   private static final Logger LOG = LoggerFactory.getLogger(ClaimedFile.class);
   private static final int RECORDS_PER_TURN = 8192;
+  private static final long LARGE_BYTES = Runtime.getRuntime().maxMemory() / 24;
   private static final long STALE_MILLIS = 5000;
 
   final SourceFolder.Listed listed;
@@ -35,6 +36,7 @@ final class ClaimedFile {
   private final SpoutPlan plan;
   private final SourceFolder folder;
   private final LockFolder locks;
+  private final Archived archived;
   private final OpenFile ready;
   private final String startOffset;
   private final String described;
@@ -50,6 +52,7 @@ final class ClaimedFile {
   private boolean changed;
   private boolean overwritten;
   private boolean leftOpenEnd;
+  private boolean hasLargeRecord;
   private @Nullable String damage;
   private long position;
   private long committedPosition = -1;
@@ -61,6 +64,7 @@ final class ClaimedFile {
       SpoutPlan plan,
       SourceFolder folder,
       LockFolder locks,
+      Archived archived,
       SourceFolder.Listed listed,
       OpenFile ready,
       String startOffset,
@@ -68,6 +72,7 @@ final class ClaimedFile {
     this.plan = plan;
     this.folder = folder;
     this.locks = locks;
+    this.archived = archived;
     this.listed = listed;
     this.ready = ready;
     this.fingerprint = ready.fingerprint;
@@ -88,6 +93,12 @@ final class ClaimedFile {
             + ", record "
             + at
             + (startOffset.equals(LockEntry.START) ? "" : " after " + startOffset);
+  }
+
+  /** Whether a record is under way that is so large that the heap may have no room for the next. */
+  boolean isDigesting() {
+    hasLargeRecord &= !lane.isSettled();
+    return hasLargeRecord;
   }
 
   boolean isRead() {
@@ -142,7 +153,7 @@ final class ClaimedFile {
                     startOffset,
                     new Extent(ready.stream(), ready.fingerprint.length(), this::hasEnded));
       }
-      for (int i = 0; i < RECORDS_PER_TURN && !ended && feed.hasRoom(); i++) {
+      for (int i = 0; i < RECORDS_PER_TURN && !ended && !hasLargeRecord && feed.hasRoom(); i++) {
         readRecord(reader);
       }
     } catch (RuntimeException e) {
@@ -171,15 +182,18 @@ final class ClaimedFile {
                 + plan.fields());
       } else {
         long at = advance(from);
+        int size = RecordSizes.sizeOf(values);
+        hasLargeRecord = size > LARGE_BYTES;
         lane.add(
             at,
             plan.stream(),
             plan.withMetadata(values, described, hasLines ? (Long) from.lineNumber() : null),
-            RecordSizes.sizeOf(values),
+            size,
             from.offset());
       }
     } catch (DamagedRecordException e) {
       long at = advance(from);
+      hasLargeRecord = 2L * e.payload().length > LARGE_BYTES;
       lane.reject(at, e.payload(), origin(at), Causes.describe(e), from.offset());
     }
   }
@@ -244,7 +258,8 @@ final class ClaimedFile {
     } else if (leftOpenEnd
         && !changed
         && System.currentTimeMillis() - fingerprint.modified() > STALE_MILLIS) {
-      LOG.warn("The last record of {} has no line end, and is read when it gets one", described);
+      LOG.warn(
+          "The last record of {} has no line end, and is not read unless it gets one", described);
     }
   }
 
@@ -262,7 +277,7 @@ final class ClaimedFile {
       }
     } else if (locks.owns(lockName)) {
       if (problem == null) {
-        folder.archive(ready.path, listed.name());
+        archived.add(listed.name(), ready, offset());
       } else {
         folder.quarantine(ready.path, listed.name(), problem);
       }

@@ -106,7 +106,9 @@ public final class FolderSource implements Source {
           Backlog files = requireNonNull(backlog);
           boolean worked = settle();
           long start = System.nanoTime();
-          while (feed.hasRoom() && System.nanoTime() - start < TURN_NANOS) {
+          while (feed.hasRoom()
+              && !(reading != null && reading.isDigesting())
+              && System.nanoTime() - start < TURN_NANOS) {
             if (reading == null && held.size() < MAX_HELD_FILES) {
               reading = files.next(feed, held.keySet());
             }

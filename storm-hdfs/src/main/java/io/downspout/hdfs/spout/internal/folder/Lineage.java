@@ -1,5 +1,7 @@
 package io.downspout.hdfs.spout.internal.folder;
 
+import static java.util.Objects.requireNonNullElse;
+
 import io.downspout.hdfs.spout.internal.lock.Fingerprint;
 import io.downspout.hdfs.spout.internal.lock.LockEntry;
 import io.downspout.hdfs.spout.internal.lock.LockFolder;
@@ -7,26 +9,36 @@ import java.io.IOException;
 import java.util.Objects;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /**
- * Finds how much of a file that stays in its folder has been read before, under its name or one
- * that it was rotated from.
+ * Finds how much of a file has been read before, under its name or one that it was rotated from.
  */
 final class Lineage {
   /** Says that a lock for the file's earlier name is in use, so its offset is still to come. */
   static final String WAIT = "wait";
 
-  /** Says that the file is an old rotated one that nobody has asked for. */
+  /**
+   * Says that the file is one that the globs leave out, and that was rotated before the job began.
+   */
   static final String UNWANTED = "unwanted";
+
+  private static final Logger LOG = LoggerFactory.getLogger(Lineage.class);
 
   private final SourceFolder folder;
   private final LockFolder locks;
   private final Watch watch;
+  private final boolean rereadApacheLocks;
+  private final long followedSince;
+  private boolean toldOfUnwanted;
 
-  Lineage(SourceFolder folder, LockFolder locks, Watch watch) {
+  Lineage(SourceFolder folder, LockFolder locks, SpoutPlan plan) throws IOException {
+    watch = plan.watch();
+    rereadApacheLocks = plan.rereadApacheLocks();
+    followedSince = watch.follow() ? locks.followedSince() : 0;
     this.folder = folder;
     this.locks = locks;
-    this.watch = watch;
   }
 
   /**
@@ -42,8 +54,11 @@ final class Lineage {
       @Nullable LockEntry note,
       boolean isRotated)
       throws IOException {
-    if (!file.isReadable()) {
-      return inherited != null && file.fingerprint.isSameAs(inherited.fingerprint())
+    if (inherited != null && file.resumable && inherited.isInherited()) {
+      return rereadApacheLocks ? LockEntry.START : inherited.offset();
+    }
+    if (!folder.keepsFiles() || !file.isReadable()) {
+      return inherited != null && file.resumable && isContinued(inherited, file)
           ? inherited.offset()
           : LockEntry.START;
     }
@@ -72,31 +87,50 @@ final class Lineage {
                 && file.beginsWith(was));
   }
 
+  /** The longest match counts, as a short one may be a header that all the files have. */
   private String underEarlierName(String name, OpenFile file) throws IOException {
-    long watchedSince = Long.MAX_VALUE;
+    String offset = null;
+    long longest = 0;
     for (String earlier : Rotations.earlierNames(name)) {
       String lock = LockFolder.nameFor(earlier);
       LockEntry held = locks.peek(lock);
       for (LockEntry entry :
-          Stream.of(held, locks.finishedNote(lock), locks.displacedNote(lock))
-              .filter(Objects::nonNull)
+          Stream.concat(
+                  Stream.of(held, locks.finishedNote(lock)).filter(Objects::nonNull),
+                  locks.displacedNotes(lock).stream())
               .toList()) {
         Fingerprint was = entry.fingerprint();
         if (was != null
-            && was.length() > 0
+            && was.length() > longest
             && (file.beginsWith(was) || file.unpacksTo(was))
             && !folder.stillHas(earlier, was)) {
-          return entry.equals(held) ? WAIT : entry.offset();
+          longest = was.length();
+          offset = entry.equals(held) ? WAIT : entry.offset();
         }
-        watchedSince =
-            was != null && earlier.equals(Rotations.liveName(name))
-                ? Math.min(watchedSince, was.modified())
-                : watchedSince;
       }
     }
-    // One that was rotated unseen is newer than what has been read of the live file.
-    return watch.names().includes(name) || file.fingerprint.modified() >= watchedSince
-        ? LockEntry.START
-        : UNWANTED;
+    if (offset != null
+        || watch.names().includes(name)
+        || file.fingerprint.modified() >= followedSince) {
+      return requireNonNullElse(offset, LockEntry.START);
+    }
+    if (!toldOfUnwanted) {
+      toldOfUnwanted = true;
+      LOG.warn(
+          "{} and others like it are not read, as they were rotated before this job first ran; to"
+              + " read them, let include match them",
+          folder.describe(name));
+    }
+    return UNWANTED;
+  }
+
+  /** A file that is being archived has a checksum only if it changed while it was read. */
+  private static boolean isContinued(LockEntry entry, OpenFile file) throws IOException {
+    Fingerprint was = entry.fingerprint();
+    return was != null
+        && (was.isSameAs(file.fingerprint)
+            || (was.length() < file.fingerprint.length()
+                && file.isReadable()
+                && file.beginsWith(was)));
   }
 }

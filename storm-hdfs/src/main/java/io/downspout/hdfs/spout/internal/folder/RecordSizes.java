@@ -12,6 +12,8 @@ final class RecordSizes {
   /** Roughly what a record costs in memory beyond its text. */
   private static final int RECORD_OVERHEAD = 64;
 
+  private static final int LONG_TEXT = 1 << 20;
+
   private RecordSizes() {}
 
   static int sizeOf(List<Object> values) {
@@ -24,7 +26,8 @@ final class RecordSizes {
 
   private static int sizeOf(@Nullable Object value) {
     if (value instanceof String text) {
-      return RECORD_OVERHEAD + text.length();
+      // One character beyond Latin-1 doubles its room, which matters only for a long one.
+      return RECORD_OVERHEAD + text.length() * (text.length() > LONG_TEXT ? 2 : 1);
     }
     if (value instanceof org.apache.hadoop.io.BinaryComparable writable) {
       return RECORD_OVERHEAD + writable.getLength();

@@ -1,5 +1,6 @@
 package io.downspout.hdfs.spout.internal.folder;
 
+import java.util.ArrayList;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
@@ -18,11 +19,18 @@ final class Rotations {
 
   private Rotations() {}
 
-  /** Returns the name of the live file that a name may be a rotated copy of, or else the name. */
-  static String liveName(String name) {
-    int slash = name.lastIndexOf('/') + 1;
-    return name.substring(0, slash)
-        + STAMP.matcher(PACKED.matcher(name.substring(slash)).replaceFirst("")).replaceFirst("");
+  /** Returns the names of the live files that a name may be a rotated copy of. */
+  static List<String> liveNames(String name) {
+    String plain = PACKED.matcher(name).replaceFirst("");
+    List<String> names = new ArrayList<>(plain.equals(name) ? List.of() : List.of(plain));
+    Matcher stamp = STAMP.matcher(plain);
+    // The live name may itself end in a number, so the stamp can begin at any of its separators.
+    for (int from = plain.lastIndexOf('/') + 2;
+        from < plain.length() && stamp.find(from);
+        from = stamp.start() + 1) {
+      names.add(plain.substring(0, stamp.start()) + plain.substring(stamp.end()));
+    }
+    return names;
   }
 
   /** Returns the names that a file may have had before, the likeliest first. */
@@ -37,7 +45,7 @@ final class Rotations {
         names.add(numbered.group(1) + earlier + numbered.group(3));
       }
     }
-    names.add(liveName(name));
+    names.addAll(liveNames(name));
     names.remove(name);
     return List.copyOf(names);
   }

@@ -155,7 +155,7 @@ final class SourceFolder {
   private boolean isWanted(String name) {
     NameFilter names = plan.watch().names();
     return names.includes(name)
-        || (plan.watch().follow() && names.includes(Rotations.liveName(name)));
+        || (plan.watch().follow() && Rotations.liveNames(name).stream().anyMatch(names::includes));
   }
 
   /** Whether a name still has the content that it had. */
@@ -196,8 +196,13 @@ final class SourceFolder {
     }
   }
 
-  void archive(Path file, String name) throws IOException {
-    moveInto(requireNonNull(plan.archive()), file, name);
+  Path archive(Path file, String name) throws IOException {
+    return moveInto(requireNonNull(plan.archive()), file, name);
+  }
+
+  /** Makes an archived file one that is in progress, unless its name is in use. */
+  boolean takeBack(Path archived, String name) throws IOException {
+    return !fs.exists(pathOf(name)) && fs.rename(archived, pathOf(name + IN_PROGRESS));
   }
 
   /** Moves a file to the bad-files folder, and writes the reason beside it under a hidden name. */

@@ -66,6 +66,23 @@ public final class LineScanner {
     terminator = endsWithReturn ? carriageReturn : lineFeed;
   }
 
+  /**
+   * Passes over the NULs that a log begins with if it was truncated under a writer that does not
+   * append.
+   */
+  public void skipHole() throws IOException {
+    while (terminator.length == 1 && start < limit && buffer[start] == 0) {
+      int from = start;
+      while (start < limit && buffer[start] == 0) {
+        start++;
+      }
+      offset = new TextPlace(offset.chars() + start - from, 0, offset.bytes() + start - from);
+      if (start == limit && !exhausted) {
+        fill();
+      }
+    }
+  }
+
   /** Whether the file is not text. Ask before the first line is read. */
   public boolean isBinary() {
     return encoding.isBinary(buffer, limit);

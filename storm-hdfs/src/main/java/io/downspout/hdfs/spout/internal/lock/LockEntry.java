@@ -1,6 +1,8 @@
 package io.downspout.hdfs.spout.internal.lock;
 
 import io.downspout.hdfs.internal.Claimant;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
@@ -28,14 +30,19 @@ public record LockEntry(long millis, String owner, String offset) {
    * Returns the last whole entry, or null. Apache's spout appends, so its last line may be torn.
    */
   static @Nullable LockEntry last(String text) {
-    LockEntry last = null;
+    List<LockEntry> all = all(text);
+    return all.isEmpty() ? null : all.get(all.size() - 1);
+  }
+
+  static List<LockEntry> all(String text) {
+    List<LockEntry> all = new ArrayList<>();
     for (String line : text.lines().toList()) {
       Matcher match = LINE.matcher(line);
       if (match.matches() && (!match.group(3).startsWith("{") || line.endsWith("}"))) {
-        last = new LockEntry(Long.parseLong(match.group(1)), match.group(2), match.group(3));
+        all.add(new LockEntry(Long.parseLong(match.group(1)), match.group(2), match.group(3)));
       }
     }
-    return last;
+    return all;
   }
 
   @Nullable Claimant claimant() {

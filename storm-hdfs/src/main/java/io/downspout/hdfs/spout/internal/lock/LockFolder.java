@@ -3,6 +3,7 @@ package io.downspout.hdfs.spout.internal.lock;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
+import static java.util.stream.Collectors.joining;
 
 import io.downspout.hdfs.internal.Claimant;
 import io.downspout.hdfs.internal.FileSystems;
@@ -13,8 +14,10 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
 import java.util.HashSet;
+import java.util.List;
 import java.util.Set;
 import java.util.UUID;
+import java.util.stream.Stream;
 import org.apache.hadoop.fs.FileStatus;
 import org.apache.hadoop.fs.FileSystem;
 import org.apache.hadoop.fs.Path;
@@ -31,6 +34,8 @@ public final class LockFolder {
   private static final String DIR_LOCK = "DIRLOCK";
   private static final String TEMPORARY = ".writing~";
   private static final String FINISHED = ".done";
+  private static final String FOLLOWED = ".followed";
+  private static final int DISPLACED_KEPT = 32;
   private static final int TAIL_BYTES = 8192;
 
   private final FileSystem fs;
@@ -140,6 +145,8 @@ public final class LockFolder {
   /** Whether a task of this very run holds the lock, so that waiting for it is no news. */
   public boolean isHeldByThisRun(String name) throws IOException {
     LockEntry entry = read(path(name));
+    // A lock is gone for a moment between two owners.
+    entry = entry == null ? read(path(name)) : entry;
     Claimant owner = entry == null ? null : entry.claimant();
     return owner != null
         ? owner.instance().equals(self.instance()) && owner.pid() == self.pid()
@@ -172,7 +179,9 @@ public final class LockFolder {
    * to an offset.
    */
   public void markFinished(String name, Fingerprint fingerprint, String offset) throws IOException {
-    note(name, LockEntry.of(System.currentTimeMillis(), self, fingerprint.toString(), offset));
+    note(
+        name,
+        LockEntry.of(System.currentTimeMillis(), self, fingerprint.toString(), offset).toString());
     delete(name);
   }
 
@@ -181,12 +190,33 @@ public final class LockFolder {
    * another.
    */
   public void markDisplaced(String name, LockEntry entry) throws IOException {
-    note(displaced(name), entry);
+    note(
+        displaced(name),
+        Stream.concat(Stream.of(entry), displacedNotes(name).stream())
+            .distinct()
+            .limit(DISPLACED_KEPT)
+            .map(LockEntry::toString)
+            .collect(joining("\n")));
   }
 
-  /** Returns the entry that {@link #markDisplaced} kept, or null. */
-  public @Nullable LockEntry displacedNote(String name) throws IOException {
-    return finishedNote(displaced(name));
+  /** Returns the entries that {@link #markDisplaced} has kept, newest first. */
+  public List<LockEntry> displacedNotes(String name) throws IOException {
+    try (InputStream in = fs.open(path(FINISHED + "/" + displaced(name)))) {
+      return LockEntry.all(new String(in.readAllBytes(), ISO_8859_1));
+    } catch (FileNotFoundException e) {
+      return List.of();
+    }
+  }
+
+  /** Returns when the folder was first followed, which is now if that is not on record. */
+  public long followedSince() throws IOException {
+    LockEntry first = finishedNote(FOLLOWED);
+    if (first != null) {
+      return first.millis();
+    }
+    long now = System.currentTimeMillis();
+    note(FOLLOWED, LockEntry.of(now, self, "", LockEntry.START).toString());
+    return now;
   }
 
   /** No file with such a name is read, so it cannot be another's note. */
@@ -194,7 +224,7 @@ public final class LockFolder {
     return ".was~" + Claimant.digest(name);
   }
 
-  private void note(String name, LockEntry entry) throws IOException {
+  private void note(String name, String entry) throws IOException {
     fs.mkdirs(new Path(folder, FINISHED));
     writeTemporary(entry);
     Renames.over(fs, temporary, path(FINISHED + "/" + name));
@@ -215,7 +245,7 @@ public final class LockFolder {
     return FileSystems.child(folder, name);
   }
 
-  private void writeTemporary(LockEntry entry) throws IOException {
+  private void writeTemporary(Object entry) throws IOException {
     try (OutputStream out = fs.create(temporary, true)) {
       out.write(entry.toString().getBytes(ISO_8859_1));
     }

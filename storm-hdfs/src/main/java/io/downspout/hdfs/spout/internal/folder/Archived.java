@@ -1,0 +1,93 @@
+package io.downspout.hdfs.spout.internal.folder;
+
+import static java.util.concurrent.TimeUnit.MINUTES;
+
+import io.downspout.hdfs.internal.FileSystems;
+import io.downspout.hdfs.spout.internal.lock.Fingerprint;
+import io.downspout.hdfs.spout.internal.lock.LockFolder;
+import java.io.FileNotFoundException;
+import java.io.IOException;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.Iterator;
+import org.apache.hadoop.fs.FSDataInputStream;
+import org.apache.hadoop.fs.Path;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * Watches the files that were archived last. A writer that has only paused goes on writing to its
+ * file wherever that is.
+ */
+final class Archived {
+  private static final Logger LOG = LoggerFactory.getLogger(Archived.class);
+  private static final int MAX_FILES = 256;
+  private static final long WATCH_MILLIS = MINUTES.toMillis(15);
+
+  private record Entry(String name, Path path, Fingerprint fingerprint, String offset) {}
+
+  private final SourceFolder folder;
+  private final LockFolder locks;
+  private final Deque<Entry> entries = new ArrayDeque<>();
+
+  Archived(SourceFolder folder, LockFolder locks) {
+    this.folder = folder;
+    this.locks = locks;
+  }
+
+  /** Archives a file that has been read up to an offset. */
+  void add(String name, OpenFile file, String offset) throws IOException {
+    Path moved = folder.archive(file.path, name);
+    // Any other file system knows that a file is closed.
+    if (file.hasWriter || FileSystems.isLocal(folder.fs)) {
+      entries.add(new Entry(name, moved, file.fingerprint, offset));
+    }
+    if (entries.size() > MAX_FILES) {
+      entries.remove();
+    }
+  }
+
+  /**
+   * Moves those that have grown back into the source folder, each with a free lock that says where
+   * to go on.
+   */
+  void recallGrown() throws IOException {
+    long now = System.currentTimeMillis();
+    entries.removeIf(entry -> now - entry.fingerprint().modified() > WATCH_MILLIS);
+    for (Iterator<Entry> each = entries.iterator(); each.hasNext(); ) {
+      Entry entry = each.next();
+      try {
+        if (folder.fs.getFileStatus(entry.path()).getLen() > entry.fingerprint().length()) {
+          recall(entry);
+          each.remove();
+        }
+      } catch (FileNotFoundException e) {
+        each.remove();
+      }
+    }
+  }
+
+  private void recall(Entry entry) throws IOException {
+    String fingerprint;
+    try (FSDataInputStream in = folder.fs.open(entry.path())) {
+      fingerprint = entry.fingerprint().withChecksum(Fingerprint.contentOf(in)).toString();
+    }
+    String lock = LockFolder.nameFor(entry.name());
+    boolean isBack = false;
+    if (locks.acquire(lock, fingerprint)) {
+      isBack = folder.takeBack(entry.path(), entry.name());
+      if (isBack) {
+        locks.update(lock, fingerprint, entry.offset(), true);
+      } else {
+        locks.delete(lock);
+      }
+    }
+    LOG.warn(
+        "{} grew after it was archived; {}. If its last line had been cut, that part has gone out"
+            + " too. For such slow writers, raise settle",
+        FileSystems.describe(entry.path()),
+        isBack
+            ? "it is taken back, and the rest is read once it is still"
+            : "its name is in use again, so move it back under another to have it read");
+  }
+}
