@@ -73,9 +73,14 @@ abstract class ContainerReader implements FileReader {
         throw readFailure;
       }
       throw new ParseException(
-          e instanceof EOFException
-              ? "the " + format + " is cut short"
-              : "this is not a whole " + format + ": " + Causes.describe(e),
+          Causes.find(e, ClassNotFoundException.class) != null
+              ? "the "
+                  + format
+                  + " has a compression whose library is not on the class path: "
+                  + Causes.describe(e)
+              : e instanceof EOFException
+                  ? "the " + format + " is cut short"
+                  : "this is not a whole " + format + ": " + Causes.describe(e),
           null);
     }
   }

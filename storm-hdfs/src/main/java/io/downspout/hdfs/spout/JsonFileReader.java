@@ -174,9 +174,9 @@ final class JsonFileReader extends LineReader {
   }
 
   /** An object at the margin is a new record, unless it stands where a value is due. */
-  private static boolean startsAnother(Line line, StringBuilder before) {
+  private static boolean startsAnother(Line line, CharSequence before) {
     int last = before.length() - 1;
-    while (Character.isWhitespace(before.charAt(last))) {
+    while (last > 0 && Character.isWhitespace(before.charAt(last))) {
       last--;
     }
     return line.text().startsWith("{") && ":[,".indexOf(before.charAt(last)) < 0;
@@ -194,7 +194,14 @@ final class JsonFileReader extends LineReader {
     String reason = null;
     Line last = first;
     Line line = furtherLine();
-    for (; line != null && !line.text().startsWith("{"); line = furtherLine()) {
+    // In a document that is laid out on lines, an object at the margin can be the item of a list.
+    boolean isLaidOut = first.text().strip().equals("{");
+    for (;
+        line != null
+            && !((isLaidOut && !last.isBlank())
+                ? startsAnother(line, last.text())
+                : line.text().startsWith("{"));
+        line = furtherLine()) {
       DamagedRecordException problem = line.problem();
       reason =
           reason == null && problem != null

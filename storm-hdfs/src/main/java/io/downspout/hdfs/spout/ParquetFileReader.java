@@ -3,9 +3,11 @@ package io.downspout.hdfs.spout;
 import static java.util.Objects.requireNonNull;
 
 import io.downspout.connector.ExactValues;
+import io.downspout.connector.internal.cause.Causes;
 import io.downspout.connector.internal.model.Plain;
 import io.downspout.connector.internal.settings.Settings;
 import io.downspout.connector.internal.value.Selection;
+import io.downspout.hdfs.spout.internal.DamagedRecordException;
 import io.downspout.hdfs.spout.internal.lock.LockEntry;
 import io.downspout.hdfs.spout.internal.parquet.ParquetRows;
 import java.io.IOException;
@@ -60,8 +62,14 @@ final class ParquetFileReader extends ContainerReader {
   }
 
   @Override
-  @Nullable List<Object> readRecord() throws IOException {
-    Map<String, @Nullable Object> row = requireNonNull(rows).next();
+  @Nullable List<Object> readRecord() throws IOException, RecordParseException {
+    Map<String, @Nullable Object> row;
+    try {
+      row = requireNonNull(rows).next();
+    } catch (DamagedRecordException e) {
+      count++;
+      throw new RecordParseException(Causes.describe(e), e.payload());
+    }
     if (row == null) {
       return null;
     }

@@ -78,6 +78,7 @@ class RowsAndDocumentsTest extends ReaderFixture {
           {'id':1}/{/ 'id':2,/ 'l':[/{'id':9}/]/}{'id':3} | 1 2 3
           {'id':1,/{'id':2}/{'id':/{'id':3}/{'id':4}      | bad1 2 bad3 3 4
           {/ 'id':'open/ 'l':[/  {'id':9}/ ]/}/{'id':2}   | bad1 2
+          {/'l':[/{'id':8},/{'id':9}/{'id':2}             | bad1 2
           [INFO] started/{'id':1}                         | bad1 1
           """)
   void jsonIsReadInAnyLayoutAndNoPartLandsAlone(String text, String expected) throws Exception {

@@ -29,8 +29,14 @@ public final class JsonFields {
   /** How deep objects and lists may lie in one another. */
   public static final int MAX_DEPTH = 500;
 
-  /** How many values a record may have. Each takes far more memory than its text does. */
-  public static final int MAX_VALUES = 1_000_000;
+  /**
+   * How many values a record may have. Each takes far more memory than its text does, so it is one
+   * for each KB of heap.
+   */
+  public static final int MAX_VALUES =
+      (int)
+          Math.min(
+              Integer.MAX_VALUE - 1, Math.max(250_000, Runtime.getRuntime().maxMemory() >> 10));
 
   private static final JsonFactory FACTORY =
       new JsonFactoryBuilder()
@@ -154,7 +160,9 @@ public final class JsonFields {
       if (depth > MAX_DEPTH || ++count > MAX_VALUES) {
         throw new BadRecordException(
             "the JSON is over the limit of "
-                + (depth > MAX_DEPTH ? MAX_DEPTH + " levels" : MAX_VALUES + " values"));
+                + (depth > MAX_DEPTH
+                    ? MAX_DEPTH + " levels"
+                    : MAX_VALUES + " values, which grows with the heap (-Xmx)"));
       }
       return switch (json.currentToken()) {
         case START_OBJECT -> object(depth + 1);

@@ -6,6 +6,7 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.nio.ByteBuffer;
 import java.util.Locale;
+import java.util.regex.Pattern;
 import java.util.zip.GZIPInputStream;
 import java.util.zip.Inflater;
 import java.util.zip.InflaterInputStream;
@@ -32,7 +33,7 @@ enum Compression {
       return new BZip2CompressorInputStream(new BufferedInputStream(raw, BUFFER), true);
     }
   },
-  ZSTD("28b52ffd.*", "") {
+  ZSTD("(28b52ffd|5.2a4d18).*", "") {
     @Override
     InputStream unpack(InputStream raw) throws IOException {
       return new ZstdCompressorInputStream(raw);
@@ -52,11 +53,14 @@ enum Compression {
   };
 
   private static final int BUFFER = 1 << 16;
-  private final String magic;
+
+  @SuppressWarnings("ImmutableEnumChecker")
+  private final Pattern magic;
+
   private final String extension;
 
   Compression(String magic, String extension) {
-    this.magic = magic;
+    this.magic = Pattern.compile(magic);
     this.extension = extension;
   }
 
@@ -68,9 +72,7 @@ enum Compression {
    */
   static @Nullable Compression of(String head, String name) {
     for (Compression compression : values()) {
-      if (head.startsWith(compression.magic.substring(0, 1))
-          && name.contains(compression.extension)
-          && head.matches(compression.magic)) {
+      if (name.contains(compression.extension) && compression.magic.matcher(head).matches()) {
         return compression;
       }
     }

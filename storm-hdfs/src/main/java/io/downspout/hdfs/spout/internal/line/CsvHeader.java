@@ -117,7 +117,11 @@ public final class CsvHeader {
         + row.width()
         + " values, but "
         + (line == 0
-            ? "there are " + width() + " fields"
+            ? "there are "
+                + width()
+                + " fields; if the delimiter is not \""
+                + delimiter
+                + "\", set it"
             : "the header on line " + line + " has " + width());
   }
 

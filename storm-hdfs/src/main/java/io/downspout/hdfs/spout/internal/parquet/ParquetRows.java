@@ -1,10 +1,14 @@
 package io.downspout.hdfs.spout.internal.parquet;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import io.downspout.connector.BadRecordException;
 import io.downspout.connector.internal.text.Spelling;
 import io.downspout.connector.internal.value.Paths;
+import io.downspout.hdfs.spout.internal.DamagedRecordException;
 import java.io.Closeable;
 import java.io.IOException;
+import java.time.DateTimeException;
 import java.util.List;
 import java.util.Map;
 import org.apache.hadoop.conf.Configuration;
@@ -57,6 +61,7 @@ public final class ParquetRows implements Closeable {
               + ", but "
               + all.getFields().stream().map(Type::getName).toList());
     }
+    columns.forEach(ParquetValues::checkKnown);
     wanted = new MessageType(all.getName(), columns);
     file.setRequestedSchema(wanted);
     long left = skip;
@@ -68,7 +73,7 @@ public final class ParquetRows implements Closeable {
       file.skipNextRowGroup();
     }
     while (left > 0) {
-      left = next() == null ? 0 : left - 1;
+      left = nextRow() == null ? 0 : left - 1;
     }
   }
 
@@ -79,7 +84,18 @@ public final class ParquetRows implements Closeable {
   }
 
   /** Returns the next row, or null at the end. */
-  public @Nullable Map<String, @Nullable Object> next() throws IOException {
+  public @Nullable Map<String, @Nullable Object> next() throws IOException, DamagedRecordException {
+    Group row = nextRow();
+    try {
+      return row == null ? null : ParquetValues.record(row);
+    } catch (DateTimeException | ArithmeticException e) {
+      throw new DamagedRecordException(
+          "a date or a time is out of range: " + e.getMessage(),
+          String.valueOf(row).getBytes(UTF_8));
+    }
+  }
+
+  private @Nullable Group nextRow() throws IOException {
     while (leftInGroup == 0 || rows == null) {
       PageReadStore pages = file.readNextRowGroup();
       if (pages == null) {
@@ -92,7 +108,7 @@ public final class ParquetRows implements Closeable {
               .getRecordReader(pages, new GroupRecordConverter(wanted));
     }
     leftInGroup--;
-    return ParquetValues.record(rows.read());
+    return rows.read();
   }
 
   @Override

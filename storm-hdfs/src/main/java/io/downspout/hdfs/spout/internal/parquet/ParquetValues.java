@@ -3,6 +3,7 @@ package io.downspout.hdfs.spout.internal.parquet;
 import static java.util.Objects.requireNonNullElse;
 import static java.util.stream.Collectors.toCollection;
 
+import io.downspout.connector.BadRecordException;
 import io.downspout.connector.internal.value.Utf8;
 import java.math.BigDecimal;
 import java.math.BigInteger;
@@ -16,6 +17,7 @@ import java.time.LocalTime;
 import java.time.ZoneOffset;
 import java.time.temporal.ChronoUnit;
 import java.util.ArrayList;
+import java.util.Base64;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -47,6 +49,22 @@ final class ParquetValues {
   private static final long JULIAN_EPOCH = 2_440_588;
 
   private ParquetValues() {}
+
+  /** Throws for a column whose values would come out as the bytes that encode them. */
+  static void checkKnown(Type type) {
+    String logical = String.valueOf(type.getLogicalTypeAnnotation());
+    if (logical.matches("(INTERVAL|VARIANT|FLOAT16).*")) {
+      throw new BadRecordException(
+          "the column "
+              + type.getName()
+              + " has the type "
+              + logical
+              + ", which cannot be read; leave it out of fields");
+    }
+    if (!type.isPrimitive()) {
+      type.asGroupType().getFields().forEach(ParquetValues::checkKnown);
+    }
+  }
 
   static Map<String, @Nullable Object> record(Group group) {
     Map<String, @Nullable Object> values = new LinkedHashMap<>();
@@ -110,8 +128,11 @@ final class ParquetValues {
     Map<String, @Nullable Object> map = new LinkedHashMap<>();
     for (int i = 0; i < entries.getFieldRepetitionCount(0); i++) {
       Group entry = entries.getGroup(0, i);
+      Object key = requireNonNullElse(field(entry, 0), "null");
       map.put(
-          Utf8.textOf(requireNonNullElse(field(entry, 0), "null")),
+          key instanceof byte[] bytes
+              ? Base64.getEncoder().encodeToString(bytes)
+              : Utf8.textOf(key),
           entry.getType().getFieldCount() > 1 ? field(entry, 1) : null);
     }
     return map;
