@@ -96,6 +96,12 @@ class GrowingFilesTest extends SpoutFixture {
     append("app.log", "5\n6\n7\n");
 
     assertThat(readAll(spout)).containsExactlyInAnyOrder("3", "4", "5", "6", "7");
+    if (way.equals("rename")) {
+      Files.write(file("app.log.2.gz"), ReaderTest.gzip(Files.readAllBytes(file("app.log.1"))));
+      Files.delete(file("app.log.1"));
+      assertThat(readAll(spout)).isEmpty();
+      Files.move(file("app.log.2.gz"), file("app.log.3.gz"));
+    }
     assertThat(readAll(spout)).isEmpty();
   }
 

@@ -292,7 +292,9 @@ final class Backlog {
 
   private @Nullable ClaimedFile waitFor(SourceFolder.Listed file, String lock) throws IOException {
     waiting = true;
-    if (announced.add(lock) && !locks.isHeldByThisRun(lock)) {
+    if (announced.add(lock)
+        && !locks.isFree(lock, tasksIfStarting)
+        && !locks.isHeldByThisRun(lock)) {
       LOG.warn(
           "{} is locked by another process; it is taken over if that shows no sign of life for {}"
               + " s",

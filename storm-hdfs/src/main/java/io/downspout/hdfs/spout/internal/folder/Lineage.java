@@ -2,6 +2,7 @@ package io.downspout.hdfs.spout.internal.folder;
 
 import static java.util.Objects.requireNonNullElse;
 
+import io.downspout.hdfs.spout.internal.line.TextPlace;
 import io.downspout.hdfs.spout.internal.lock.Fingerprint;
 import io.downspout.hdfs.spout.internal.lock.LockEntry;
 import io.downspout.hdfs.spout.internal.lock.LockFolder;
@@ -87,10 +88,10 @@ final class Lineage {
                 && file.beginsWith(was));
   }
 
-  /** The longest match counts, as a short one may be a header that all the files have. */
+  /** It may have been read in part under each of its names, so the furthest offset counts. */
   private String underEarlierName(String name, OpenFile file) throws IOException {
     String offset = null;
-    long longest = 0;
+    long furthest = -1;
     for (String earlier : Rotations.earlierNames(name)) {
       String lock = LockFolder.nameFor(earlier);
       LockEntry held = locks.peek(lock);
@@ -100,11 +101,14 @@ final class Lineage {
                   locks.displacedNotes(lock).stream())
               .toList()) {
         Fingerprint was = entry.fingerprint();
+        long reached =
+            entry.equals(held) ? Long.MAX_VALUE : TextPlace.parse(entry.offset()).bytes();
         if (was != null
-            && was.length() > longest
+            && was.length() > 0
+            && reached > furthest
             && (file.beginsWith(was) || file.unpacksTo(was))
             && !folder.stillHas(earlier, was)) {
-          longest = was.length();
+          furthest = reached;
           offset = entry.equals(held) ? WAIT : entry.offset();
         }
       }

@@ -129,7 +129,8 @@ public final class LockFolder {
     }
   }
 
-  private boolean isFree(String name, int tasksIfStarting) throws IOException {
+  /** Whether its owner is gone, or has given it up. */
+  public boolean isFree(String name, int tasksIfStarting) throws IOException {
     try {
       long modified = fs.getFileStatus(path(name)).getModificationTime();
       LockEntry entry = read(path(name));
