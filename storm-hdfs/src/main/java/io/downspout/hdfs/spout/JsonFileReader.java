@@ -145,6 +145,12 @@ final class JsonFileReader extends LineReader {
       throws IOException, ParseException {
     JsonDepth depth = new JsonDepth();
     start.chars().forEach(c -> depth.closes((char) c));
+    if (depth.isOpen() && start.startsWith("[") && JsonItems.areNeededFor(start + "\n")) {
+      throw new ParseException(
+          "a JSON array begins here, and can be read only if the file begins with it and is not"
+              + " followed",
+          null);
+    }
     if (!start.stripLeading().startsWith("{") || depth.isInString()) {
       throw alone;
     }

@@ -79,6 +79,7 @@ class RowsAndDocumentsTest extends ReaderFixture {
           {'id':1,/{'id':2}/{'id':/{'id':3}/{'id':4}      | bad1 2 bad3 3 4
           {/ 'id':'open/ 'l':[/  {'id':9}/ ]/}/{'id':2}   | bad1 2
           {/'l':[/{'id':8},/{'id':9}/{'id':2}             | bad1 2
+          note/[/ {'id':8},/ {'id':9}/]                   | bad1 bad2
           [INFO] started/{'id':1}                         | bad1 1
           """)
   void jsonIsReadInAnyLayoutAndNoPartLandsAlone(String text, String expected) throws Exception {
