@@ -5,12 +5,11 @@ import static java.util.Objects.requireNonNull;
 import io.downspout.connector.BadRecordException;
 import io.downspout.connector.FatalConnectorException;
 import io.downspout.connector.TimeSettings;
+import io.downspout.connector.internal.cache.Recent;
 import io.downspout.connector.internal.cause.Causes;
 import io.downspout.connector.internal.text.Spelling;
 import java.io.IOException;
-import java.util.HashSet;
 import java.util.List;
-import java.util.Set;
 import java.util.function.Function;
 import org.apache.avro.Schema;
 import org.apache.avro.generic.GenericDatumReader;
@@ -46,20 +45,19 @@ public final class ParquetLayout implements Packing {
         new ParquetLayout(
             CompressionCodecName.fromConf(codecName.equals("none") ? null : codecName), hadoop);
     Layout.Formatter records = AvroLayout.formatter(schema, times);
-    Set<Object> usable = new HashSet<>();
+    Recent<Object, Boolean> usable = new Recent<>(1000);
     if (schema != null) {
       layout.check(schema, FatalConnectorException::new);
     }
     return new Layout(
         (partition, tuple) -> {
           FileRecord record = records.format(partition, tuple);
-          if (!usable.contains(record.kind())) {
-            layout.check(requireNonNull(record.kind()), BadRecordException::new);
-            if (usable.size() > 1000) {
-              usable.clear();
-            }
-            usable.add(record.kind());
-          }
+          usable.get(
+              requireNonNull(record.kind()),
+              kind -> {
+                layout.check(kind, BadRecordException::new);
+                return true;
+              });
           return record;
         },
         layout);
