@@ -291,4 +291,33 @@ class ValuesTest extends CommandFixture {
             "{'u': {'name': 'a'}, 'at': {'$date': '2026-03-14T09:05:00Z'}, '_id': 1}",
             "an _id of its own");
   }
+
+  @Test
+  void aRecordThatIsTooDeepCostsOnlyItselfAndOneAtTheLimitLands() throws IOException {
+    writeJson(
+        "in/a.jsonl",
+        "{'v':" + "[".repeat(499) + "]".repeat(499) + "}",
+        "{'v':" + "[".repeat(990) + "]".repeat(990) + "}",
+        "{'id':3}");
+    copy("in", "format: json, fields: [id, v]", "out", "");
+    assertThat(jsonIn("out")).hasSize(2).contains("{'id':3,'v':null}");
+    assertThat(reasonsOf("out")).singleElement().asString().contains("500 levels");
+  }
+
+  @Test
+  void aParseThatWouldReplaceAFieldIsAMistake() throws IOException {
+    write("in/a.jsonl", "");
+    Path file =
+        write(
+            "t.yaml",
+            """
+            spouts: [{id: in, type: files, with: {url: "${here}/in", format: json, fields: [id, body]}}]
+            bolts:
+              - {id: inner, type: parse, from: in, with: {field: body, format: json, fields: ["${name}"]}}
+              - {id: out, type: files, from: inner, with: {url: "${here}/out"}}
+            """);
+    assertThat(downspout("check", file, "-p", "name=id").err())
+        .contains("t.yaml:3", "fields: {other: id}");
+    assertThat(downspout("check", file, "-p", "name=n").status()).isZero();
+  }
 }

@@ -7,6 +7,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import io.downspout.hdfs.internal.sink.path.PartitionPaths;
 import io.downspout.testing.contract.TestTask;
 import java.net.URLDecoder;
+import java.util.stream.Stream;
 import net.jqwik.api.Arbitraries;
 import net.jqwik.api.Arbitrary;
 import net.jqwik.api.ForAll;
@@ -66,5 +67,17 @@ class PartitionerTest {
   })
   void aWrongTemplateIsExplained(String template, String message) {
     assertThatThrownBy(() -> new TemplatePartitioner(template)).hasMessageContaining(message);
+  }
+
+  @Test
+  void aColonIsEscapedOnlyWhereTheFileSystemRefusesIt() {
+    assertThat(
+            Stream.of("hdfs://host/lake", "file:/lake")
+                .map(
+                    url ->
+                        PartitionPaths.check(
+                            "hour=09:00",
+                            PartitionPaths.refusesColons(new org.apache.hadoop.fs.Path(url)))))
+        .containsExactly("hour=09%3A00", "hour=09:00");
   }
 }

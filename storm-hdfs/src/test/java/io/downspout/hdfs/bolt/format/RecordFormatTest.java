@@ -12,6 +12,7 @@ import java.io.StringReader;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import net.jqwik.api.Arbitraries;
 import net.jqwik.api.Arbitrary;
 import net.jqwik.api.ForAll;
@@ -128,5 +129,18 @@ class RecordFormatTest {
         .isEqualTo("p_subject-" + context.getThisTaskId() + "-3-1750000000000.csv");
     assertThat(simple.getName(3, 1_750_000_000_000L))
         .isEqualTo("subject." + context.getThisTaskId() + ".2025.3");
+  }
+
+  @Test
+  void jsonThatSpansLinesBecomesOneLineAndOtherTextIsQuoted() {
+    assertThat(
+            Stream.<Object>of("{\n  \"a\": \"x  y\"\n}\n", "[1]\n".getBytes(UTF_8), "{ two\nlines")
+                .map(
+                    value ->
+                        new String(
+                            new DelimitedRecordFormat()
+                                .format(TestTask.tuple(new Fields("message"), value)),
+                            UTF_8)))
+        .containsExactly("{\"a\": \"x  y\"}\n", "[1]\n", "\"{ two\nlines\"\n");
   }
 }
