@@ -78,7 +78,8 @@ public final class Schemas {
     for (Schema.Field field : schema.getFields()) {
       boolean isNeeded =
           fields.isEmpty() || !field.hasDefaultValue() || options.find(COLUMNS) != null;
-      if (isNeeded && given != null && !given.contains(field.name())) {
+      boolean mayBeNull = options.find(COLUMNS) == null && field.schema().isNullable();
+      if (isNeeded && !mayBeNull && given != null && !given.contains(field.name())) {
         throw new OptionException(
             option, "fields leaves out \"" + field.name() + "\", which has no default");
       }
