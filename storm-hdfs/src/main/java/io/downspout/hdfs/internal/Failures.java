@@ -15,6 +15,7 @@ import java.util.Set;
 import java.util.function.Predicate;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
+import org.apache.hadoop.HadoopIllegalArgumentException;
 import org.apache.hadoop.fs.FSError;
 import org.apache.hadoop.fs.InvalidPathException;
 import org.apache.hadoop.fs.ParentNotDirectoryException;
@@ -83,7 +84,10 @@ public final class Failures {
                 || cause instanceof InvalidPathException
                 || cause instanceof java.nio.file.InvalidPathException
                 || (cause instanceof RemoteException remote
-                    && remote.getClassName().endsWith("$PathComponentTooLongException"))
+                    && (remote.getClassName().endsWith("$PathComponentTooLongException")
+                        || remote
+                            .getClassName()
+                            .equals(HadoopIllegalArgumentException.class.getName())))
                 || (cause instanceof FileSystemException local
                     && BAD_LOCAL_PATH.contains(String.valueOf(local.getReason())))
                 || BAD_PATH.matcher(String.valueOf(cause.getMessage())).find());
