@@ -38,7 +38,7 @@ class DeadLettersIT {
         .doesNotContain("is not a dead letter");
     try (ChildProcess replay = place.start("replay", MENDED)) {
       assertThat(replay.awaitExit()).as(replay::output).isOne();
-      assertThat(replay.output()).contains("oversized", "not UTF-8", "2 letters could not");
+      assertThat(replay.output()).contains("oversized", "not valid UTF-8", "2 letters could not");
     }
     assertThat(Records.in(place, "done"))
         .containsExactlyInAnyOrder("unrouted é 10 10 5.0 ff0a", "not JSON 8 8 4.0 ff08");

@@ -86,14 +86,15 @@ public class CsvFileReader extends LineReader {
     if (delimiter != null && delimiter.length() != 1) {
       throw new FatalConnectorException(DELIMITER + " must be one character");
     }
+    String delimiters = requireNonNullElse(delimiter, HeaderSearch.USUAL_DELIMITERS);
     for (int left = settings.integer(SKIP_LINES, 0, 0); left > 0; ) {
       left = firstLine() == null ? 0 : left - 1;
     }
     if (!settings.flag(HEADER, true)) {
-      header = CsvHeader.given(outputFields(), delimiter == null ? ',' : delimiter.charAt(0));
+      header = CsvHeader.given(outputFields(), delimiters.charAt(0));
       return;
     }
-    HeaderSearch search = new HeaderSearch(delimiter, outputFields());
+    HeaderSearch search = new HeaderSearch(delimiters, outputFields());
     CsvHeader best = search.run(this::firstLine);
     if (best == null) {
       return;

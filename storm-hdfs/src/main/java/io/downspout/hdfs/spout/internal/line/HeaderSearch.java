@@ -1,7 +1,6 @@
 package io.downspout.hdfs.spout.internal.line;
 
 import static java.util.Objects.requireNonNull;
-import static java.util.Objects.requireNonNullElse;
 
 import io.downspout.connector.internal.text.CsvRow;
 import java.io.IOException;
@@ -13,6 +12,9 @@ import org.jspecify.annotations.Nullable;
 public final class HeaderSearch {
   /** How far down a header may be. */
   public static final int LINES = 100;
+
+  /** The delimiters that are tried unless one is given. */
+  public static final String USUAL_DELIMITERS = ",;\t|";
 
   private static final int MAX_CHARS = 4 << 20;
 
@@ -28,9 +30,9 @@ public final class HeaderSearch {
   private int first;
   private int end;
 
-  /** The delimiter is null if the header is to show it. */
-  public HeaderSearch(@Nullable String delimiter, List<String> wanted) {
-    this.delimiters = requireNonNullElse(delimiter, ",;\t|");
+  /** The header shows which of the delimiters the file has. */
+  public HeaderSearch(String delimiters, List<String> wanted) {
+    this.delimiters = delimiters;
     this.wanted = wanted;
   }
 

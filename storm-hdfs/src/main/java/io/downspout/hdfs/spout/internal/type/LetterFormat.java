@@ -1,5 +1,6 @@
 package io.downspout.hdfs.spout.internal.type;
 
+import static java.util.Objects.requireNonNullElse;
 import static java.util.stream.Collectors.joining;
 
 import io.downspout.connector.BadRecordException;
@@ -58,7 +59,8 @@ record LetterFormat(List<String> fields, Reader inner, String charset, List<Stri
   /** Only the letter of a row that could not be decoded has the header with it. */
   private static List<Object> headedRow(
       String text, boolean wasUtf8, List<String> paths, boolean exact, @Nullable String delimiter) {
-    HeaderSearch search = new HeaderSearch(delimiter, paths);
+    HeaderSearch search =
+        new HeaderSearch(requireNonNullElse(delimiter, HeaderSearch.USUAL_DELIMITERS), paths);
     List<Line> lines = Line.allIn(text);
     Iterator<Line> next = lines.iterator();
     CsvHeader header;
