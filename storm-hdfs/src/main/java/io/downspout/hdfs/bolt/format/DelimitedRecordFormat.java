@@ -95,9 +95,11 @@ public class DelimitedRecordFormat implements RecordFormat {
       }
     }
     if (values.size() == 1) {
-      Object lone =
-          values.get(0) instanceof String text ? asOneRecord(text, quoting) : values.get(0);
-      return Utf8.encode(cell(lone, quoting).concat(recordDelimiter));
+      String cell = cell(values.get(0), quoting);
+      if (values.get(0) instanceof String text && cell.length() != text.length()) {
+        cell = cell(asOneRecord(text, quoting), quoting);
+      }
+      return Utf8.encode(cell.concat(recordDelimiter));
     }
     StringBuilder record = new StringBuilder(128);
     for (int i = 0; i < values.size(); i++) {

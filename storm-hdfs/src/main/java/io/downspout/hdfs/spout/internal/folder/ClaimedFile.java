@@ -187,7 +187,7 @@ final class ClaimedFile {
         lane.add(
             at,
             plan.stream(),
-            plan.withMetadata(values, described, hasLines ? (Long) from.lineNumber() : null),
+            plan.withMetadata(values, described, from.lineNumber()),
             size,
             from.offset());
       }

@@ -71,12 +71,7 @@ public record FolderPeek(SpoutPlan plan) implements Sampler.Peek {
     try {
       List<Object> values = records.next();
       if (values != null) {
-        lane.add(
-            at,
-            plan.stream(),
-            plan.withMetadata(
-                values, file, records.lineNumber() > 0 ? (Long) records.lineNumber() : null),
-            0);
+        lane.add(at, plan.stream(), plan.withMetadata(values, file, records.lineNumber()), 0);
       }
       return values != null;
     } catch (DamagedRecordException e) {

@@ -34,13 +34,13 @@ public record SpoutPlan(
     int commitCount,
     Duration lockTimeout,
     long heartbeatNanos) {
-  /** Returns a record's values, and then the metadata that are asked for. */
-  List<Object> withMetadata(List<Object> values, String file, @Nullable Long line) {
+  /** Returns a record's values, and then the metadata that are asked for. A line of 0 is none. */
+  List<Object> withMetadata(List<Object> values, String file, long line) {
     if (metadata.isEmpty()) {
       return values;
     }
     List<Object> all = new ArrayList<>(values);
-    metadata.forEach(part -> all.add(part.equals("path") ? file : line));
+    metadata.forEach(part -> all.add(part.equals("path") ? file : line > 0 ? (Object) line : null));
     return all;
   }
 }
