@@ -10,6 +10,7 @@ import com.rabbitmq.client.GetResponse;
 import com.rabbitmq.client.ShutdownSignalException;
 import io.downspout.connector.Lane;
 import io.downspout.connector.internal.shape.Sampler;
+import io.downspout.connector.internal.thread.Helpers;
 import java.io.IOException;
 import java.io.InterruptedIOException;
 import java.util.ArrayList;
@@ -32,7 +33,7 @@ public record AmqpPeek(Endpoint broker, String queue, Subscription.Reader reader
 
   @Override
   public void into(Lane lane, int count, int maxBytes) throws IOException {
-    Connection connection = broker.connect();
+    Connection connection = broker.connect(new Helpers("-amqp"));
     List<Delivery> seen;
     try {
       Channel channel = connection.createChannel();

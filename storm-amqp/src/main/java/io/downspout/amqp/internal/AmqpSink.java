@@ -12,6 +12,7 @@ import io.downspout.connector.Encoder;
 import io.downspout.connector.Sink;
 import io.downspout.connector.SinkSetup;
 import io.downspout.connector.internal.cause.Searchable;
+import io.downspout.connector.internal.thread.Helpers;
 import io.downspout.connector.internal.timing.Period;
 import java.io.IOException;
 import java.io.InterruptedIOException;
@@ -56,6 +57,7 @@ public final class AmqpSink implements Sink<Outgoing>, Searchable<Outgoing> {
   private boolean hasWorked;
   private boolean fellSilent;
   private boolean hasOneQueue;
+  private final Helpers threads = new Helpers("-amqp");
   private @Nullable Connection connection;
   private @Nullable Channel channel;
   private volatile Confirms confirms = new Confirms(0);
@@ -86,7 +88,7 @@ public final class AmqpSink implements Sink<Outgoing>, Searchable<Outgoing> {
 
   @Override
   public void connect() throws IOException {
-    Connection opened = broker.connect();
+    Connection opened = broker.connect(threads);
     connection = opened;
     blocked = false;
     opened.addBlockedListener(
@@ -231,6 +233,7 @@ public final class AmqpSink implements Sink<Outgoing>, Searchable<Outgoing> {
     if (connection != null) {
       connection.abort(1);
     }
+    threads.awaitEnd();
     exchanges.clear();
     connection = null;
     channel = null;

@@ -13,6 +13,7 @@ import io.downspout.connector.Lane;
 import io.downspout.connector.Source;
 import io.downspout.connector.Watcher;
 import io.downspout.connector.internal.cause.SideOutageException;
+import io.downspout.connector.internal.thread.Helpers;
 import io.downspout.connector.internal.thread.Inflow;
 import io.downspout.connector.internal.timing.Period;
 import java.io.IOException;
@@ -35,6 +36,7 @@ final class AmqpSource implements Source {
   private final int maxBytes;
   private final boolean isFirstTask;
   private final StreamCursor cursor;
+  private final Helpers threads = new Helpers("-amqp");
   private @Nullable Connection connection;
   private @Nullable Consuming current;
 
@@ -57,7 +59,7 @@ final class AmqpSource implements Source {
 
   @Override
   public void connect() throws IOException {
-    connection = plan.broker().connect();
+    connection = plan.broker().connect(threads);
     try {
       Channel channel = connection.createChannel();
       String queue = declare(channel);
@@ -75,7 +77,7 @@ final class AmqpSource implements Source {
 
   @Override
   public void probe() throws IOException {
-    connection = plan.broker().connect();
+    connection = plan.broker().connect(threads);
     try {
       declare(connection.createChannel());
     } catch (IOException | RuntimeException e) {
@@ -138,6 +140,7 @@ final class AmqpSource implements Source {
     if (connection != null) {
       connection.abort(1);
     }
+    threads.awaitEnd();
     connection = null;
     current = null;
   }

@@ -11,6 +11,7 @@ import io.downspout.connector.FatalConnectorException;
 import io.downspout.connector.internal.fault.Raise;
 import io.downspout.connector.internal.security.Secrets;
 import io.downspout.connector.internal.security.Tls;
+import io.downspout.connector.internal.thread.Helpers;
 import java.io.IOException;
 import java.io.Serializable;
 import java.net.URI;
@@ -129,10 +130,10 @@ public record Endpoint(String uri, List<String> otherHosts, int heartbeat, Tls t
   }
 
   /** Connects to the first node that answers. Deliveries come on the connection's own thread. */
-  Connection connect() throws IOException {
+  Connection connect(Helpers threads) throws IOException {
     ConnectionFactory factory = factory();
     String owner = Thread.currentThread().getName();
-    factory.setThreadFactory(job -> new Thread(job, owner + "-amqp"));
+    factory.setThreadFactory(threads);
     List<Address> nodes =
         Stream.concat(
                 Stream.of(new Address(factory.getHost(), factory.getPort())),

@@ -1,5 +1,6 @@
 package io.downspout.hdfs.internal.sink;
 
+import io.downspout.connector.internal.thread.Helpers;
 import java.io.IOException;
 import java.io.InterruptedIOException;
 import java.util.Collections;
@@ -16,6 +17,7 @@ import org.jspecify.annotations.Nullable;
 final class ParallelSync {
   private static final int THREADS = 8;
 
+  private final Helpers threads = new Helpers("-sync");
   private @Nullable ExecutorService pool;
 
   /** Returns the files that failed, each with its error. */
@@ -55,8 +57,8 @@ final class ParallelSync {
 
   private ExecutorService pool() {
     if (pool == null) {
-      String name = Thread.currentThread().getName() + "-sync";
-      pool = Executors.newFixedThreadPool(THREADS, job -> new Thread(job, name));
+
+      pool = Executors.newFixedThreadPool(THREADS, threads);
     }
     return pool;
   }
@@ -64,6 +66,7 @@ final class ParallelSync {
   void close() {
     if (pool != null) {
       pool.shutdownNow();
+      threads.awaitEnd();
     }
   }
 }

@@ -1,0 +1,30 @@
+package io.downspout.amqp.internal;
+
+import static java.util.concurrent.TimeUnit.SECONDS;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.rabbitmq.client.Connection;
+import io.downspout.connector.internal.thread.Helpers;
+import io.downspout.testing.RabbitServer;
+import java.util.concurrent.CompletableFuture;
+import org.apache.storm.utils.Utils;
+import org.junit.jupiter.api.Test;
+
+class EndpointIT {
+  @Test
+  void theThreadsOfAConnectionAreWaitedForThoughTheyOutliveItsClose() throws Exception {
+    Helpers threads = new Helpers("-amqp");
+    Connection connection = new Endpoint(RabbitServer.shared().uri()).connect(threads);
+    CompletableFuture<Thread> last = new CompletableFuture<>();
+    connection.addShutdownListener(
+        cause -> {
+          last.complete(Thread.currentThread());
+          Utils.sleep(300);
+        });
+    connection.close();
+    threads.awaitEnd();
+    assertThat(last.get(10, SECONDS))
+        .isNotSameAs(Thread.currentThread())
+        .matches(thread -> !thread.isAlive());
+  }
+}
