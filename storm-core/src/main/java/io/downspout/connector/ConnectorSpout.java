@@ -3,6 +3,10 @@ package io.downspout.connector;
 import static java.util.Objects.requireNonNull;
 
 import io.downspout.connector.internal.origin.Delivery;
+import io.downspout.connector.internal.origin.Origin;
+import io.downspout.connector.internal.origin.OriginSerializer;
+import io.downspout.connector.internal.origin.Replayable;
+import io.downspout.connector.internal.origin.Tagged;
 import io.downspout.connector.internal.tuple.PrintingSerializer;
 import java.io.IOException;
 import java.util.HashMap;
@@ -12,7 +16,9 @@ import org.apache.storm.Config;
 import org.apache.storm.spout.SpoutOutputCollector;
 import org.apache.storm.task.TopologyContext;
 import org.apache.storm.topology.OutputFieldsDeclarer;
+import org.apache.storm.topology.OutputFieldsGetter;
 import org.apache.storm.topology.base.BaseRichSpout;
+import org.apache.storm.tuple.Fields;
 import org.jspecify.annotations.Nullable;
 
 /** A spout that reads from a {@link Source}, and finishes a record only when it has been acked. */
@@ -20,6 +26,7 @@ public abstract class ConnectorSpout extends BaseRichSpout {
   private static final long serialVersionUID = 1L;
 
   private boolean singleStream;
+  private boolean givesOrigins;
   private transient @Nullable SourceTask task;
 
   /** For subclasses. */
@@ -33,7 +40,19 @@ public abstract class ConnectorSpout extends BaseRichSpout {
 
   @Override
   public final void declareOutputFields(OutputFieldsDeclarer declarer) {
-    declareStreams(declarer);
+    if (givesOrigins) {
+      OutputFieldsGetter own = new OutputFieldsGetter();
+      declareStreams(own);
+      own.getFieldsDeclaration()
+          .forEach(
+              (stream, info) ->
+                  declarer.declareStream(
+                      stream,
+                      info.is_direct(),
+                      Tagged.fields(new Fields(info.get_output_fields()))));
+    } else {
+      declareStreams(declarer);
+    }
     if (!singleStream) {
       declarer.declareStream(DeadLetters.STREAM, DeadLetters.FIELDS);
     }
@@ -45,6 +64,9 @@ public abstract class ConnectorSpout extends BaseRichSpout {
     Map<String, Object> conf = new HashMap<>();
     Map<String, String> serializers = new HashMap<>(kryoSerializers());
     serializers.put(Delivery.class.getName(), PrintingSerializer.class.getName());
+    if (givesOrigins) {
+      serializers.put(Origin.class.getName(), OriginSerializer.class.getName());
+    }
     conf.put(Config.TOPOLOGY_KRYO_REGISTER, List.of(serializers));
     return conf;
   }
@@ -55,6 +77,15 @@ public abstract class ConnectorSpout extends BaseRichSpout {
    */
   protected Map<String, String> kryoSerializers() {
     return Map.of();
+  }
+
+  /**
+   * Adds the field {@link Origins#FIELD} to each record, for a bolt that writes exactly once. The
+   * Kafka spout and the file spout can.
+   */
+  public final ConnectorSpout withOrigins() {
+    givesOrigins = true;
+    return this;
   }
 
   /** Leaves out the dead-letter stream, as Trident takes only spouts that have one stream. */
@@ -74,7 +105,18 @@ public abstract class ConnectorSpout extends BaseRichSpout {
   @Override
   public final void open(
       Map<String, Object> conf, TopologyContext context, SpoutOutputCollector collector) {
-    task = new SourceTask(createSource(conf, context), conf, context, collector);
+    Map<String, Object> own = new HashMap<>(conf);
+    own.put(Origin.SETTING, givesOrigins);
+    SourceSetup setup = createSource(own, context);
+    if (givesOrigins && !(setup.source() instanceof Replayable.Source && setup.anchored())) {
+      throw new FatalConnectorException(
+          context.getThisComponentId()
+              + " cannot give origins, as "
+              + (setup.anchored()
+                  ? "its system has no positions to read again from"
+                  : "it does not wait for acks"));
+    }
+    task = new SourceTask(setup, own, context, collector);
   }
 
   @Override

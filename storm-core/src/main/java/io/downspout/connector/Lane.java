@@ -20,6 +20,7 @@ public final class Lane {
   private final LaneState<Watcher> state;
   private final Feed feed;
   private long added;
+  private int index;
   private long lastPosition;
 
   Lane(Feed feed, long start, LongFunction<String> origin, @Nullable Watcher watcher) {
@@ -48,10 +49,12 @@ public final class Lane {
     if (position < lastPosition) {
       throw new IllegalArgumentException("position " + position + " comes after " + lastPosition);
     }
+    index = added > 0 && position == lastPosition ? index + 1 : 0;
     lastPosition = position;
     added++;
     Delivery<Watcher> delivery = new Delivery<>(state, position, stream, values, bytes);
     delivery.checkpoint = checkpoint;
+    delivery.index = index;
     feed.handOff.add(delivery);
   }
 

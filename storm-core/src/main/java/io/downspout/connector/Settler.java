@@ -1,6 +1,7 @@
 package io.downspout.connector;
 
 import io.downspout.connector.internal.batch.Verdict;
+import io.downspout.connector.internal.origin.Untagger;
 import java.util.List;
 import java.util.function.Consumer;
 import org.apache.storm.task.OutputCollector;
@@ -48,6 +49,7 @@ final class Settler {
 
   /** The dead letter is anchored, so the source hears of success only once that has been stored. */
   synchronized void reject(Tuple tuple, String reason, int attempts) {
+    Tuple shown = new Untagger().view(tuple);
     String origin = tuple.getSourceComponent() + " -> " + reporter.name();
     reporter.badRecord(origin, reason);
     if (reporter.fate() == Reporter.Fate.DEAD_LETTER) {
@@ -55,7 +57,7 @@ final class Settler {
           DeadLetters.STREAM,
           tuple,
           DeadLetters.of(
-              reporter.payloadOf(tuple.getFields(), tuple.getValues()), origin, reason, attempts));
+              reporter.payloadOf(shown.getFields(), shown.getValues()), origin, reason, attempts));
     }
     if (reporter.fate() == Reporter.Fate.FAIL) {
       fail(List.of(tuple));

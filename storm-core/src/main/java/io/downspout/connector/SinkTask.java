@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNullElse;
 import io.downspout.connector.internal.batch.BatchQueue;
 import io.downspout.connector.internal.batch.Linger;
 import io.downspout.connector.internal.cause.Causes;
+import io.downspout.connector.internal.origin.Untagger;
 import io.downspout.connector.internal.settings.Settings;
 import io.downspout.connector.internal.thread.Threads;
 import io.downspout.connector.internal.timing.Backoff;
@@ -25,6 +26,7 @@ final class SinkTask<R> {
   private static final Duration CLOSE_PATIENCE = Duration.ofSeconds(30);
   private static final Duration CLOSE_PATIENCE_IN_OUTAGE = Duration.ofSeconds(1);
 
+  private final Untagger untagger = new Untagger();
   private final Encoder<R> encoder;
   private final int maxRecordBytes;
 
@@ -83,16 +85,17 @@ final class SinkTask<R> {
     int size;
     boolean completes;
     try {
-      if (!encoder.wants(tuple)) {
+      Tuple shown = untagger.view(tuple);
+      if (!encoder.wants(shown)) {
         settler.ack(List.of(tuple));
         return;
       }
-      record = encode(tuple);
+      record = encode(shown);
       size = checkSize(encoder.sizeOf(record), maxRecordBytes);
       if (queue.tookBatch()) {
         encoder.batchStarted();
       }
-      completes = encoder.completesBatch(tuple, record);
+      completes = encoder.completesBatch(shown, record);
     } catch (FatalConnectorException e) {
       throw e;
     } catch (FailedException e) {
@@ -125,7 +128,7 @@ final class SinkTask<R> {
           reporter.problem(Causes.describe(e) + "; it will be tried again");
         }
         LockSupport.parkNanos(Backoff.RECONNECT.nanos(failures));
-        settler.resetTimeout(List.of(tuple));
+        settler.resetTimeout(List.of(Untagger.whole(tuple)));
         if (Thread.currentThread().isInterrupted()) {
           throw new FailedException(e);
         }

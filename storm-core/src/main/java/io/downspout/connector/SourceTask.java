@@ -7,6 +7,8 @@ import io.downspout.connector.internal.cause.Cause;
 import io.downspout.connector.internal.origin.Delivery;
 import io.downspout.connector.internal.origin.HandOff;
 import io.downspout.connector.internal.origin.LaneState;
+import io.downspout.connector.internal.origin.Origin;
+import io.downspout.connector.internal.origin.Tagged;
 import io.downspout.connector.internal.settings.Settings;
 import io.downspout.connector.internal.thread.Threads;
 import io.downspout.connector.internal.timing.RetryPolicy;
@@ -18,6 +20,7 @@ import java.util.PriorityQueue;
 import java.util.concurrent.locks.LockSupport;
 import org.apache.storm.spout.SpoutOutputCollector;
 import org.apache.storm.task.TopologyContext;
+import org.apache.storm.tuple.Fields;
 import org.jspecify.annotations.Nullable;
 
 /** The spout's side of a source: emits, retries and finishes records. For the spout's thread. */
@@ -39,6 +42,7 @@ final class SourceTask {
   private final Counter stranded;
   private final boolean canStrand;
   private final boolean anchored;
+  private final boolean givesOrigins;
   private final int maxOutstanding;
   private final long timeoutMillis;
   private final PriorityQueue<Delivery<Watcher>> retries =
@@ -68,6 +72,7 @@ final class SourceTask {
             Math.min(MAX_READ_AHEAD, Math.max(16, maxOutstanding)),
             context.registerCounter(ConnectorMetrics.READ));
     anchored = setup.anchored();
+    givesOrigins = new Settings(conf).flag(Origin.SETTING, false);
     retried = context.registerCounter(ConnectorMetrics.RETRIED);
     stranded = context.registerCounter(ConnectorMetrics.STRANDED);
     context.registerGauge(
@@ -165,7 +170,12 @@ final class SourceTask {
     if (watcher != null) {
       watcher.emitted(delivery.position, delivery.failures, delivery.values);
     }
-    collector.emit(delivery.stream, delivery.values, anchored ? delivery : null);
+    collector.emit(
+        delivery.stream,
+        givesOrigins && !isDeadLetter(delivery)
+            ? new Tagged(delivery.values, delivery.origin())
+            : delivery.values,
+        anchored ? delivery : null);
     if (!anchored) {
       finish(delivery);
     }
@@ -242,7 +252,9 @@ final class SourceTask {
       finish(delivery);
     } else if (admitDeadLetter(delivery, origin, reason)) {
       Object payload =
-          reporter.payloadOf(context.getThisOutputFields(delivery.stream), delivery.values);
+          reporter.payloadOf(
+              new Fields(Tagged.without(context.getThisOutputFields(delivery.stream).toList())),
+              delivery.values);
       delivery.values = DeadLetters.of(payload, origin, reason, delivery.failures);
       delivery.stream = DeadLetters.STREAM;
       delivery.failures = 0;

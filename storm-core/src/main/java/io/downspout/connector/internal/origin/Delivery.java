@@ -1,5 +1,7 @@
 package io.downspout.connector.internal.origin;
 
+import static java.util.Objects.requireNonNull;
+
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -26,6 +28,10 @@ public final class Delivery<W> {
   public @Nullable Object checkpoint;
 
   public boolean inFlight;
+
+  /** Which of the tuples at its position it is. */
+  public int index;
+
   Delivery<W> previous = this;
   Delivery<W> next = this;
 
@@ -45,5 +51,16 @@ public final class Delivery<W> {
   @Override
   public String toString() {
     return lane.describe(position);
+  }
+
+  /** Returns its origin, as of now. */
+  public Origin origin() {
+    Replayable source = requireNonNull(lane.replayable);
+    return new Origin(
+        source.name(),
+        position,
+        index,
+        lane.ledger.firstUnfinished(),
+        source.horizon().getAsLong());
   }
 }

@@ -11,6 +11,7 @@ import org.jspecify.annotations.Nullable;
 public final class LaneState<W> {
   public final OffsetLedger<W> ledger;
   public final @Nullable W watcher;
+  public final @Nullable Replayable replayable;
   private final LongFunction<String> origin;
   private volatile boolean abandoned;
   private volatile @Nullable String strandedReason;
@@ -18,6 +19,7 @@ public final class LaneState<W> {
   public LaneState(long start, LongFunction<String> origin, @Nullable W watcher) {
     this.watcher = watcher;
     this.origin = origin;
+    replayable = origin instanceof Replayable named ? named : null;
     this.ledger = new OffsetLedger<>(this, start);
   }
 

@@ -21,6 +21,16 @@ public interface BuiltInType extends ConnectorType {
     return null;
   }
 
+  /** Whether it is a spout that can give origins. */
+  default boolean givesOrigins() {
+    return false;
+  }
+
+  /** Whether it is a bolt that writes exactly once, and so needs origins. */
+  default boolean writesOnce(Options options) {
+    return false;
+  }
+
   /** Returns a message's payload for people. */
   static String shown(byte @Nullable [] payload) {
     return payload == null

@@ -3,9 +3,11 @@ package io.downspout.connector.internal.shape;
 import io.downspout.connector.Batch;
 import io.downspout.connector.ConnectorBolt;
 import io.downspout.connector.Encoder;
+import io.downspout.connector.Origins;
 import io.downspout.connector.Sink;
 import io.downspout.connector.SinkSetup;
 import io.downspout.connector.internal.model.Plain;
+import io.downspout.connector.internal.origin.Tagged;
 import io.downspout.connector.internal.value.Wiring;
 import io.downspout.connector.option.Options;
 import java.io.Serializable;
@@ -35,6 +37,7 @@ public final class Relay extends ConnectorBolt {
   private final Fields fields;
   private final Step step;
   private final boolean makesPlain;
+  private final boolean passesOrigins;
 
   public Relay(Options options, List<String> streams, Fields fields, Step step) {
     this.streams = streams;
@@ -42,6 +45,7 @@ public final class Relay extends ConnectorBolt {
     this.step = step;
     // What a user's class emits goes on as it is, as its BigDecimals and maps always have.
     Wiring wiring = Wiring.of(options);
+    passesOrigins = !wiring.writtenOnceTo().isEmpty();
     makesPlain = !wiring.emitsExact() && wiring.getsExact();
   }
 
@@ -56,13 +60,17 @@ public final class Relay extends ConnectorBolt {
     if (makesPlain) {
       output.tuples().forEach(Plain::inPlace);
     }
+    for (int i = 0; passesOrigins && i < output.tuples().size(); i++) {
+      output.tuples().get(i).add(Origins.passOn(tuple, i));
+    }
     return output;
   }
 
   @Override
   public void declareOutputFields(OutputFieldsDeclarer declarer) {
     super.declareOutputFields(declarer);
-    streams.forEach(stream -> declarer.declareStream(stream, fields));
+    streams.forEach(
+        stream -> declarer.declareStream(stream, passesOrigins ? Tagged.fields(fields) : fields));
   }
 
   private static final class Onward implements Sink<Output> {

@@ -8,7 +8,7 @@ import org.apache.storm.tuple.MessageId;
 import org.apache.storm.tuple.Tuple;
 
 /** A tuple with other fields than it came with, for a format to read. It cannot be acked. */
-public final class Reshaped extends FieldAccess {
+public class Reshaped extends FieldAccess {
   private final Tuple tuple;
   private final Fields fields;
   private final List<Object> values;

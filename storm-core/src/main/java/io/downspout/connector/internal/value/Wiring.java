@@ -1,5 +1,7 @@
 package io.downspout.connector.internal.value;
 
+import java.util.List;
+
 /**
  * What the command line knows of a component's place in its topology. Its options implement this.
  */
@@ -30,6 +32,14 @@ public interface Wiring {
   /** Whether some of its records come from a user's class, with the types that the user chose. */
   default boolean isFedByClass() {
     return true;
+  }
+
+  /**
+   * Returns the places that its records are written to exactly once. If there are any, it has to
+   * pass origins on.
+   */
+  default List<String> writtenOnceTo() {
+    return List.of();
   }
 
   /** Returns how many records a preview shows, or 0 in a run. */

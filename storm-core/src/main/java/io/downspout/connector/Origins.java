@@ -1,0 +1,46 @@
+package io.downspout.connector;
+
+import io.downspout.connector.internal.origin.Origin;
+import io.downspout.connector.internal.origin.OriginGrouping;
+import io.downspout.connector.internal.origin.Untagger;
+import org.apache.storm.grouping.CustomStreamGrouping;
+import org.apache.storm.tuple.Tuple;
+
+/**
+ * Lets a bolt of your own stand between a spout {@linkplain ConnectorSpout#withOrigins with
+ * origins} and a bolt that writes exactly once. Declare {@link #FIELD} among its output fields, and
+ * emit with an anchor:
+ *
+ * <pre>{@code
+ * collector.emit(input, new Values(word, Origins.passOn(input, index)));
+ * }</pre>
+ *
+ * <p>The bolt has to make the same tuples each time that it gets a record, and each of them from
+ * that record alone.
+ */
+public final class Origins {
+  /** The name of the field that holds a record's origin. No built-in bolt writes it. */
+  public static final String FIELD = Origin.FIELD;
+
+  private Origins() {}
+
+  /**
+   * Returns the value of {@link #FIELD} for a tuple that is made from another.
+   *
+   * @param index which of the tuples made from that input it is, from 0. Two with one index count
+   *     as one record.
+   */
+  public static Object passOn(Tuple input, int index) {
+    Tuple whole = Untagger.whole(input);
+    if (!whole.contains(FIELD)) {
+      throw new FatalConnectorException(
+          whole.getSourceComponent() + " gives no origins; a spout needs withOrigins");
+    }
+    return Origin.in(whole.getValueByField(FIELD), whole).next(Origin.wayOf(whole), index);
+  }
+
+  /** Returns the grouping that a bolt with several tasks needs in order to write exactly once. */
+  public static CustomStreamGrouping grouping() {
+    return new OriginGrouping();
+  }
+}

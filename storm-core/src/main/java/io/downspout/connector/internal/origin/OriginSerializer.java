@@ -1,0 +1,33 @@
+package io.downspout.connector.internal.origin;
+
+import com.esotericsoftware.kryo.Kryo;
+import com.esotericsoftware.kryo.Serializer;
+import com.esotericsoftware.kryo.io.Input;
+import com.esotericsoftware.kryo.io.Output;
+
+/** Takes origins across workers. */
+public final class OriginSerializer extends Serializer<Origin> {
+  /** For Kryo. */
+  public OriginSerializer() {}
+
+  @Override
+  public void write(Kryo kryo, Output out, Origin origin) {
+    out.writeLong(origin.lane().family());
+    out.writeVarLong(origin.lane().born(), true);
+    out.writeLong(origin.lane().nonce());
+    out.writeVarLong(origin.position(), true);
+    out.writeVarLong(origin.part(), true);
+    out.writeVarLong(origin.floor(), true);
+    out.writeVarLong(origin.horizon(), true);
+  }
+
+  @Override
+  public Origin read(Kryo kryo, Input in, Class<? extends Origin> type) {
+    return new Origin(
+        new LaneName(in.readLong(), in.readVarLong(true), in.readLong()),
+        in.readVarLong(true),
+        in.readVarLong(true),
+        in.readVarLong(true),
+        in.readVarLong(true));
+  }
+}

@@ -1,0 +1,73 @@
+package io.downspout.connector.internal.origin;
+
+import io.downspout.connector.internal.tuple.Reshaped;
+import java.util.ArrayList;
+import java.util.List;
+import org.apache.storm.tuple.Fields;
+import org.apache.storm.tuple.Tuple;
+import org.jspecify.annotations.Nullable;
+
+/** Takes the origins out of tuples. For one thread. */
+public final class Untagger {
+  /** A tuple as a format is to see it. It cannot be acked. */
+  private static final class View extends Reshaped {
+    final Tuple whole;
+
+    View(Tuple whole, Fields fields, List<Object> values) {
+      super(whole, fields, values);
+      this.whole = whole;
+    }
+  }
+
+  private @Nullable Fields given;
+  private Fields visible = new Fields();
+  private int index = -1;
+  private @Nullable String component;
+  private @Nullable String stream;
+  private long way;
+
+  /** Returns the tuple that a view was made of, and any other as it is. */
+  public static Tuple whole(Tuple tuple) {
+    return tuple instanceof View view ? view.whole : tuple;
+  }
+
+  /** Returns a tuple without its origin, if it has one. */
+  public Tuple view(Tuple tuple) {
+    if (indexIn(tuple) < 0) {
+      return tuple;
+    }
+    if (tuple.getValues() instanceof Tagged tagged && index == tagged.values.size()) {
+      return new View(tuple, visible, tagged.values);
+    }
+    List<Object> values = new ArrayList<>(tuple.getValues());
+    values.remove(index);
+    return new View(tuple, visible, values);
+  }
+
+  /** Returns the origin of a tuple that has the field. */
+  public Origin originOf(Tuple tuple) {
+    return Origin.in(tuple.getValue(indexIn(tuple)), tuple);
+  }
+
+  /** As {@link Origin#wayOf}, which it computes only when the stream changes. */
+  @SuppressWarnings("ReferenceEquality")
+  public long wayOf(Tuple tuple) {
+    if (tuple.getSourceComponent() != component || tuple.getSourceStreamId() != stream) {
+      component = tuple.getSourceComponent();
+      stream = tuple.getSourceStreamId();
+      way = Origin.wayOf(tuple);
+    }
+    return way;
+  }
+
+  @SuppressWarnings("ReferenceEquality")
+  private int indexIn(Tuple tuple) {
+    Fields fields = tuple.getFields();
+    if (fields != given) {
+      given = fields;
+      index = fields.contains(Origin.FIELD) ? fields.fieldIndex(Origin.FIELD) : -1;
+      visible = index < 0 ? fields : new Fields(Tagged.without(fields.toList()));
+    }
+    return index;
+  }
+}
