@@ -33,6 +33,7 @@ final class Assignment {
   private final KafkaSpoutConfig<?, ?> config;
   private final Starts starts;
   private final GroupClaim claim;
+  private final LaneNames names;
   private final String threadName = Thread.currentThread().getName();
 
   private final Map<TopicPartition, Lane> lanes = new HashMap<>();
@@ -48,7 +49,12 @@ final class Assignment {
   private final Map<TopicPartition, Long> resume = new HashMap<>();
 
   Assignment(
-      KafkaSpoutConfig<?, ?> config, Ancestry ancestry, GroupClaim claim, TopologyContext context) {
+      KafkaSpoutConfig<?, ?> config,
+      Ancestry ancestry,
+      GroupClaim claim,
+      LaneNames names,
+      TopologyContext context) {
+    this.names = names;
     this.config = config;
     starts = new Starts(config, ancestry, context.getStormId());
     this.claim = claim;
@@ -99,13 +105,12 @@ final class Assignment {
           topicIds.putIfAbsent(partition, mark.topicId());
         }
       }
-      open(
-          partition,
-          resume.containsKey(partition)
-              ? resume.get(partition)
-              : starts.of(partition, offset, consumer, feed),
-          consumer,
-          feed);
+      Long start = resume.get(partition);
+      if (start == null) {
+        start = starts.of(partition, offset, consumer, feed);
+        names.begin(partition, start, offset);
+      }
+      open(partition, start, consumer, feed);
     }
     RecordWatch.reassigned(config, Set.copyOf(lanes.keySet()));
   }
@@ -117,6 +122,7 @@ final class Assignment {
       resume.remove(partition);
       committed.remove(partition);
       topicIds.remove(partition);
+      names.forget(partition);
     }
   }
 
@@ -135,22 +141,34 @@ final class Assignment {
         if ("none".equals(config.getKafkaProps().get(ConsumerConfig.AUTO_OFFSET_RESET_CONFIG))) {
           throw new FatalConnectorException(news + ", and auto.offset.reset is none");
         }
-        open(partition, FirstOffsets.first(partition, consumer), consumer, feed);
-        committed.remove(partition);
+        startOver(partition, FirstOffsets.first(partition, consumer), consumer, feed);
         feed.report(news + ", so " + partition + " is read from its beginning");
       }
       topicIds.put(partition, now);
     }
   }
 
-  /** Reads a partition from an offset, and forgets what was under way in it. */
-  void open(TopicPartition partition, long offset, Consumer<?, ?> consumer, Feed feed) {
+  /**
+   * Reads a partition whose log is no longer the one that was read, and forgets what was under way
+   * in it.
+   */
+  void startOver(TopicPartition partition, long offset, Consumer<?, ?> consumer, Feed feed) {
+    names.begin(partition, offset, null);
+    committed.remove(partition);
+    open(partition, offset, consumer, feed);
+  }
+
+  /** Returns the partitions whose records have to wait for a commit. */
+  Set<TopicPartition> unnamed() {
+    return names.unrecorded();
+  }
+
+  private void open(TopicPartition partition, long offset, Consumer<?, ?> consumer, Feed feed) {
     consumer.seek(partition, offset);
     Lane before =
         lanes.put(
             partition,
-            feed.openLane(
-                offset, position -> partition + "@" + position, RecordWatch.of(partition, config)));
+            feed.openLane(offset, names.describing(partition), RecordWatch.of(partition, config)));
     if (before != null) {
       before.abandon();
     }
@@ -180,7 +198,10 @@ final class Assignment {
             new OffsetAndMetadata(
                 offset,
                 claim
-                    .mark(starts.firstDigest(), topicIds.getOrDefault(partition, ""))
+                    .mark(
+                        starts.firstDigest(),
+                        topicIds.getOrDefault(partition, ""),
+                        names.text(partition))
                     .text(threadName)));
       }
     }
@@ -194,6 +215,7 @@ final class Assignment {
         consumer.commitSync(offsets);
       }
       offsets.forEach((partition, offset) -> committed.put(partition, offset.offset()));
+      names.unrecorded().removeAll(offsets.keySet());
     } catch (RebalanceInProgressException | CommitFailedException e) {
       // The next poll rejoins the group, and tells which partitions are left to commit.
       if (!config.isAssignedByGroup()) {

@@ -15,7 +15,7 @@ import org.apache.kafka.common.TopicPartition;
 
 /**
  * The metadata of a committed offset. Version 1, like Apache's spout, has only the topology's id,
- * the task and the thread. Version 2 adds keys, and says so in {@code downspoutVersion}.
+ * the task and the thread. Later versions add keys, and say so in {@code downspoutVersion}.
  *
  * @param topologyId the deployment that committed, or empty if something else did
  * @param firstPartitions a digest of the partitions that the job began with, if that deployment was
@@ -24,6 +24,7 @@ import org.apache.kafka.common.TopicPartition;
  * @param job the digest of the job that has this group by default, or empty
  * @param task the id of the task that committed
  * @param run a name that no other start of that task has
+ * @param lane from version 3 on, the name that the partition has in origins; or empty
  */
 record CommitMark(
     String topologyId,
@@ -31,10 +32,12 @@ record CommitMark(
     String topicId,
     String job,
     String task,
-    String run) {
-  private static final int VERSION = 2;
+    String run,
+    String lane) {
+  private static final int VERSION = 3;
   private static final JsonFields KEYS =
-      new JsonFields(List.of("topologyId", "firstPartitions", "topicId", "job", "taskId", "run"));
+      new JsonFields(
+          List.of("topologyId", "firstPartitions", "topicId", "job", "taskId", "run", "lane"));
 
   /** Any program may commit, with any metadata. */
   static CommitMark of(OffsetAndMetadata stored) {
@@ -42,9 +45,15 @@ record CommitMark(
       List<String> values =
           KEYS.parse(stored.metadata()).stream().map(value -> Objects.toString(value, "")).toList();
       return new CommitMark(
-          values.get(0), values.get(1), values.get(2), values.get(3), values.get(4), values.get(5));
+          values.get(0),
+          values.get(1),
+          values.get(2),
+          values.get(3),
+          values.get(4),
+          values.get(5),
+          values.get(6));
     } catch (BadRecordException e) {
-      return new CommitMark("", "", "", "", "", "");
+      return new CommitMark("", "", "", "", "", "", "");
     }
   }
 
@@ -63,6 +72,7 @@ record CommitMark(
     keys.put("topicId", topicId);
     keys.put("job", job);
     keys.put("run", run);
+    keys.put("lane", lane);
     return JsonWriter.text(keys);
   }
 }

@@ -77,6 +77,10 @@ final class Fetcher {
   private void add(TopicPartition partition, List<ConsumerRecord<Object, Object>> records) {
     Lane lane = assignment.lane(partition);
     stuck.remove(partition);
+    if (assignment.unnamed().contains(partition)) {
+      kafka.seek(partition, records.get(0).offset());
+      return;
+    }
     for (ConsumerRecord<Object, Object> record : records) {
       try {
         translation.addTo(lane, record);
@@ -104,7 +108,7 @@ final class Fetcher {
       feed.skipped(next - lost);
       kafka.seek(partition, next);
     } else {
-      assignment.open(partition, next, kafka, feed);
+      assignment.startOver(partition, next, kafka, feed);
     }
   }
 

@@ -56,9 +56,9 @@ final class GroupClaim {
     return group;
   }
 
-  CommitMark mark(String firstPartitions, String topicId) {
+  CommitMark mark(String firstPartitions, String topicId, String lane) {
     return new CommitMark(
-        topologyId, firstPartitions, topicId, job == null ? "" : job.digest(), task, run);
+        topologyId, firstPartitions, topicId, job == null ? "" : job.digest(), task, run, lane);
   }
 
   /** Chooses the group, once. Only offsets in the spout's own partitions count. */

@@ -7,7 +7,10 @@ import io.downspout.connector.ConnectorConfig;
 import io.downspout.connector.ConnectorMetrics;
 import io.downspout.connector.Feed;
 import io.downspout.connector.Source;
+import io.downspout.connector.internal.origin.Origin;
+import io.downspout.connector.internal.origin.Replayable;
 import io.downspout.connector.internal.settings.Job;
+import io.downspout.connector.internal.settings.Settings;
 import io.downspout.connector.internal.timing.Period;
 import io.downspout.kafka.internal.Allowance;
 import io.downspout.kafka.internal.Ancestry;
@@ -17,6 +20,7 @@ import io.downspout.kafka.spout.internal.Translation;
 import io.downspout.kafka.spout.subscription.NamedTopicFilter;
 import java.io.IOException;
 import java.time.Duration;
+import java.util.Collections;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
@@ -38,7 +42,7 @@ import org.slf4j.LoggerFactory;
  * Finds the partitions, has them fetched, and commits. Unless the group assigns them, the task has
  * no session that a stall could lose.
  */
-final class KafkaSource implements Source {
+final class KafkaSource implements Source, Replayable.Source {
   private static final Logger LOG = LoggerFactory.getLogger(KafkaSource.class);
 
   private final KafkaSpoutConfig<?, ?> config;
@@ -92,7 +96,15 @@ final class KafkaSource implements Source {
             String.valueOf(settings.get(ConsumerConfig.GROUP_ID_CONFIG)),
             named ? null : Job.in(conf),
             context);
-    assignment = new Assignment(config, ancestry, claim, context);
+    assignment =
+        new Assignment(
+            config,
+            ancestry,
+            claim,
+            new LaneNames(
+                new Settings(conf).flag(Origin.SETTING, false),
+                () -> describe() + "/" + claim.group()),
+            context);
     refresh = new Period(Duration.ofMillis(config.getPartitionRefreshPeriodMs()));
     commit = new Period(Duration.ofMillis(config.getOffsetsCommitPeriodMs()));
     context.registerGauge(ConnectorMetrics.LAG, () -> lag);
@@ -138,6 +150,10 @@ final class KafkaSource implements Source {
         disconnect();
         connect();
         return Status.BUSY;
+      }
+      if (!Collections.disjoint(assignment.unnamed(), assignment.partitions())) {
+        followTopics(kafka, feed);
+        assignment.commit(kafka);
       }
       boolean fetched = requireNonNull(fetcher).fetch(feed);
       if (isInAnothersGroup()) {

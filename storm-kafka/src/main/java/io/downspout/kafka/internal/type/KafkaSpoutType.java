@@ -213,4 +213,9 @@ public final class KafkaSpoutType implements BuiltInType {
       return super.getAllSubscribedPartitions(consumer);
     }
   }
+
+  @Override
+  public boolean givesOrigins() {
+    return true;
+  }
 }

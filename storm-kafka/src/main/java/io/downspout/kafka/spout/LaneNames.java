@@ -1,0 +1,70 @@
+package io.downspout.kafka.spout;
+
+import io.downspout.connector.internal.origin.LaneName;
+import io.downspout.connector.internal.origin.Replayable;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import java.util.function.LongFunction;
+import java.util.function.Supplier;
+import org.apache.kafka.clients.consumer.OffsetAndMetadata;
+import org.apache.kafka.common.TopicPartition;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The name that each partition has in origins. It is kept in the metadata of the partition's
+ * offset, so it lasts while the job goes on from its own commits. An offset that anything else has
+ * set, as a rewind does, starts a new name, and its records count as new.
+ */
+final class LaneNames {
+  private final boolean enabled;
+  private final Supplier<String> group;
+  private final Map<TopicPartition, LaneName> names = new HashMap<>();
+
+  /** No record may be emitted under a name until a successor would find it. */
+  private final Set<TopicPartition> unrecorded = new HashSet<>();
+
+  LaneNames(boolean enabled, Supplier<String> group) {
+    this.enabled = enabled;
+    this.group = group;
+  }
+
+  /** Names a partition that starts at an offset, given what is stored for it. */
+  void begin(TopicPartition partition, long offset, @Nullable OffsetAndMetadata stored) {
+    if (!enabled) {
+      return;
+    }
+    LaneName known =
+        stored == null || offset < stored.offset()
+            ? null
+            : LaneName.parse(CommitMark.of(stored).lane());
+    names.put(partition, known != null ? known : LaneName.fresh(group.get() + "/" + partition));
+    if (known == null) {
+      unrecorded.add(partition);
+    } else {
+      unrecorded.remove(partition);
+    }
+  }
+
+  /** Returns what describes the positions of a partition, and gives their origins. */
+  LongFunction<String> describing(TopicPartition partition) {
+    LongFunction<String> words = position -> partition + "@" + position;
+    LaneName name = names.get(partition);
+    return name == null ? words : new Replayable(name, name::born, words);
+  }
+
+  String text(TopicPartition partition) {
+    return Objects.toString(names.get(partition), "");
+  }
+
+  Set<TopicPartition> unrecorded() {
+    return unrecorded;
+  }
+
+  void forget(TopicPartition partition) {
+    names.remove(partition);
+    unrecorded.remove(partition);
+  }
+}
