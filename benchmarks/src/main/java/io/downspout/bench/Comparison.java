@@ -1,5 +1,6 @@
 package io.downspout.bench;
 
+import static java.util.Comparator.comparingDouble;
 import static java.util.Objects.requireNonNull;
 import static java.util.stream.Collectors.joining;
 
@@ -8,6 +9,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.concurrent.Callable;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Some ways to do the same work, and the ratios to draw from them.
@@ -21,8 +23,35 @@ record Comparison(
 
   record Contender(String name, Callable<Map<Figure, Double>> trial) {}
 
-  /** The median of one contender over that of another, and the least that it should be, or 0. */
-  record Ratio(Figure figure, String top, String bottom, double target) {}
+  /**
+   * The median of one contender over that of another. Where a side names several, the one that took
+   * the fewest seconds stands for it.
+   */
+  record Ratio(Figure figure, List<String> top, List<String> bottom, Target target) {
+    /** Takes the least that the ratio should be, or 0. */
+    Ratio(Figure figure, String top, String bottom, double least) {
+      this(figure, List.of(top), List.of(bottom), Target.atLeast(least));
+    }
+  }
+
+  /** A limit for a ratio; 0 is none. */
+  record Target(double limit, boolean upper) {
+    static Target atLeast(double limit) {
+      return new Target(limit, false);
+    }
+
+    static Target atMost(double limit) {
+      return new Target(limit, true);
+    }
+
+    String verdict(double value) {
+      if (limit == 0) {
+        return "";
+      }
+      boolean met = upper ? value <= limit : value >= limit;
+      return " (target " + (upper ? "at most " : "") + limit + (met ? ": met)" : ": missed)");
+    }
+  }
 
   void print(Map<String, List<Map<Figure, Double>>> results, PrintStream out) {
     Figure main = columns.get(0);
@@ -54,29 +83,36 @@ record Comparison(
                   + " |");
         });
     out.println();
-    for (Ratio ratio : ratios) {
-      List<Map<Figure, Double>> top = results.get(ratio.top());
-      List<Map<Figure, Double>> bottom = results.get(ratio.bottom());
-      if (top != null && bottom != null) {
-        double value = median(top, ratio.figure()) / median(bottom, ratio.figure());
-        String verdict =
-            ratio.target() == 0
-                ? ""
-                : String.format(
-                    Locale.ROOT,
-                    " (target %s: %s)",
-                    ratio.target(),
-                    value >= ratio.target() ? "met" : "missed");
-        out.printf(
-            Locale.ROOT,
-            "- %s, %s over %s: **%.2f**%s%n",
-            ratio.figure().heading,
-            ratio.top(),
-            ratio.bottom(),
-            value,
-            verdict);
-      }
+    ratios.forEach(ratio -> print(ratio, results, out));
+  }
+
+  private static void print(
+      Ratio ratio, Map<String, List<Map<Figure, Double>>> results, PrintStream out) {
+    String top = quickest(ratio.top(), results);
+    String bottom = quickest(ratio.bottom(), results);
+    if (top != null && bottom != null) {
+      double value =
+          median(requireNonNull(results.get(top)), ratio.figure())
+              / median(requireNonNull(results.get(bottom)), ratio.figure());
+      out.printf(
+          Locale.ROOT,
+          "- %s, %s over %s: **%.2f**%s%n",
+          ratio.figure().heading,
+          top,
+          bottom,
+          value,
+          ratio.target().verdict(value));
     }
+  }
+
+  private static @Nullable String quickest(
+      List<String> names, Map<String, List<Map<Figure, Double>>> results) {
+    return names.stream()
+        .filter(results::containsKey)
+        .min(
+            comparingDouble(
+                name -> median(requireNonNull(results.get(name)), Figure.SECONDS_TAKEN)))
+        .orElse(null);
   }
 
   private static double[] sorted(List<Map<Figure, Double>> runs, Figure figure) {

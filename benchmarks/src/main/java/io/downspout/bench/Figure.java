@@ -20,6 +20,9 @@ enum Figure {
   LOAD("% of a core", "%.2f"),
   START("ms to first ack", "%,.0f"),
   SECONDS_TAKEN("seconds", "%.2f"),
+  FILES("files", "%,.0f"),
+  BYTES("bytes", "%,.0f"),
+  HEAP_AFTER_GC("highest heap MB after a collection", "%,.0f"),
   ACKED("acked", "%,.0f"),
   ARRIVED("arrived", "%,.0f");
 
