@@ -63,6 +63,11 @@
       <artifactId>HdrHistogram</artifactId>
       <version>2.2.2</version>
     </dependency>
+    <dependency>
+      <groupId>org.duckdb</groupId>
+      <artifactId>duckdb_jdbc</artifactId>
+      <version>2.0.0.1</version>
+    </dependency>
     <!-- test-support needs these three at run time. The test scope that the parent gives them would take them off the class path. -->
     <dependency>
       <groupId>org.junit.jupiter</groupId>

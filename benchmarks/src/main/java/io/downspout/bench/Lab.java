@@ -69,12 +69,20 @@ final class Lab implements AutoCloseable {
     return Files.createDirectory(folder.resolve("trial-" + trials.incrementAndGet()));
   }
 
+  /**
+   * Returns the options for a JVM that is measured: the heap, the collector, and the user's own.
+   */
+  List<String> options(String heap, Path place) {
+    return words(jvm().replace("1g", heap) + " -Djava.io.tmpdir=" + place);
+  }
+
+  private List<String> words(String options) {
+    return List.of((options + " " + extraOptions).strip().split(" +", -1));
+  }
+
   ChildProcess java(Path place, String options, String... arguments) {
     List<String> command =
-        Stream.concat(
-                Arrays.stream((options + " " + extraOptions).strip().split(" +", -1)),
-                Arrays.stream(arguments))
-            .toList();
+        Stream.concat(words(options).stream(), Arrays.stream(arguments)).toList();
     return new ChildProcess(
         ChildProcess.java(System.getProperty("java.class.path"), command).directory(place.toFile()),
         place.resolve("log"));

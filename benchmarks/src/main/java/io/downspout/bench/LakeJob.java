@@ -1,0 +1,81 @@
+package io.downspout.bench;
+
+import static java.util.concurrent.TimeUnit.HOURS;
+
+import io.downspout.testing.Checkout;
+import io.downspout.testing.ChildProcess;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.EnumMap;
+import java.util.List;
+import java.util.Map;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+
+/** One contender's way to put orders into a lake, as a process that is timed from start to end. */
+interface LakeJob {
+  /** How a collection ends in the log, such as {@code 65M->10M(245M)}. */
+  Pattern COLLECTION = Pattern.compile("\\d+M->(\\d+)M\\(");
+
+  LakeFormat format();
+
+  /**
+   * Does all that is not timed, and returns the command.
+   *
+   * @param place an empty folder, in which the command will run
+   * @param lake where the output has to go
+   * @param options for the JVM
+   */
+  ProcessBuilder prepare(Path place, Path lake, List<String> options) throws Exception;
+
+  /** Runs the job, checks its output against the orders, and deletes it. */
+  default Map<Figure, Double> measure(Lab lab, String heap, Orders orders) throws Exception {
+    Path place = lab.newFolder();
+    try {
+      Path lake = place.resolve("lake");
+      List<String> options =
+          Stream.concat(
+                  lab.options(heap, place).stream(), Stream.of("-Xlog:gc:file=gc.log::filecount=0"))
+              .toList();
+      double seconds = run(prepare(place, lake, options), place);
+      format().check(lake, orders);
+      Map<Figure, Double> figures = new EnumMap<>(LakeFormat.size(lake));
+      figures.put(Figure.SECONDS_TAKEN, seconds);
+      figures.put(Figure.HEAP_AFTER_GC, highestHeap(Files.readString(place.resolve("gc.log"))));
+      return figures;
+    } finally {
+      Checkout.deleteTree(place);
+    }
+  }
+
+  /** Runs a command in a folder, fails if it does, and returns the seconds that it took. */
+  static double run(ProcessBuilder command, Path place) throws Exception {
+    long start = System.nanoTime();
+    try (ChildProcess process =
+        new ChildProcess(command.directory(place.toFile()), place.resolve("log"))) {
+      process.handle().onExit().get(2, HOURS);
+      double seconds = (System.nanoTime() - start) / 1e9;
+      int status = process.awaitExit();
+      if (status != 0) {
+        String output = process.output();
+        throw new IllegalStateException(
+            command.command().get(0)
+                + " ended with status "
+                + status
+                + ":\n"
+                + output.substring(Math.max(0, output.length() - 8000)));
+      }
+      return seconds;
+    }
+  }
+
+  /** Returns the most megabytes that any collection in a log left, or 0 if there was none. */
+  static double highestHeap(String log) {
+    return COLLECTION
+        .matcher(log)
+        .results()
+        .mapToDouble(collection -> Double.parseDouble(collection.group(1)))
+        .max()
+        .orElse(0);
+  }
+}
