@@ -22,15 +22,27 @@ public final class Bench {
     Load load = names.remove("--smoke") ? Load.SMOKE : Load.FULL;
     int rounds = Integer.parseInt(flag(names, "--rounds", "3"));
     Pattern only = Pattern.compile(flag(names, "--only", ""));
+    long orders = Long.parseLong(flag(names, "--records", "" + load.records(Orders.USUAL_COUNT)));
     try (Lab lab = new Lab(load, flag(names, "--jvm", ""))) {
       Map<String, Comparison> all = Catalogue.all(lab);
+      // The plain smoke run is part of every build, which should neither fetch nor wait for Flink.
+      if (load == Load.FULL || !names.isEmpty()) {
+        new LakeComparisons(lab, new Orders(orders)).addTo(all);
+      }
+      int lake = names.indexOf("lake");
+      if (lake >= 0) {
+        names.remove(lake);
+        names.addAll(lake, all.keySet().stream().filter(name -> name.startsWith("lake-")).toList());
+      }
       if (!all.keySet().containsAll(names)) {
         System.out.println(
             """
-            Usage: bin/bench [--smoke | --rounds N] [--only REGEX] [--jvm OPTIONS] [NAME...]
+            Usage: bin/bench [--smoke | --rounds N] [--only REGEX] [--jvm OPTIONS] [--records N] [NAME...]
             --only picks contenders; --jvm adds JVM options for all of them.
             --smoke runs each contender once on a tiny load and times nothing. It checks that
             the records arrive, and exits with 1 if any contender fails.
+            The name "lake" stands for all lake comparisons; --smoke runs them only by name.
+            For those, --records sets the number of orders, and JAVA_OPTS reaches only Downspout.
             """);
         all.forEach(
             (name, comparison) -> System.out.printf("  %-14s %s%n", name, comparison.title()));
@@ -83,6 +95,7 @@ public final class Bench {
         }
       }
     }
+    comparison.afterwards().run();
     comparison.print(results, System.out);
   }
 }

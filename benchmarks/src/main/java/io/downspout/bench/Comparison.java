@@ -15,11 +15,20 @@ import org.jspecify.annotations.Nullable;
  * Some ways to do the same work, and the ratios to draw from them.
  *
  * @param columns the figures to show; the first also gets its spread
+ * @param afterwards deletes what only this comparison needs, after its last round
  */
 record Comparison(
-    String title, List<Figure> columns, List<Contender> contenders, List<Ratio> ratios) {
+    String title,
+    List<Figure> columns,
+    List<Contender> contenders,
+    List<Ratio> ratios,
+    Runnable afterwards) {
   static final List<Figure> THROUGHPUT =
       List.of(Figure.RATE, Figure.CPU, Figure.P99, Figure.MEMORY);
+
+  Comparison(String title, List<Figure> columns, List<Contender> contenders, List<Ratio> ratios) {
+    this(title, columns, contenders, ratios, () -> {});
+  }
 
   record Contender(String name, Callable<Map<Figure, Double>> trial) {}
 

@@ -1,0 +1,46 @@
+package io.downspout.bench;
+
+import static java.util.stream.Collectors.joining;
+
+import io.downspout.testing.ChildProcess;
+import java.io.File;
+import java.net.URI;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.stream.Stream;
+import org.duckdb.DuckDBDriver;
+
+/** The lake job as one {@code COPY} from a file: a floor, as it keeps no progress. */
+record DuckDbLake(Path file) implements LakeJob {
+  private static final String COPY =
+      """
+      COPY (
+        SELECT *, CAST(created AS DATE) AS day
+        FROM read_json('%s', format = 'newline_delimited', columns = {
+          id: 'BIGINT', created: 'TIMESTAMP', country: 'VARCHAR', customer: 'VARCHAR', total: 'DECIMAL(12,2)'})
+      ) TO '%s' (FORMAT parquet, COMPRESSION snappy, PARTITION_BY (day))
+      """;
+
+  @Override
+  public LakeFormat format() {
+    return LakeFormat.PARQUET;
+  }
+
+  @Override
+  public ProcessBuilder prepare(Path place, Path lake, List<String> options) {
+    // The whole class path would slow its start, as JDBC searches every jar for drivers.
+    String classPath =
+        Stream.of(DuckDb.class, DuckDBDriver.class)
+            .map(type -> type.getProtectionDomain().getCodeSource().getLocation().toString())
+            .map(url -> Path.of(URI.create(url)).toString())
+            .collect(joining(File.pathSeparator));
+    List<String> arguments = new ArrayList<>(options);
+    arguments.addAll(
+        List.of(
+            DuckDb.class.getName(),
+            "SET preserve_insertion_order = false",
+            COPY.formatted(file, lake)));
+    return ChildProcess.java(classPath, arguments);
+  }
+}
