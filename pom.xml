@@ -25,12 +25,15 @@
     <module>test-support/servers/hbase</module>
     <module>test-support/servers/solr</module>
     <module>test-support/servers/mongodb</module>
+    <module>test-support/servers/s3</module>
     <module>test-support/servers/kdc</module>
     <module>test-support/servers/container</module>
     <module>test-support</module>
     <module>storm-avro</module>
     <module>storm-transform</module>
     <module>storm-hadoop-auth</module>
+    <module>storm-s3</module>
+    <module>storm-azure</module>
     <module>storm-hdfs</module>
     <module>storm-kafka</module>
     <module>storm-amqp</module>
@@ -81,6 +84,16 @@
       <dependency>
         <groupId>io.downspout</groupId>
         <artifactId>storm-hdfs</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>io.downspout</groupId>
+        <artifactId>storm-s3</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>io.downspout</groupId>
+        <artifactId>storm-azure</artifactId>
         <version>${project.version}</version>
       </dependency>
       <dependency>
@@ -263,6 +276,11 @@
         <artifactId>commons-csv</artifactId>
         <version>1.14.1</version>
       </dependency>
+      <dependency>
+        <groupId>org.duckdb</groupId>
+        <artifactId>duckdb_jdbc</artifactId>
+        <version>2.0.0.1</version>
+      </dependency>
     </dependencies>
   </dependencyManagement>
   <dependencies>
@@ -367,7 +385,12 @@ jqwik.reporting.onlyFailures=true</configurationParameters>
             <systemPropertyVariables>
               <downspout.root>${maven.multiModuleProjectDirectory}</downspout.root>
               <log4j2.level>WARN</log4j2.level>
+              <aws.disableEc2Metadata>true</aws.disableEc2Metadata>
             </systemPropertyVariables>
+            <!-- No client, in a test or in a process that it starts, looks beyond loopback. -->
+            <environmentVariables>
+              <AWS_EC2_METADATA_DISABLED>true</AWS_EC2_METADATA_DISABLED>
+            </environmentVariables>
             <properties>
               <configurationParameters>junit.jupiter.execution.timeout.default=5m
 jqwik.database=

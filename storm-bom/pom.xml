@@ -41,6 +41,16 @@
       </dependency>
       <dependency>
         <groupId>io.downspout</groupId>
+        <artifactId>storm-s3</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>io.downspout</groupId>
+        <artifactId>storm-azure</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>io.downspout</groupId>
         <artifactId>storm-kafka</artifactId>
         <version>${project.version}</version>
       </dependency>

@@ -32,6 +32,14 @@
     </dependency>
     <dependency>
       <groupId>io.downspout</groupId>
+      <artifactId>storm-s3</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>io.downspout</groupId>
+      <artifactId>storm-azure</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>io.downspout</groupId>
       <artifactId>storm-kafka</artifactId>
     </dependency>
     <dependency>

@@ -133,6 +133,21 @@
           <scope>test</scope>
         </dependency>
         <dependency>
+          <groupId>io.downspout</groupId>
+          <artifactId>storm-s3</artifactId>
+          <scope>test</scope>
+        </dependency>
+        <dependency>
+          <groupId>io.downspout</groupId>
+          <artifactId>storm-azure</artifactId>
+          <scope>test</scope>
+        </dependency>
+        <dependency>
+          <groupId>org.duckdb</groupId>
+          <artifactId>duckdb_jdbc</artifactId>
+          <scope>test</scope>
+        </dependency>
+        <dependency>
           <groupId>org.apache.commons</groupId>
           <artifactId>commons-csv</artifactId>
           <scope>test</scope>

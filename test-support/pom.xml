@@ -189,6 +189,19 @@
     </dependency>
     <dependency>
       <groupId>io.downspout</groupId>
+      <artifactId>test-server-s3</artifactId>
+      <version>${project.version}</version>
+      <type>pom</type>
+      <scope>provided</scope>
+      <exclusions>
+        <exclusion>
+          <groupId>*</groupId>
+          <artifactId>*</artifactId>
+        </exclusion>
+      </exclusions>
+    </dependency>
+    <dependency>
+      <groupId>io.downspout</groupId>
       <artifactId>test-server-kdc</artifactId>
       <version>${project.version}</version>
       <type>pom</type>

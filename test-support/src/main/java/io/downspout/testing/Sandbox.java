@@ -16,26 +16,25 @@ import java.util.function.Supplier;
 public final class Sandbox {
   private static final Map<String, Supplier<Server>> SERVERS =
       new TreeMap<>(
-          Map.of(
-              "hdfs",
-              () -> new HdfsServer(1),
-              "kerberos",
-              KdcServer::new,
-              "storm",
-              StormServer::new,
-              "kafka",
-              KafkaServer::new,
-              "hbase",
-              HBaseServer::new,
-              "solr",
-              () -> new SolrServer(false),
-              "mongodb",
-              MongoServer::new,
-              "rabbitmq",
-              () -> RabbitServer.isInstalled() ? new RabbitServer() : new QpidServer(),
-              "mqtt",
-              () ->
-                  MosquittoServer.isInstalled() ? new MosquittoServer("") : new MoquetteServer()));
+          Map.<String, Supplier<Server>>ofEntries(
+              Map.entry("hdfs", () -> new HdfsServer(1)),
+              Map.entry("s3", S3Server::new),
+              Map.entry("azure", AzuriteServer::new),
+              Map.entry("kerberos", KdcServer::new),
+              Map.entry("storm", StormServer::new),
+              Map.entry("kafka", KafkaServer::new),
+              Map.entry("hbase", HBaseServer::new),
+              Map.entry("solr", () -> new SolrServer(false)),
+              Map.entry("mongodb", MongoServer::new),
+              Map.entry(
+                  "rabbitmq",
+                  () -> RabbitServer.isInstalled() ? new RabbitServer() : new QpidServer()),
+              Map.entry(
+                  "mqtt",
+                  () ->
+                      MosquittoServer.isInstalled()
+                          ? new MosquittoServer("")
+                          : new MoquetteServer())));
 
   private Sandbox() {}
 

@@ -1,0 +1,71 @@
+package io.downspout.testing.s3;
+
+import java.io.ByteArrayOutputStream;
+import java.io.IOException;
+import java.io.InputStream;
+import java.lang.reflect.InvocationHandler;
+import java.lang.reflect.InvocationTargetException;
+import java.lang.reflect.Method;
+import java.lang.reflect.Proxy;
+import java.util.Objects;
+import org.jclouds.blobstore.BlobStore;
+import org.jclouds.blobstore.domain.Blob;
+import org.jclouds.io.Payload;
+import org.jclouds.io.Payloads;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Makes each request one step, as it is on S3. Left alone, the store lists the temporary file of an
+ * upload, and can answer with the length of one version and the bytes of the next.
+ */
+final class WholeObjects implements InvocationHandler {
+  private final BlobStore store;
+
+  private WholeObjects(BlobStore store) {
+    this.store = store;
+  }
+
+  static BlobStore in(BlobStore store) {
+    return (BlobStore)
+        Proxy.newProxyInstance(
+            BlobStore.class.getClassLoader(),
+            new Class<?>[] {BlobStore.class},
+            new WholeObjects(store));
+  }
+
+  @Override
+  public @Nullable Object invoke(Object proxy, Method method, Object @Nullable [] given)
+      throws Throwable {
+    Object[] arguments = Objects.requireNonNullElse(given, new Object[0]);
+    // Before the lock, so that a stalled client holds up no other.
+    for (int i = 0; i < arguments.length; i++) {
+      if (arguments[i] instanceof Blob blob) {
+        blob.setPayload(inMemory(blob.getPayload()));
+      } else if (arguments[i] instanceof Payload part) {
+        arguments[i] = inMemory(part);
+      }
+    }
+    synchronized (this) {
+      try {
+        Object result = method.invoke(store, arguments);
+        if (result instanceof Blob blob) {
+          blob.setPayload(inMemory(blob.getPayload()));
+        }
+        return result;
+      } catch (InvocationTargetException e) {
+        throw e.getTargetException();
+      }
+    }
+  }
+
+  private static Payload inMemory(Payload payload) throws IOException {
+    try (InputStream in = payload.openStream()) {
+      // Not readAllBytes, whose empty reads S3Proxy's chunked stream takes for the end.
+      ByteArrayOutputStream bytes = new ByteArrayOutputStream();
+      in.transferTo(bytes);
+      Payload copy = Payloads.newByteArrayPayload(bytes.toByteArray());
+      copy.setContentMetadata(payload.getContentMetadata());
+      return copy;
+    }
+  }
+}
