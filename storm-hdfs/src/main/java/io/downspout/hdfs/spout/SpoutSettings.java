@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNullElse;
 import static java.util.concurrent.TimeUnit.SECONDS;
 
 import io.downspout.connector.FatalConnectorException;
+import io.downspout.connector.internal.origin.Origin;
 import io.downspout.connector.internal.settings.Settings;
 import io.downspout.hdfs.internal.Claimant;
 import io.downspout.hdfs.internal.FileSystems;
@@ -97,6 +98,7 @@ final class SpoutSettings {
         metadata,
         settings.flag(Configs.CLOCKS_INSYNC, true),
         settings.flag(Configs.REREAD_APACHE_LOCKS, false),
+        settings.flag(Origin.SETTING, false),
         settings.integer(Configs.COMMIT_FREQ_COUNT, Configs.DEFAULT_COMMIT_FREQ_COUNT, 0),
         lockTimeout,
         Math.min(

@@ -9,6 +9,7 @@ import io.downspout.connector.Lane;
 import io.downspout.connector.internal.cause.Causes;
 import io.downspout.connector.internal.shape.FileLetters;
 import io.downspout.hdfs.internal.Failures;
+import io.downspout.hdfs.spout.internal.lock.Bookmark;
 import io.downspout.hdfs.spout.internal.lock.LockEntry;
 import io.downspout.hdfs.spout.internal.lock.LockFolder;
 import java.io.IOException;
@@ -44,6 +45,7 @@ final class Backlog {
   private final Stillness stillness;
   private final Lineage lineage;
   private final Archived archived;
+  private final FileLanes lanes;
 
   /** The names in the last two listings. */
   private Set<String> names = Set.of();
@@ -73,6 +75,7 @@ final class Backlog {
     archived = new Archived(folder, locks);
     stillness = new Stillness(plan.watch().settle());
     lineage = new Lineage(folder, locks, plan);
+    lanes = new FileLanes(locks, plan);
     this.tasksIfStarting = starting ? plan.tasks() : 0;
   }
 
@@ -98,6 +101,7 @@ final class Backlog {
 
   /** Looks at one listed file, listing again if need be, and returns it if it could be claimed. */
   @Nullable ClaimedFile next(Feed feed, Set<String> held) throws IOException {
+    lanes.keepOnly(held);
     if (queue.isEmpty() && System.nanoTime() - nextListing >= 0) {
       list(held);
     }
@@ -267,6 +271,7 @@ final class Backlog {
       locks.delete(lock);
       return null;
     }
+    offset = plan.givesOrigins() ? lanes.at(lock, offset).toString() : Bookmark.placeIn(offset);
     boolean lockIsCurrent =
         offset.equals(LockEntry.START)
             && inherited == null
@@ -275,7 +280,7 @@ final class Backlog {
     if (!lockIsCurrent && !locks.update(lock, ready.fingerprint.toString(), offset, false)) {
       return waitFor(file, lock);
     }
-    return new ClaimedFile(plan, folder, locks, archived, file, ready, offset, feed);
+    return new ClaimedFile(plan, folder, locks, archived, file, ready, offset, lanes, feed);
   }
 
   private @Nullable LockEntry noteOf(String lock) throws IOException {

@@ -12,11 +12,13 @@ import io.downspout.hdfs.internal.Failures;
 import io.downspout.hdfs.spout.internal.DamagedFileException;
 import io.downspout.hdfs.spout.internal.DamagedRecordException;
 import io.downspout.hdfs.spout.internal.Extent;
+import io.downspout.hdfs.spout.internal.lock.Bookmark;
 import io.downspout.hdfs.spout.internal.lock.Fingerprint;
 import io.downspout.hdfs.spout.internal.lock.LockEntry;
 import io.downspout.hdfs.spout.internal.lock.LockFolder;
 import java.io.IOException;
 import java.util.List;
+import java.util.Objects;
 import org.apache.hadoop.fs.ChecksumException;
 import org.apache.hadoop.hdfs.BlockMissingException;
 import org.jspecify.annotations.Nullable;
@@ -39,6 +41,13 @@ final class ClaimedFile {
   private final Archived archived;
   private final OpenFile ready;
   private final String startOffset;
+
+  /**
+   * Null unless its records have origins. Their positions are then counted, as several may share a
+   * line.
+   */
+  private final @Nullable Bookmark start;
+
   private final String described;
   private final Lane lane;
   private @Nullable FileRecords reader;
@@ -55,6 +64,7 @@ final class ClaimedFile {
   private boolean hasLargeRecord;
   private @Nullable String damage;
   private long position;
+  private long count;
   private long committedPosition = -1;
   private long committedAt = System.nanoTime();
   private long commitNanos;
@@ -67,7 +77,8 @@ final class ClaimedFile {
       Archived archived,
       SourceFolder.Listed listed,
       OpenFile ready,
-      String startOffset,
+      String offset,
+      FileLanes lanes,
       Feed feed) {
     this.plan = plan;
     this.folder = folder;
@@ -76,10 +87,15 @@ final class ClaimedFile {
     this.listed = listed;
     this.ready = ready;
     this.fingerprint = ready.fingerprint;
-    this.startOffset = startOffset;
+    this.startOffset = Bookmark.placeIn(offset);
+    start = Bookmark.parse(offset);
+    count = start == null ? 0 : start.count();
     this.described = folder.describe(listed.name());
     this.lockName = LockFolder.nameFor(listed.name());
-    this.lane = feed.openLane(0, this::origin);
+    this.lane =
+        start == null
+            ? feed.openLane(0, this::origin)
+            : feed.openLane(count + 1, lanes.of(start, described));
   }
 
   private String origin(long at) {
@@ -185,17 +201,25 @@ final class ClaimedFile {
         int size = RecordSizes.sizeOf(values);
         hasLargeRecord = size > LARGE_BYTES;
         lane.add(
-            at,
+            inLane(at),
             plan.stream(),
             plan.withMetadata(values, described, from.lineNumber()),
             size,
-            from.offset());
+            checkpoint(from));
       }
     } catch (DamagedRecordException e) {
       long at = advance(from);
       hasLargeRecord = 2L * e.payload().length > LARGE_BYTES;
-      lane.reject(at, e.payload(), origin(at), Causes.describe(e), from.offset());
+      lane.reject(inLane(at), e.payload(), origin(at), Causes.describe(e), checkpoint(from));
     }
+  }
+
+  private long inLane(long at) {
+    return start == null ? at : ++count;
+  }
+
+  private Object checkpoint(FileRecords from) {
+    return start == null ? from.offset() : new Bookmark(start.lane(), count, from.offset());
   }
 
   private long advance(FileRecords from) {
@@ -211,7 +235,7 @@ final class ClaimedFile {
   void condemn(String reason) {
     long at = reader == null || reader.lineNumber() == 0 ? position : advance(reader);
     damage = origin(at) + ": " + reason;
-    lane.reject(at, new byte[0], origin(at), reason + FileLetters.REST_NOT_READ, null);
+    lane.reject(inLane(at), new byte[0], origin(at), reason + FileLetters.REST_NOT_READ, null);
     closeReader();
   }
 
@@ -273,11 +297,11 @@ final class ClaimedFile {
       release(); // The next run goes on from the trouble, perhaps with other options.
     } else if (folder.keepsFiles()) {
       if (locks.owns(lockName)) {
-        locks.markFinished(lockName, fingerprint, offset());
+        locks.markFinished(lockName, fingerprint, Bookmark.placeIn(offset()));
       }
     } else if (locks.owns(lockName)) {
       if (problem == null) {
-        archived.add(listed.name(), ready, offset());
+        archived.add(listed.name(), ready, Bookmark.placeIn(offset()));
       } else {
         folder.quarantine(ready.path, listed.name(), problem);
       }
@@ -317,8 +341,10 @@ final class ClaimedFile {
 
   /** What was read of a file that was overwritten meanwhile may be of either content. */
   private String offset() {
-    Object checkpoint = overwritten ? null : lane.checkpoint();
-    return checkpoint == null ? startOffset : checkpoint.toString();
+    Object checkpoint = lane.checkpoint();
+    return overwritten
+        ? startOffset
+        : checkpoint != null ? checkpoint.toString() : Objects.toString(start, startOffset);
   }
 
   void abandon() {

@@ -3,6 +3,7 @@ package io.downspout.hdfs.spout.internal.folder;
 import static java.util.Objects.requireNonNullElse;
 
 import io.downspout.hdfs.spout.internal.line.TextPlace;
+import io.downspout.hdfs.spout.internal.lock.Bookmark;
 import io.downspout.hdfs.spout.internal.lock.Fingerprint;
 import io.downspout.hdfs.spout.internal.lock.LockEntry;
 import io.downspout.hdfs.spout.internal.lock.LockFolder;
@@ -102,7 +103,9 @@ final class Lineage {
               .toList()) {
         Fingerprint was = entry.fingerprint();
         long reached =
-            entry.equals(held) ? Long.MAX_VALUE : TextPlace.parse(entry.offset()).bytes();
+            entry.equals(held)
+                ? Long.MAX_VALUE
+                : TextPlace.parse(Bookmark.placeIn(entry.offset())).bytes();
         if (was != null
             && was.length() > 0
             && reached > furthest

@@ -31,6 +31,7 @@ public record SpoutPlan(
     List<String> metadata,
     boolean clocksInSync,
     boolean rereadApacheLocks,
+    boolean givesOrigins,
     int commitCount,
     Duration lockTimeout,
     long heartbeatNanos) {

@@ -1,0 +1,70 @@
+package io.downspout.hdfs.spout.internal.folder;
+
+import static java.util.Objects.requireNonNullElseGet;
+
+import io.downspout.connector.internal.origin.LaneName;
+import io.downspout.connector.internal.origin.Replayable;
+import io.downspout.connector.internal.timing.Period;
+import io.downspout.hdfs.internal.FileSystems;
+import io.downspout.hdfs.spout.internal.lock.Bookmark;
+import io.downspout.hdfs.spout.internal.lock.LockEntry;
+import io.downspout.hdfs.spout.internal.lock.LockFolder;
+import java.io.IOException;
+import java.time.Duration;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.Set;
+
+/**
+ * Names the lanes of files, and finds out which have ended. A name lives in its file's lock, from
+ * the first record to the last ack.
+ */
+final class FileLanes {
+  private final LockFolder locks;
+  private final String family;
+  private final Period look = new Period(Duration.ofSeconds(2));
+  private final Map<String, LaneName> own = new HashMap<>();
+  private volatile long horizon;
+
+  FileLanes(LockFolder locks, SpoutPlan plan) {
+    this.locks = locks;
+    family = FileSystems.describe(plan.source()) + " " + FileSystems.describe(plan.locks());
+  }
+
+  /** Says which locks this task still holds. */
+  void keepOnly(Set<String> held) {
+    own.keySet().retainAll(held);
+  }
+
+  /**
+   * Returns the bookmark to go on from. A new one has to be in the lock before a record is emitted.
+   */
+  Bookmark at(String lock, String offset) throws IOException {
+    if (look.elapsed() || horizon == 0) {
+      findHorizon();
+    }
+    Bookmark bookmark =
+        requireNonNullElseGet(
+            Bookmark.parse(offset), () -> new Bookmark(LaneName.fresh(family), 0, offset));
+    own.put(lock, bookmark.lane());
+    return bookmark;
+  }
+
+  private void findHorizon() throws IOException {
+    long oldest = System.currentTimeMillis();
+    for (String lock : locks.list(0)) {
+      LaneName lane = own.get(lock);
+      LockEntry entry = lane == null ? locks.peek(lock) : null;
+      Bookmark other = entry == null ? null : Bookmark.parse(entry.offset());
+      oldest =
+          Math.min(
+              oldest, lane != null ? lane.born() : other != null ? other.lane().born() : oldest);
+    }
+    horizon = oldest;
+  }
+
+  /** Returns what gives the origins of a file's records. */
+  Replayable of(Bookmark start, String file) {
+    return new Replayable(start.lane(), () -> horizon, count -> file + ", record " + count);
+  }
+}
