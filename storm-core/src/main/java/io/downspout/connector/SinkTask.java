@@ -7,6 +7,7 @@ import io.downspout.connector.internal.batch.Linger;
 import io.downspout.connector.internal.cause.Causes;
 import io.downspout.connector.internal.origin.Untagger;
 import io.downspout.connector.internal.settings.Settings;
+import io.downspout.connector.internal.thread.Progress;
 import io.downspout.connector.internal.thread.Threads;
 import io.downspout.connector.internal.timing.Backoff;
 import java.io.UncheckedIOException;
@@ -35,6 +36,7 @@ final class SinkTask<R> {
   private final BatchQueue<R> queue;
   private final Link link;
   private final Thread thread;
+  private final Progress work;
 
   SinkTask(
       SinkSetup<R> setup,
@@ -43,6 +45,7 @@ final class SinkTask<R> {
       OutputCollector collector) {
     Settings settings = new Settings(conf);
     encoder = setup.encoder();
+    work = setup.sink() instanceof Progress slow ? slow : () -> 0;
     maxRecordBytes = ConnectorConfig.maxRecordBytes(conf);
     long timeout = settings.messageTimeout().toNanos();
 
@@ -160,7 +163,8 @@ final class SinkTask<R> {
    */
   void close() {
     queue.close();
-    Threads.joinOrInterrupt(thread, link.isDown() ? CLOSE_PATIENCE_IN_OUTAGE : CLOSE_PATIENCE);
+    Threads.joinWhile(work, thread, link.isDown() ? CLOSE_PATIENCE_IN_OUTAGE : CLOSE_PATIENCE);
+    Threads.joinOrInterrupt(thread, Duration.ZERO);
     queue.abandon();
   }
 }

@@ -3,9 +3,13 @@ package io.downspout.connector.internal.thread;
 import static java.util.concurrent.TimeUnit.NANOSECONDS;
 
 import java.time.Duration;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
 
 /** Starts and joins background threads. */
 public final class Threads {
+  private static final Set<Thread> WAITING_ON_WORK = ConcurrentHashMap.newKeySet();
+
   private Threads() {}
 
   /** Starts a daemon thread. */
@@ -41,5 +45,26 @@ public final class Threads {
       ended = join(thread, Duration.ofMillis(500));
     }
     return ended;
+  }
+
+  /**
+   * Waits for a thread for as long as its work gets on, and gives up after a time in which it has
+   * not.
+   */
+  public static void joinWhile(Progress work, Thread thread, Duration patience) {
+    WAITING_ON_WORK.add(Thread.currentThread());
+    try {
+      long before;
+      do {
+        before = work.progress();
+      } while (!join(thread, patience) && work.progress() != before);
+    } finally {
+      WAITING_ON_WORK.remove(Thread.currentThread());
+    }
+  }
+
+  /** Whether a thread is in {@link #joinWhile}, and so is not stuck. */
+  public static boolean isWaitingOnWork(Thread thread) {
+    return WAITING_ON_WORK.contains(thread);
   }
 }

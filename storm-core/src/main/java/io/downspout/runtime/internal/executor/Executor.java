@@ -164,7 +164,11 @@ public abstract class Executor {
     if (!Threads.join(thread, INTERRUPT_AFTER)) {
       tasks().forEach(Task::endSubprocesses);
     }
-    if (!Threads.join(thread, GIVE_UP_AFTER)) {
+    boolean ended;
+    do {
+      ended = Threads.join(thread, GIVE_UP_AFTER);
+    } while (!ended && Threads.isWaitingOnWork(thread));
+    if (!ended) {
       LOG.warn(
           "{} has not stopped after {} s and is left behind", component, GIVE_UP_AFTER.toSeconds());
       thread.interrupt();
