@@ -6,6 +6,7 @@ import io.downspout.connector.internal.origin.Holdings;
 import io.downspout.connector.internal.origin.LaneName;
 import io.downspout.connector.internal.origin.Origin;
 import io.downspout.hdfs.internal.sink.pile.Bytes;
+import io.downspout.hdfs.internal.sink.pile.Rows;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
@@ -97,16 +98,14 @@ public final class Spool {
     }
   }
 
-  /**
-   * Notes the origin of a record that is about to be added, or returns false if it is held, or will
-   * be after the next sync.
-   */
-  public boolean admit(Origin origin, long part) {
-    if (contents.holdings.contains(origin, part) || fresh.contains(origin, part)) {
-      return false;
-    }
+  /** Whether a record is held, or will be after the next sync. */
+  public boolean holds(Origin origin, long part) {
+    return contents.holdings.contains(origin, part) || fresh.contains(origin, part);
+  }
+
+  /** Notes the origin of a record that is being added. */
+  public void hold(Origin origin, long part) {
     fresh.add(origin, part);
-    return true;
   }
 
   /** Begins a draft, and returns its id. */
@@ -131,9 +130,10 @@ public final class Spool {
     entries.note(Entries.DONE, draft);
   }
 
-  /** Returns what has been synced of a draft. */
-  public Draft draft(long id) {
-    return requireNonNull(contents.items.get(id)).draft();
+  /** Returns the records of a draft that have been synced. */
+  public Rows rowsOf(long draft) {
+    Contents.Item item = contents.items.get(draft);
+    return item == null ? reader -> {} : item.pile.rows();
   }
 
   /** Makes all changes durable in one write, after which their records may be acked. */
@@ -177,7 +177,7 @@ public final class Spool {
     if (dead > 4 * live + 16 * world.slackBytes()) {
       return true;
     }
-    long extra = log().claimFiles() / MAX_CLAIM_FILES + log().dataFiles() / MANY_DATA_FILES;
+    int extra = log().claimFiles() / MAX_CLAIM_FILES + log().dataFiles() / MANY_DATA_FILES;
     return publisher.running() == 0
         && (dead > live + world.slackBytes()
             || extra * world.slackBytes() > 2 * live

@@ -110,7 +110,6 @@ final class Takeover {
         heads.put(log.id, head);
       } else if (!log.data.isEmpty()
           && listing.among(taken).noneMatch(other -> other.heirs.contains(log.id))
-          && log.heirs.size() < 2
           && shelf.exists(Listing.name(log.id, Listing.HEAD))) {
         // It inherited from nobody that is left, so its head was whole once.
         heir.checkOwned();

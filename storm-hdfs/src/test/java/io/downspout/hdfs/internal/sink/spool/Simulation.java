@@ -170,7 +170,8 @@ final class Simulation {
         }
       }
       for (int i = 0; i < ids.size(); i++) {
-        if (spool.admit(origins.get(i), origins.get(i).part())) {
+        if (!spool.holds(origins.get(i), origins.get(i).part())) {
+          spool.hold(origins.get(i), origins.get(i).part());
           add(ids.get(i));
         }
       }

@@ -1,0 +1,78 @@
+package io.downspout.hdfs.internal.sink.store;
+
+import static java.util.concurrent.TimeUnit.MILLISECONDS;
+
+import io.downspout.connector.internal.thread.Helpers;
+import io.downspout.hdfs.internal.Claimant;
+import io.downspout.hdfs.internal.sink.spool.Surroundings;
+import java.io.InterruptedIOException;
+import java.security.SecureRandom;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.concurrent.locks.LockSupport;
+
+/** The real clock and threads, for one connection of a task. */
+public final class ThisProcess implements Surroundings, AutoCloseable {
+  private static final int THREADS =
+      Math.max(2, Math.min(4, Runtime.getRuntime().availableProcessors()));
+
+  private final Claimant self;
+  private final SecureRandom random = new SecureRandom();
+  private final Helpers threads = new Helpers("-files");
+  private final ExecutorService pool = Executors.newFixedThreadPool(THREADS, threads);
+  private int tasksIfStarting;
+
+  /** For the second argument, see {@link Claimant#outlived}. */
+  public ThisProcess(Claimant self, int tasksIfStarting) {
+    this.self = self;
+    this.tasksIfStarting = tasksIfStarting;
+  }
+
+  /** Says that the task no longer replaces its namesakes unseen. */
+  public void started() {
+    tasksIfStarting = 0;
+  }
+
+  @Override
+  public long now() {
+    return System.currentTimeMillis();
+  }
+
+  @Override
+  public long random() {
+    return random.nextLong();
+  }
+
+  @Override
+  public void pause() throws InterruptedIOException {
+    LockSupport.parkNanos(MILLISECONDS.toNanos(20 + random.nextInt(100)));
+    if (Thread.currentThread().isInterrupted()) {
+      throw new InterruptedIOException("interrupted while another task took over a spool");
+    }
+  }
+
+  @Override
+  public void execute(Runnable job) {
+    pool.execute(job);
+  }
+
+  @Override
+  public Life lifeOf(String token) {
+    Claimant other = Claimant.parse(token);
+    if (other == null) {
+      return Life.UNKNOWN;
+    }
+    if (self.outlived(other, tasksIfStarting)) {
+      return Life.GONE;
+    }
+    return other.machine().equals(self.machine()) || other.instance().equals(self.instance())
+        ? Life.ALIVE
+        : Life.UNKNOWN;
+  }
+
+  @Override
+  public void close() {
+    pool.shutdownNow();
+    threads.awaitEnd();
+  }
+}
