@@ -13,13 +13,17 @@ import io.downspout.connector.Source;
 import io.downspout.connector.SourceSetup;
 import io.downspout.connector.format.PayloadFormat;
 import io.downspout.connector.internal.model.Plain;
+import io.downspout.connector.internal.origin.Origin;
+import io.downspout.connector.internal.origin.Tagged;
 import io.downspout.connector.internal.shape.FileLetters;
 import io.downspout.connector.internal.value.Utf8;
 import java.io.IOException;
 import java.nio.file.Path;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.TreeMap;
 import org.apache.storm.task.TopologyContext;
 import org.apache.storm.topology.OutputFieldsDeclarer;
 import org.apache.storm.tuple.Fields;
@@ -33,8 +37,11 @@ final class ReplaySpout extends ConnectorSpout {
   private final String file;
   private final String component;
   private final boolean exact;
-  private final Map<String, List<String>> streams;
+  private final Map<String, List<String>> streams = new TreeMap<>();
   private final @Nullable PayloadFormat format;
+
+  /** The streams that end in an origin. A letter has none, so it is written whatever is held. */
+  private final Set<String> tagged = new HashSet<>();
 
   ReplaySpout(
       Path file,
@@ -45,7 +52,13 @@ final class ReplaySpout extends ConnectorSpout {
     this.exact = exact;
     this.file = file.toString();
     this.component = component;
-    this.streams = streams;
+    streams.forEach(
+        (stream, fields) -> {
+          this.streams.put(stream, Tagged.without(fields));
+          if (fields.contains(Origin.FIELD)) {
+            tagged.add(stream);
+          }
+        });
     this.format = format;
   }
 
@@ -96,7 +109,11 @@ final class ReplaySpout extends ConnectorSpout {
 
   @Override
   protected void declareStreams(OutputFieldsDeclarer declarer) {
-    streams.forEach((stream, fields) -> declarer.declareStream(stream, new Fields(fields)));
+    streams.forEach(
+        (stream, fields) ->
+            declarer.declareStream(
+                stream,
+                tagged.contains(stream) ? Tagged.fields(new Fields(fields)) : new Fields(fields)));
   }
 
   @Override
@@ -138,7 +155,13 @@ final class ReplaySpout extends ConnectorSpout {
         Letter letter = Letter.parse(Utf8.decode(line));
         if (letter.component().equals(component)) {
           Map.Entry<String, List<Object>> tuple = tupleOf(letter);
-          into.add(requireNonNull(lines).number(), tuple.getKey(), tuple.getValue(), line.length);
+          into.add(
+              requireNonNull(lines).number(),
+              tuple.getKey(),
+              tagged.contains(tuple.getKey())
+                  ? new Tagged(tuple.getValue(), Origin.NONE)
+                  : tuple.getValue(),
+              line.length);
         }
       } catch (BadRecordException e) {
         // The command has set this line aside.

@@ -1,10 +1,13 @@
 package io.downspout.cli.topology;
 
+import static java.util.Objects.requireNonNull;
+
 import io.downspout.cli.flux.Beans;
 import io.downspout.cli.yaml.Problems;
 import io.downspout.connector.ConnectorSpout;
 import io.downspout.connector.DeadLetters;
 import io.downspout.connector.ExactValues;
+import io.downspout.connector.internal.origin.Tagged;
 import io.downspout.connector.internal.text.Spelling;
 import io.downspout.connector.internal.value.Paths;
 import io.downspout.connector.option.ConnectorType;
@@ -55,8 +58,11 @@ final class Assembly {
   }
 
   TopologyBuilder build() {
+    if (deployment.previewCount() == 0) {
+      ExactlyOnce.prepare(specs, problems);
+    }
     specs.values().forEach(this::create);
-    specs.values().forEach(spec -> spec.inputs.forEach(this::check));
+    specs.values().forEach(spec -> spec.inputs.forEach(input -> check(spec, input)));
     if (problems.count() == 0) {
       specs.values().forEach(this::checkConsumed);
     }
@@ -79,7 +85,7 @@ final class Assembly {
             input.stream().equals(Utils.DEFAULT_STREAM_ID)
                 ? input.source()
                 : "stream " + input.stream() + " of " + input.source(),
-            stream.get_output_fields());
+            Tagged.without(stream.get_output_fields()));
       }
     }
     Neighbours neighbours = Neighbours.of(spec, specs);
@@ -96,6 +102,9 @@ final class Assembly {
             : spec.options == null || !spec.options.isValid()
                 ? null
                 : spec.options.create(spec.id, inputFields, neighbours, deployment, problems);
+    if (component != null) {
+      ExactlyOnce.equip(spec, component);
+    }
     Map<String, StreamInfo> declared =
         component == null ? null : beans.attempt(spec.place, () -> streamsOf(spec, component));
     if (component == null || declared == null) {
@@ -170,7 +179,7 @@ final class Assembly {
     throw new IllegalArgumentException(component.getClass().getSimpleName() + " is not a bolt");
   }
 
-  private void check(Input input) {
+  private void check(ComponentSpec bolt, Input input) {
     if (!specs.containsKey(input.source())) {
       problems.add(
           input.place(),
@@ -194,6 +203,12 @@ final class Assembly {
               + Spelling.suggest(input.stream(), declared.keySet()));
       return;
     }
+    ExactlyOnce.check(
+        bolt,
+        input,
+        requireNonNull(specs.get(input.source())),
+        stream.get_output_fields(),
+        problems);
     input.fields().stream()
         .filter(field -> Paths.rootIn(stream.get_output_fields()::contains, field) == null)
         .forEach(

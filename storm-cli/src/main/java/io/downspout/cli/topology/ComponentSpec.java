@@ -15,6 +15,8 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Set;
+import java.util.TreeSet;
 import java.util.stream.Stream;
 import org.apache.storm.Config;
 import org.jspecify.annotations.Nullable;
@@ -48,6 +50,12 @@ final class ComponentSpec {
   final Map<String, Object> conf;
   final List<Input> inputs = new ArrayList<>();
   final @Nullable WrittenOptions options;
+
+  /** The places that bolts after it write to exactly once. */
+  final Set<String> writtenOnceTo = new TreeSet<>();
+
+  /** Whether it writes exactly once itself. */
+  boolean needsOrigins;
 
   ComponentSpec(Value value, ConnectorType.Role role, Catalog catalog, Problems problems) {
     section = new Section(value, "a " + Catalog.word(role), KEYS, problems);

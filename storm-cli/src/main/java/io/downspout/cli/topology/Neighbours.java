@@ -13,13 +13,15 @@ import org.jspecify.annotations.Nullable;
  * Which kind of values a component gets and gives. A user's class gets plain ones, unless it asks
  * for more.
  */
-record Neighbours(boolean getsExact, boolean emitsExact, boolean isFedByClass) {
+record Neighbours(
+    boolean getsExact, boolean emitsExact, boolean isFedByClass, List<String> writtenOnceTo) {
   static Neighbours of(ComponentSpec spec, Map<String, ComponentSpec> all) {
     List<ComponentSpec> sources = sourcesOf(spec, all);
     return new Neighbours(
         sources.stream().anyMatch(source -> emitsExact(source, all)),
         emitsExact(spec, all),
-        sources.stream().anyMatch(source -> !hasOwnValues(source, all, new HashSet<>())));
+        sources.stream().anyMatch(source -> !hasOwnValues(source, all, new HashSet<>())),
+        List.copyOf(spec.writtenOnceTo));
   }
 
   private static List<ComponentSpec> sourcesOf(ComponentSpec spec, Map<String, ComponentSpec> all) {

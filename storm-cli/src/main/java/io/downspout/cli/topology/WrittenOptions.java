@@ -43,7 +43,7 @@ final class WrittenOptions implements Options, Wiring {
   private Map<String, List<String>> inputs = Map.of();
   private Deployment deployment = new Deployment("", Path.of(""), false, 0);
   private String id = "";
-  private Neighbours neighbours = new Neighbours(false, false, true);
+  private Neighbours neighbours = new Neighbours(false, false, true, List.of());
 
   WrittenOptions(ConnectorType type, @Nullable Value with, Place place, Problems problems) {
     this.type = type;
@@ -212,6 +212,19 @@ final class WrittenOptions implements Options, Wiring {
   @Override
   public int previewCount() {
     return deployment.previewCount();
+  }
+
+  @Override
+  public List<String> writtenOnceTo() {
+    return neighbours.writtenOnceTo();
+  }
+
+  boolean givesOrigins() {
+    return type instanceof BuiltInType known && known.givesOrigins();
+  }
+
+  boolean writesOnce() {
+    return valid && type instanceof BuiltInType known && known.writesOnce(this);
   }
 
   boolean hasFolder() {

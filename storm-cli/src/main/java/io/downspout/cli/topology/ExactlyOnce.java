@@ -1,0 +1,110 @@
+package io.downspout.cli.topology;
+
+import static java.util.Objects.requireNonNull;
+
+import io.downspout.cli.yaml.Problems;
+import io.downspout.connector.ConnectorSpout;
+import io.downspout.connector.DeadLetters;
+import io.downspout.connector.Origins;
+import io.downspout.connector.internal.origin.Origin;
+import io.downspout.connector.option.ConnectorType;
+import java.util.List;
+import java.util.Map;
+import org.apache.storm.Config;
+import org.apache.storm.Thrift;
+import org.apache.storm.topology.IComponent;
+
+/**
+ * Has the components before a bolt that writes exactly once give origins, and says where one
+ * cannot.
+ */
+final class ExactlyOnce {
+  private ExactlyOnce() {}
+
+  /**
+   * Tells each component of the places that its records are written to exactly once, and routes by
+   * origin.
+   */
+  static void prepare(Map<String, ComponentSpec> specs, Problems problems) {
+    for (ComponentSpec sink : specs.values()) {
+      boolean writesOnce = sink.options != null && sink.options.writesOnce();
+      if (writesOnce
+          || (sink.isClass() && "true".equals(String.valueOf(sink.conf.get(Origin.SETTING))))) {
+        markSources(
+            sink, writesOnce ? requireNonNull(sink.options).destinations().get(0) : sink.id, specs);
+        sink.needsOrigins = true;
+        sink.inputs.replaceAll(input -> byOrigin(input, sink, problems));
+      }
+    }
+  }
+
+  private static void markSources(
+      ComponentSpec bolt, String place, Map<String, ComponentSpec> specs) {
+    for (Input input : bolt.inputs) {
+      ComponentSpec source = specs.get(input.source());
+      if (source != null && source.writtenOnceTo.add(place)) {
+        markSources(source, place, specs);
+      }
+    }
+  }
+
+  private static Input byOrigin(Input input, ComponentSpec sink, Problems problems) {
+    if (sink.parallelism == 1 && !sink.conf.containsKey(Config.TOPOLOGY_TASKS)) {
+      return input;
+    }
+    if (!input.grouping().is_set_shuffle()
+        && !input.grouping().is_set_local_or_shuffle()
+        && !input.grouping().is_set_none()) {
+      problems.add(
+          input.place(),
+          sink.id
+              + " writes exactly once, so its tasks share the records by origin; take the grouping"
+              + " out");
+    }
+    return new Input(
+        input.place(),
+        input.source(),
+        input.stream(),
+        input.fields(),
+        Thrift.prepareCustomStreamGrouping(Origins.grouping()));
+  }
+
+  /** Turns on the origins of a spout that is known to have them. */
+  static void equip(ComponentSpec spec, IComponent component) {
+    if (!spec.writtenOnceTo.isEmpty()
+        && spec.options != null
+        && spec.options.givesOrigins()
+        && component instanceof ConnectorSpout spout) {
+      spout.withOrigins();
+    }
+  }
+
+  /** Reports a stream that has to have origins, and has none. */
+  static void check(
+      ComponentSpec bolt,
+      Input input,
+      ComponentSpec source,
+      List<String> fields,
+      Problems problems) {
+    if ((!bolt.needsOrigins && bolt.writtenOnceTo.isEmpty()) || fields.contains(Origin.FIELD)) {
+      return;
+    }
+    boolean isSpout = source.role == ConnectorType.Role.SPOUT;
+    String why =
+        input.stream().equals(DeadLetters.STREAM)
+            ? "dead letters have none"
+            : source.isClass()
+                ? isSpout
+                    ? "only the Kafka spout and the file spout can, once withOrigins is among their"
+                        + " configMethods"
+                    : "its class has to declare the field Origins.FIELD, and fill it with"
+                        + " Origins.passOn"
+                : isSpout
+                    ? "a message of its system cannot be known when it comes again; only kafka and"
+                        + " files can be read exactly once"
+                    : "among the built-in bolts only parse, route and transform pass them on";
+    problems.add(
+        input.place(),
+        "exactly-once needs the origin of each record, but " + source.id + " gives none: " + why);
+  }
+}
