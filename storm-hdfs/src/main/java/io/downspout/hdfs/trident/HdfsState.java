@@ -75,7 +75,9 @@ public class HdfsState implements State {
                 1),
             conf,
             metrics);
-    transactions = new Transactions(id -> writer.call(() -> sink.begin(id)));
+    transactions =
+        new Transactions(
+            id -> writer.call(() -> sink.begin(id)), id -> writer.call(() -> sink.undo(id)));
     if (metrics instanceof TopologyContext task) {
       task.addTaskHook(transactions);
     }

@@ -1,63 +1,90 @@
 package io.downspout.hdfs.trident;
 
-import java.util.Comparator;
+import io.downspout.connector.internal.timing.Backoff;
+import java.util.NavigableMap;
+import java.util.TreeMap;
+import java.util.concurrent.locks.LockSupport;
 import java.util.function.LongConsumer;
 import org.apache.storm.hooks.BaseTaskHook;
 import org.apache.storm.hooks.info.BoltExecuteInfo;
 import org.apache.storm.topology.FailedException;
 import org.apache.storm.trident.topology.MasterBatchCoordinator;
 import org.apache.storm.trident.topology.TransactionAttempt;
-import org.jspecify.annotations.Nullable;
 
 /**
- * Begins every transaction on a state. Trident itself leaves out those with no tuples for the
+ * Tells a state of every transaction. Trident itself leaves out those with no tuples for the
  * state's partition, yet they too show that the one before was committed, or that it has to be
- * undone. So this hook also watches the commit stream. For the task's thread.
+ * undone. So this hook watches what the task is sent. For the task's thread.
  */
 final class Transactions extends BaseTaskHook {
-  private static final Comparator<TransactionAttempt> AGE =
-      Comparator.comparing(TransactionAttempt::getTransactionId)
-          .thenComparingInt(TransactionAttempt::getAttemptId);
-
   private final LongConsumer begin;
-  private @Nullable TransactionAttempt newest;
-  private @Nullable Long missed;
+  private final LongConsumer undo;
+
+  /** The latest attempt at each transaction that has been replayed, and is not known to be over. */
+  private final NavigableMap<Long, Integer> replays = new TreeMap<>();
+
+  private long newest = Long.MIN_VALUE;
   private boolean begunByThisTuple;
 
-  /** Takes what begins a transaction, which throws a {@link FailedException} in an outage. */
-  Transactions(LongConsumer begin) {
+  /**
+   * Takes what begins a transaction, and what undoes one if it has been written. Each throws a
+   * {@link FailedException} in an outage.
+   */
+  Transactions(LongConsumer begin, LongConsumer undo) {
     this.begin = begin;
+    this.undo = undo;
   }
 
   void begin(long transaction) {
     begunByThisTuple = true;
-    if (missed != null) {
-      begin.accept(missed);
-      missed = null;
-    }
+    newest = Math.max(newest, transaction);
     begin.accept(transaction);
   }
 
   /** Runs after the tuple has been executed, which may have written its batch. */
   @Override
   public void boltExecute(BoltExecuteInfo info) {
-    if (info.tuple.getSourceStreamId().equals(MasterBatchCoordinator.COMMIT_STREAM_ID)
-        && info.tuple.getValue(0) instanceof TransactionAttempt attempt
-        && (newest == null || AGE.compare(attempt, newest) > 0)) {
-      newest = attempt;
-      if (!begunByThisTuple) {
-        beginUnasked(attempt.getTransactionId());
+    if (info.tuple.size() > 0 && info.tuple.getValue(0) instanceof TransactionAttempt attempt) {
+      long transaction = attempt.getTransactionId();
+      if (transaction >= newest
+          && attempt.getAttemptId() > replays.getOrDefault(transaction, 0)
+          && !begunByThisTuple) {
+        replays.put(transaction, attempt.getAttemptId());
+        undoFirst(transaction);
       }
+      if (transaction > newest
+          && info.tuple.getSourceStreamId().equals(MasterBatchCoordinator.COMMIT_STREAM_ID)) {
+        beginUnasked(transaction);
+      }
+      replays.headMap(newest).clear();
     }
     begunByThisTuple = false;
   }
 
-  /** A hook cannot fail the batch, so after an outage the first one missed is made up for. */
+  /**
+   * A task gets at least two tuples of each attempt: an upstream task's count, and the commit. So a
+   * replay cannot be committed before this has returned from its first. A hook cannot fail the
+   * batch, so it waits out an outage.
+   */
+  private void undoFirst(long transaction) {
+    for (int failures = 1; ; failures++) {
+      try {
+        undo.accept(transaction);
+        return;
+      } catch (FailedException outage) {
+        LockSupport.parkNanos(Backoff.RECONNECT.nanos(failures));
+        if (Thread.currentThread().isInterrupted()) {
+          throw outage;
+        }
+      }
+    }
+  }
+
   private void beginUnasked(long transaction) {
     try {
       begin(transaction);
     } catch (FailedException outage) {
-      missed = missed == null ? transaction : missed;
+      // Files only rotate later for it.
     }
   }
 }

@@ -13,11 +13,15 @@ import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
 import org.apache.storm.Config;
+import org.apache.storm.hooks.BaseTaskHook;
+import org.apache.storm.hooks.info.BoltAckInfo;
 import org.apache.storm.task.TopologyContext;
 import org.apache.storm.topology.FailedException;
 import org.apache.storm.trident.TridentTopology;
 import org.apache.storm.trident.operation.TridentCollector;
 import org.apache.storm.trident.spout.IBatchSpout;
+import org.apache.storm.trident.topology.MasterBatchCoordinator;
+import org.apache.storm.trident.topology.TransactionAttempt;
 import org.apache.storm.trident.tuple.TridentTuple;
 import org.apache.storm.tuple.Fields;
 import org.junit.jupiter.api.Test;
@@ -34,6 +38,7 @@ class EmptyBatchIT {
             .withFileNameFormat(new DefaultFileNameFormat().withPath(folder + "/open"))
             .withRotationPolicy(offset -> true)
             .addRotationAction(new MoveFileAction().toDestination(folder + "/done"));
+    AtCommit.open = folder.resolve("open");
     TridentTopology trident = new TridentTopology();
     trident
         .newStream("lines", new Wandering())
@@ -43,9 +48,16 @@ class EmptyBatchIT {
       RunningTopology running =
           cluster.submitTopology(
               "test",
-              Map.of(Config.TOPOLOGY_TRIDENT_BATCH_EMIT_INTERVAL_MILLIS, 20),
+              Map.of(
+                  Config.TOPOLOGY_TRIDENT_BATCH_EMIT_INTERVAL_MILLIS,
+                  20,
+                  Config.TOPOLOGY_AUTO_TASK_HOOKS,
+                  List.of(AtCommit.class.getName())),
               trident.build());
       assertThat(running.awaitIdle(Waiting.PATIENCE)).isTrue();
+      assertThat(AtCommit.files)
+          .as("the files that a crash right after the replay's commit would leave")
+          .isEmpty();
       try (Stream<Path> done = Files.list(folder.resolve("done"))) {
         assertThat(done.filter(file -> file.toString().endsWith(".txt")))
             .singleElement()
@@ -95,6 +107,20 @@ class EmptyBatchIT {
       if (!failed) {
         failed = true;
         throw new FailedException("after the write");
+      }
+    }
+  }
+
+  /** Looks at the files in the moment when the replay of the first batch is committed. */
+  public static final class AtCommit extends BaseTaskHook {
+    static volatile Path open;
+    static volatile String[] files;
+
+    @Override
+    public void boltAck(BoltAckInfo info) {
+      if (info.tuple.getSourceStreamId().equals(MasterBatchCoordinator.COMMIT_STREAM_ID)
+          && info.tuple.getValue(0).equals(new TransactionAttempt(1L, 1))) {
+        files = open.toFile().list((parent, name) -> name.endsWith(".txt"));
       }
     }
   }

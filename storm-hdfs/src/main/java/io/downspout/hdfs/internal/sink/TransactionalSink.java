@@ -11,6 +11,7 @@ import io.downspout.hdfs.internal.sink.journal.BatchIndex;
 import io.downspout.hdfs.internal.sink.journal.Journal;
 import io.downspout.hdfs.internal.sink.journal.JournalEntry;
 import io.downspout.hdfs.internal.sink.layout.FileRecord;
+import io.downspout.hdfs.internal.sink.store.FolderShelf;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -20,7 +21,6 @@ import java.util.function.Predicate;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
-import org.apache.hadoop.fs.FileStatus;
 import org.apache.hadoop.fs.FileSystem;
 import org.apache.hadoop.fs.Path;
 import org.jspecify.annotations.Nullable;
@@ -82,18 +82,46 @@ public final class TransactionalSink implements Sink<FileRecord> {
         });
   }
 
+  /**
+   * Undoes an earlier attempt at a transaction, if one has written, and leaves any other as it is.
+   */
+  public boolean undo(long replayed) throws IOException {
+    return Failures.classify("write to " + describe(), () -> hasWritten(replayed))
+        && begin(replayed);
+  }
+
+  private boolean hasWritten(long replayed) throws IOException {
+    if (index != null) {
+      return index.transaction == replayed;
+    }
+    FileSystem fs = requireNonNull(client);
+    for (int partition :
+        Stream.concat(Stream.of(plan.task().index()), orphans(fs).stream()).toList()) {
+      if (new BatchIndex(fs, plan.base(), topology + "." + partition).transaction == replayed) {
+        return true;
+      }
+    }
+    return false;
+  }
+
   /** A partition that a smaller deployment no longer has is finished by one that it has. */
-  private void recoverAll(FileSystem fs) throws IOException {
-    Path folder = Journal.folderIn(plan.base());
+  private List<Integer> orphans(FileSystem fs) throws IOException {
     Pattern names =
         Pattern.compile(
             Pattern.quote(topology) + "\\.(\\d{1,9})" + Pattern.quote(BatchIndex.SUFFIX));
-    for (FileStatus status : fs.exists(folder) ? fs.listStatus(folder) : new FileStatus[0]) {
-      Matcher match = names.matcher(status.getPath().getName());
-      int partition = match.matches() ? Integer.parseInt(match.group(1)) : 0;
-      if (partition >= plan.tasks() && partition % plan.tasks() == plan.task().index()) {
-        recover(fs, partition).deleteIfEmpty();
-      }
+    return FolderShelf.namesIn(fs, Journal.folderIn(plan.base())).stream()
+        .map(names::matcher)
+        .filter(Matcher::matches)
+        .map(match -> Integer.valueOf(match.group(1)))
+        .filter(
+            partition ->
+                partition >= plan.tasks() && partition % plan.tasks() == plan.task().index())
+        .toList();
+  }
+
+  private void recoverAll(FileSystem fs) throws IOException {
+    for (int partition : orphans(fs)) {
+      recover(fs, partition).deleteIfEmpty();
     }
     index = recover(fs, plan.task().index());
   }
@@ -110,7 +138,7 @@ public final class TransactionalSink implements Sink<FileRecord> {
     found.settle();
     found.save();
     found.dropApaches();
-    finisher = new Finisher(fs, plan, found);
+    finisher = new Finisher(fs, plan.actions(), plan.base(), found);
     for (JournalEntry entry : List.copyOf(found.entries)) {
       finisher.finish(entry);
     }
