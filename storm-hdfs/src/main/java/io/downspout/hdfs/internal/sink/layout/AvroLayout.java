@@ -22,7 +22,7 @@ import org.jspecify.annotations.Nullable;
  * Avro container files. A record is a datum in binary form, its kind is its schema, and each sync
  * ends a block.
  */
-public final class AvroLayout implements Packing {
+public final class AvroLayout extends SchemaPacking {
   private static final byte[] NO_PREFIX = {};
   private static final Map<String, String> ALIASES =
       Map.of("none", "null", "zstd", "zstandard", "gzip", "deflate");
@@ -101,5 +101,10 @@ public final class AvroLayout implements Packing {
         writer.close();
       }
     };
+  }
+
+  @Override
+  public String format() {
+    return "avro";
   }
 }

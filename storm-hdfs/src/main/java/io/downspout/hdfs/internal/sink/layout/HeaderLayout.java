@@ -71,4 +71,14 @@ public final class HeaderLayout implements Layout.Formatter, Packing {
   public String extension() {
     return lines.packing().extension();
   }
+
+  @Override
+  public String format() {
+    return "text with header";
+  }
+
+  @Override
+  public Object kindOf(ByteBuffer stored) {
+    return stored;
+  }
 }

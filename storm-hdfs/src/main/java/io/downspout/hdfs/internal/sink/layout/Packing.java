@@ -1,6 +1,11 @@
 package io.downspout.hdfs.internal.sink.layout;
 
+import io.downspout.hdfs.internal.sink.pile.Rows;
 import java.io.IOException;
+import java.io.OutputStream;
+import java.nio.ByteBuffer;
+import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -31,7 +36,48 @@ public interface Packing {
     return "";
   }
 
-  /** Whether a file can hold only one block. */
+  /** Writes a whole file. Several threads may do so at once. */
+  default void write(@Nullable Object kind, Rows rows, OutputStream out) throws IOException {
+    Packer packer = begin(kind);
+    List<byte[]> block = new ArrayList<>();
+    long[] size = {0};
+    rows.forEach(
+        (bytes, offset, length) -> {
+          if (size[0] >= 1 << 20) {
+            for (byte[] piece : packer.pack(block)) {
+              out.write(piece);
+            }
+            block.clear();
+            size[0] = 0;
+          }
+          block.add(Arrays.copyOfRange(bytes, offset, offset + length));
+          size[0] += length + 16;
+        });
+    for (byte[] piece : packer.pack(block)) {
+      out.write(piece);
+    }
+    packer.close();
+  }
+
+  /**
+   * Names what the bytes of its records and kinds mean. A spool stores a digest of it, so it may
+   * not change.
+   */
+  default String format() {
+    return "text";
+  }
+
+  /** Returns a kind as a spool stores it. */
+  default ByteBuffer describe(Object kind) {
+    return (ByteBuffer) kind;
+  }
+
+  /** Returns the kind that was stored. */
+  default @Nullable Object kindOf(ByteBuffer stored) {
+    return null;
+  }
+
+  /** Whether a file can only be written whole, by {@link #write}. */
   default boolean isWholeFile() {
     return false;
   }

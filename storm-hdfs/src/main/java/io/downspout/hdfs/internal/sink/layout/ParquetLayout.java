@@ -8,11 +8,14 @@ import io.downspout.connector.TimeSettings;
 import io.downspout.connector.internal.cache.Recent;
 import io.downspout.connector.internal.cause.Causes;
 import io.downspout.connector.internal.text.Spelling;
+import io.downspout.hdfs.internal.sink.pile.Bytes;
+import io.downspout.hdfs.internal.sink.pile.Rows;
 import java.io.IOException;
+import java.io.OutputStream;
 import java.util.List;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Function;
 import org.apache.avro.Schema;
-import org.apache.avro.generic.GenericDatumReader;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.parquet.hadoop.ParquetWriter;
 import org.apache.parquet.hadoop.metadata.CompressionCodecName;
@@ -22,15 +25,23 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Parquet files, of records as {@link AvroLayout} makes them. One cannot be read without its
- * footer, so each is made whole in memory.
+ * footer, so each is written whole.
  */
-public final class ParquetLayout implements Packing {
+public final class ParquetLayout extends SchemaPacking {
+  private static final AtomicInteger WRITING = new AtomicInteger();
+
+  /** How often the writer looks at its size. Parquet's own limits let large rows fill the heap. */
+  private static final int FEW_ROWS = 1;
+
+  private static final int MANY_ROWS = 1000;
+
   private final CompressionCodecName codec;
   private final Configuration hadoop;
 
   private ParquetLayout(CompressionCodecName codec, Configuration hadoop) {
     this.codec = codec;
-    this.hadoop = hadoop;
+    this.hadoop = new Configuration(hadoop);
+    this.hadoop.setIfUnset("parquet.avro.write-old-list-structure", "false");
   }
 
   /** Returns the layout for records in the first field, or with a schema for named fields. */
@@ -46,6 +57,9 @@ public final class ParquetLayout implements Packing {
             CompressionCodecName.fromConf(codecName.equals("none") ? null : codecName), hadoop);
     Layout.Formatter records = AvroLayout.formatter(schema, times);
     Recent<Object, Boolean> usable = new Recent<>(1000);
+    boolean hasSettings =
+        hadoop.getBoolean("parquet.avro.write-parquet-uuid", false)
+            || hadoop.getBoolean("parquet.avro.write-old-list-structure", false);
     if (schema != null) {
       layout.check(schema, FatalConnectorException::new);
     }
@@ -58,15 +72,35 @@ public final class ParquetLayout implements Packing {
                 layout.check(kind, BadRecordException::new);
                 return true;
               });
+          if (hasSettings) {
+            layout.rehearse(record);
+          }
           return record;
         },
         layout);
   }
 
+  /**
+   * Some of Parquet's settings leave values with no place, such as a UUID that is none. That has to
+   * show before the ack.
+   */
+  private void rehearse(FileRecord record) {
+    Bytes run = new Bytes(0);
+    run.addRecord(record.bytes());
+    try {
+      write(
+          record.kind(),
+          reader -> reader.take(run.array(), 0, run.size()),
+          OutputStream.nullOutputStream());
+    } catch (IOException e) {
+      throw new BadRecordException(Causes.describe(e));
+    }
+  }
+
   /** Avro has schemas that Parquet lacks, such as one that contains itself. */
   private void check(Object schema, Function<String, RuntimeException> failure) {
     try {
-      begin(schema).pack(List.of());
+      write(schema, reader -> {}, OutputStream.nullOutputStream());
     } catch (IOException | RuntimeException | StackOverflowError e) {
       throw failure.apply("the schema cannot be written as Parquet: " + Causes.describe(e));
     }
@@ -78,27 +112,46 @@ public final class ParquetLayout implements Packing {
   }
 
   @Override
-  public Packer begin(@Nullable Object kind) {
-    Schema schema = (Schema) requireNonNull(kind);
-    return records -> {
-      InMemory file = new InMemory();
-      GenericDatumReader<Object> reader = new GenericDatumReader<>(schema);
-      Configuration settings = new Configuration(hadoop);
-      settings.setIfUnset("parquet.avro.write-old-list-structure", "false");
-      try (ParquetWriter<Object> writer =
-          new ParquetWriters(file, schema).withConf(settings).withCompressionCodec(codec).build()) {
-        org.apache.avro.io.BinaryDecoder decoder = null;
-        for (byte[] record : records) {
-          decoder = org.apache.avro.io.DecoderFactory.get().binaryDecoder(record, decoder);
-          writer.write(reader.read(null, decoder));
-        }
-      }
-      return file.bytes.take();
-    };
+  public String format() {
+    return "parquet";
   }
 
-  private static final class InMemory extends PositionOutputStream implements OutputFile {
-    final Pieces bytes = new Pieces();
+  @Override
+  public Packer begin(@Nullable Object kind) {
+    throw new UnsupportedOperationException("a Parquet file is written whole");
+  }
+
+  /** A row group is held in memory, so those that are written at once share a part of the heap. */
+  @Override
+  public void write(@Nullable Object kind, Rows rows, OutputStream out) throws IOException {
+    long share = Runtime.getRuntime().maxMemory() / 6 / Math.max(2, WRITING.incrementAndGet());
+    try {
+      Shredder.Row row = new Shredder.Row();
+      ParquetWriter<Object> writer =
+          new ParquetWriters(new Target(out), (Schema) requireNonNull(kind))
+              .withConf(hadoop)
+              .withCompressionCodec(codec)
+              .withRowGroupSize(
+                  hadoop.getLong(
+                      "parquet.block.size", Math.min(ParquetWriter.DEFAULT_BLOCK_SIZE, share)))
+              .withMinRowCountForPageSizeCheck(FEW_ROWS)
+              .withMaxRowCountForPageSizeCheck(MANY_ROWS)
+              .build();
+      rows.forEach((bytes, offset, length) -> writer.write(row.at(bytes, offset)));
+      writer.close();
+    } finally {
+      WRITING.decrementAndGet();
+    }
+  }
+
+  /** Closing it leaves the stream open. */
+  private static final class Target extends PositionOutputStream implements OutputFile {
+    private final OutputStream out;
+    private long position;
+
+    Target(OutputStream out) {
+      this.out = out;
+    }
 
     @Override
     public PositionOutputStream create(long blockSize) {
@@ -122,17 +175,19 @@ public final class ParquetLayout implements Packing {
 
     @Override
     public long getPos() {
-      return bytes.position();
+      return position;
     }
 
     @Override
-    public void write(int value) {
-      bytes.write(value);
+    public void write(int value) throws IOException {
+      out.write(value);
+      position++;
     }
 
     @Override
-    public void write(byte[] from, int offset, int length) {
-      bytes.write(from, offset, length);
+    public void write(byte[] from, int offset, int length) throws IOException {
+      out.write(from, offset, length);
+      position += length;
     }
   }
 }

@@ -3,10 +3,8 @@ package io.downspout.hdfs.internal.sink.layout;
 import java.util.stream.IntStream;
 import org.apache.avro.NameValidator;
 import org.apache.avro.Schema;
-import org.apache.avro.generic.GenericData;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.parquet.avro.AvroSchemaConverter;
-import org.apache.parquet.avro.AvroWriteSupport;
 import org.apache.parquet.hadoop.ParquetWriter;
 import org.apache.parquet.hadoop.api.WriteSupport;
 import org.apache.parquet.io.OutputFile;
@@ -47,7 +45,7 @@ final class ParquetWriters extends ParquetWriter.Builder<Object, ParquetWriters>
           new MessageType(
               type.getName(), withNanos(type, converter.convert(coarse)).asGroupType().getFields());
     }
-    return new AvroWriteSupport<>(type, schema, GenericData.get());
+    return new Shredder(type, schema);
   }
 
   /** The columns in question are those that gain a type once their unit is microseconds. */

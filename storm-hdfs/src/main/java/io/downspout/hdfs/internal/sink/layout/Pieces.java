@@ -9,13 +9,12 @@ import java.util.List;
  * Gathers what a format's own writer puts out, until it is taken. It keeps no buffer between takes,
  * as many files may be open.
  */
-class Pieces extends OutputStream {
+final class Pieces extends OutputStream {
   private static final int PIECE = 1 << 16;
 
   private List<byte[]> full = new ArrayList<>();
   private byte[] open = {};
   private int used;
-  private long position;
 
   @Override
   public void write(int value) {
@@ -23,7 +22,6 @@ class Pieces extends OutputStream {
       turnOver();
     }
     open[used++] = (byte) value;
-    position++;
   }
 
   @Override
@@ -37,17 +35,12 @@ class Pieces extends OutputStream {
       used += count;
       done += count;
     }
-    position += length;
   }
 
   private void turnOver() {
     full.add(open);
     open = new byte[Math.min(PIECE, Math.max(1024, 4 * open.length))];
     used = 0;
-  }
-
-  long position() {
-    return position;
   }
 
   List<byte[]> take() {

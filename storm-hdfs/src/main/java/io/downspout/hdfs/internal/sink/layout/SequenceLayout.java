@@ -181,4 +181,14 @@ public final class SequenceLayout implements Packing, Layout.Formatter {
       return record.length - from;
     }
   }
+
+  @Override
+  public String format() {
+    return String.join(
+        " ",
+        "sequence",
+        format.keyClass().getName(),
+        format.valueClass().getName(),
+        compressing == null ? "" : codec.getClass().getName());
+  }
 }

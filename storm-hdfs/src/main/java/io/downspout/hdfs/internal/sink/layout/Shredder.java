@@ -1,0 +1,245 @@
+package io.downspout.hdfs.internal.sink.layout;
+
+import static java.util.Objects.requireNonNull;
+
+import io.downspout.connector.BadRecordException;
+import java.nio.ByteBuffer;
+import java.util.List;
+import java.util.UUID;
+import org.apache.avro.Schema;
+import org.apache.avro.generic.GenericData;
+import org.apache.parquet.avro.AvroWriteSupport;
+import org.apache.parquet.io.api.Binary;
+import org.apache.parquet.io.api.RecordConsumer;
+import org.apache.parquet.schema.GroupType;
+import org.apache.parquet.schema.LogicalTypeAnnotation;
+import org.apache.parquet.schema.MessageType;
+import org.apache.parquet.schema.Type;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Cuts rows in Avro's binary form into Parquet's columns, and makes no object of a row or a value
+ * on the way. The footer is that of Parquet's own Avro support.
+ */
+final class Shredder extends AvroWriteSupport<Object> {
+  /** A place in a row. */
+  static final class Row {
+    private byte[] bytes = {};
+    private int at;
+
+    Row at(byte[] run, int offset) {
+      bytes = run;
+      at = offset;
+      return this;
+    }
+
+    long number() {
+      long zigzag = 0;
+      for (int shift = 0, next = -1; next < 0; shift += 7) {
+        next = bytes[at++];
+        zigzag |= (long) (next & 0x7f) << shift;
+      }
+      return (zigzag >>> 1) ^ -(zigzag & 1);
+    }
+
+    /** Returns how many items the next block of a list or a map has. */
+    long block() {
+      long count = number();
+      if (count < 0) {
+        number();
+      }
+      return Math.abs(count);
+    }
+
+    long littleEndian(int size) {
+      long bits = 0;
+      for (int i = 0; i < size; i++) {
+        bits |= (bytes[at++] & 0xffL) << (8 * i);
+      }
+      return bits;
+    }
+
+    Binary binary(int length) {
+      at += length;
+      return Binary.fromReusedByteArray(bytes, at - length, length);
+    }
+  }
+
+  /** Reads one value, and passes it on. */
+  private interface Part {
+    void copy(Row row, RecordConsumer out);
+  }
+
+  private static final Part NOTHING = (row, out) -> {};
+
+  private final Part fields;
+  private @Nullable RecordConsumer consumer;
+
+  Shredder(MessageType type, Schema schema) {
+    super(type, schema, GenericData.get());
+    fields = fieldsOf(schema, type);
+  }
+
+  @Override
+  public void prepareForWrite(RecordConsumer recordConsumer) {
+    consumer = recordConsumer;
+  }
+
+  @Override
+  public void write(Object row) {
+    RecordConsumer out = requireNonNull(consumer);
+    out.startMessage();
+    fields.copy((Row) row, out);
+    out.endMessage();
+  }
+
+  /** A field that can only be null has no column. */
+  private static Part fieldsOf(Schema record, GroupType group) {
+    Part[] parts =
+        record.getFields().stream()
+            .filter(field -> field.schema().getType() != Schema.Type.NULL)
+            .map(field -> field(field.schema(), group, group.getFieldIndex(field.name())))
+            .toArray(Part[]::new);
+    return (row, out) -> {
+      for (Part part : parts) {
+        part.copy(row, out);
+      }
+    };
+  }
+
+  /**
+   * Null is a field that is left out. A union of several other types is a group with a field for
+   * each.
+   */
+  private static Part field(Schema schema, GroupType parent, int index) {
+    Type type = parent.getType(index);
+    if (!schema.isUnion()) {
+      return named(parent, index, value(schema, type));
+    }
+    List<Schema> kinds =
+        schema.getTypes().stream().filter(branch -> branch.getType() != Schema.Type.NULL).toList();
+    Part[] branches =
+        schema.getTypes().stream()
+            .map(
+                branch ->
+                    !kinds.contains(branch)
+                        ? NOTHING
+                        : kinds.size() == 1
+                            ? field(branch, parent, index)
+                            : named(
+                                parent,
+                                index,
+                                group(field(branch, type.asGroupType(), kinds.indexOf(branch)))))
+            .toArray(Part[]::new);
+    return (row, out) -> branches[(int) row.number()].copy(row, out);
+  }
+
+  private static Part named(GroupType parent, int index, Part value) {
+    String name = parent.getFieldName(index);
+    return (row, out) -> {
+      out.startField(name, index);
+      value.copy(row, out);
+      out.endField(name, index);
+    };
+  }
+
+  private static Part group(Part content) {
+    return (row, out) -> {
+      out.startGroup();
+      content.copy(row, out);
+      out.endGroup();
+    };
+  }
+
+  private static Part value(Schema schema, Type type) {
+    return switch (schema.getType()) {
+      case BOOLEAN -> (row, out) -> out.addBoolean(row.littleEndian(1) != 0);
+      case INT -> (row, out) -> out.addInteger((int) row.number());
+      case LONG -> (row, out) -> out.addLong(row.number());
+      case FLOAT ->
+          (row, out) -> out.addFloat(Float.intBitsToFloat((int) row.littleEndian(Float.BYTES)));
+      case DOUBLE ->
+          (row, out) -> out.addDouble(Double.longBitsToDouble(row.littleEndian(Double.BYTES)));
+      case STRING, BYTES ->
+          type.getLogicalTypeAnnotation() instanceof LogicalTypeAnnotation.UUIDLogicalTypeAnnotation
+              ? Shredder::uuid
+              : (row, out) -> out.addBinary(row.binary((int) row.number()));
+      case FIXED -> (row, out) -> out.addBinary(row.binary(schema.getFixedSize()));
+      case ENUM -> {
+        List<Binary> symbols = schema.getEnumSymbols().stream().map(Binary::fromString).toList();
+        yield (row, out) -> out.addBinary(symbols.get((int) row.number()));
+      }
+      case RECORD -> group(fieldsOf(schema, type.asGroupType()));
+      case ARRAY ->
+          repeated(
+              type.asGroupType(), item(schema.getElementType(), type.asGroupType().getType(0)));
+      case MAP -> {
+        GroupType pair = type.asGroupType().getType(0).asGroupType();
+        Part key = field(Schema.create(Schema.Type.STRING), pair, 0);
+        Part item = field(schema.getValueType(), pair, 1);
+        yield repeated(
+            type.asGroupType(),
+            group(
+                (row, out) -> {
+                  key.copy(row, out);
+                  item.copy(row, out);
+                }));
+      }
+      default -> throw new IllegalArgumentException("Parquet has no column for " + schema);
+    };
+  }
+
+  /**
+   * The old form of a list, which a Hadoop setting asks for, repeats the item itself, and so has no
+   * place for null.
+   */
+  private static Part item(Schema schema, Type repeated) {
+    if (repeated.getName().equals("list")) {
+      return group(field(schema, repeated.asGroupType(), 0));
+    }
+    if (schema.isUnion()) {
+      Part[] branches =
+          schema.getTypes().stream()
+              .<Part>map(
+                  branch ->
+                      branch.getType() == Schema.Type.NULL
+                          ? Shredder::refuseNull
+                          : value(branch, repeated))
+              .toArray(Part[]::new);
+      return (row, out) -> branches[(int) row.number()].copy(row, out);
+    }
+    return value(schema, repeated);
+  }
+
+  private static Part repeated(GroupType list, Part item) {
+    String name = list.getFieldName(0);
+    return group(
+        (row, out) -> {
+          long count = row.block();
+          if (count > 0) {
+            out.startField(name, 0);
+            for (; count > 0; count = row.block()) {
+              for (long i = 0; i < count; i++) {
+                item.copy(row, out);
+              }
+            }
+            out.endField(name, 0);
+          }
+        });
+  }
+
+  private static void uuid(Row row, RecordConsumer out) {
+    UUID id = UUID.fromString(row.binary((int) row.number()).toStringUsingUTF8());
+    out.addBinary(
+        Binary.fromConstantByteArray(
+            ByteBuffer.allocate(2 * Long.BYTES)
+                .putLong(id.getMostSignificantBits())
+                .putLong(id.getLeastSignificantBits())
+                .array()));
+  }
+
+  private static void refuseNull(Row row, RecordConsumer out) {
+    throw new BadRecordException(
+        "a list cannot hold null under parquet.avro.write-old-list-structure");
+  }
+}
