@@ -14,6 +14,7 @@ import io.downspout.hdfs.common.NullPartitioner;
 import io.downspout.hdfs.common.Partitioner;
 import io.downspout.hdfs.internal.Claimant;
 import io.downspout.hdfs.internal.sink.FileSink;
+import io.downspout.hdfs.internal.sink.OriginCheck;
 import io.downspout.hdfs.internal.sink.RecordEncoder;
 import io.downspout.hdfs.internal.sink.SinkPlan;
 import io.downspout.hdfs.internal.sink.SinkSettings;
@@ -48,6 +49,9 @@ public abstract class AbstractHdfsBolt extends ConnectorBolt {
 
   @Override
   protected final SinkSetup<?> createSink(Map<String, Object> conf, TopologyContext context) {
+    if (settings.exactlyOnce) {
+      OriginCheck.checkInputs(context);
+    }
     names.prepare(conf, context);
     Configuration hadoop = settings.hadoop(conf);
     Layout layout = layout(hadoop);

@@ -49,10 +49,7 @@ public abstract class FileBolt<B extends FileBolt<B>> extends AbstractHdfsBolt {
     return self();
   }
 
-  /**
-   * Sets when to sync. Default: every 1,000 tuples. It has no say where a file is durable only once
-   * closed.
-   */
+  /** Sets when to sync. Default: every 1,000 tuples. */
   public B withSyncPolicy(SyncPolicy syncPolicy) {
     sync = syncPolicy;
     return self();
@@ -113,9 +110,22 @@ public abstract class FileBolt<B extends FileBolt<B>> extends AbstractHdfsBolt {
     return self();
   }
 
-  /** Sets how many files a task keeps open; the one used longest ago is rotated. Default 50. */
+  /**
+   * Sets how many files a task keeps open. The records of further partitions wait in the spool
+   * until their files rotate. Default 50.
+   */
   public B withMaxOpenFiles(int maxOpenFiles) {
     settings.maxOpenFiles = maxOpenFiles;
+    return self();
+  }
+
+  /**
+   * Writes each record once, however often it is replayed; files then appear only when they rotate.
+   * The spout needs {@link io.downspout.connector.ConnectorSpout#withOrigins}, and a bolt with
+   * several tasks {@link io.downspout.connector.Origins#grouping}. Default false.
+   */
+  public B withExactlyOnce(boolean enabled) {
+    settings.exactlyOnce = enabled;
     return self();
   }
 }

@@ -9,8 +9,9 @@ import org.apache.hadoop.conf.Configuration;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Writes the Avro record in each tuple's first field to Parquet files, and acks it when its file is
- * closed. It needs {@code org.apache.parquet:parquet-avro} on the class path.
+ * Writes the Avro record in each tuple's first field to Parquet files, each of which appears whole
+ * when it rotates. A tuple is acked once it is in the spool. It needs {@code
+ * org.apache.parquet:parquet-avro} on the class path.
  */
 public class ParquetBolt extends FileBolt<ParquetBolt> {
   private static final long serialVersionUID = 1L;

@@ -188,15 +188,16 @@ class HdfsBoltIT extends BoltFixture {
   }
 
   @Test
-  void aFileThatCannotSyncIsClosedBeforeItsRecordsAreAcked() throws IOException {
+  void aFileThatCannotSyncAppearsWhole() throws IOException {
     HdfsBolt bolt =
         bolt(Folder.On.LOCAL)
             .withFsUrl("unsyncable:///")
             .withHdfsClientSettings(Map.of("fs.unsyncable.impl", Unsyncable.class.getName()));
     try (BoltDriver driver = start(bolt)) {
       write(driver, "", "one", "", "two");
-      assertThat(folder.texts("out")).containsExactly("one\n", "two\n");
+      assertThat(folder.files("out")).isEmpty();
     }
+    assertThat(folder.texts("out")).containsExactly("one\ntwo\n");
   }
 
   @ParameterizedTest

@@ -39,17 +39,25 @@ public class MoveFileAction implements RotationAction, PartitionAwareAction {
 
   @Override
   public void execute(FileSystem fileSystem, Path filePath, String partition) throws IOException {
+    Path folder = FileSystems.child(folderOn(fileSystem), partition);
+    if (!folder.equals(fileSystem.makeQualified(filePath).getParent())) {
+      Renames.moveInto(fileSystem, filePath, folder, filePath.getName());
+    }
+  }
+
+  @Override
+  public @Nullable Path soleEffect(FileSystem fileSystem) {
+    return getClass() == MoveFileAction.class ? folderOn(fileSystem) : null;
+  }
+
+  private Path folderOn(FileSystem fileSystem) {
     if (destination == null) {
       throw new FatalConnectorException("MoveFileAction has no folder; call toDestination");
     }
-    Path folder;
     try {
-      folder = fileSystem.makeQualified(FileSystems.child(new Path(destination), partition));
+      return fileSystem.makeQualified(new Path(destination));
     } catch (IllegalArgumentException e) {
       throw new FatalConnectorException("files can only be moved within their file system", e);
-    }
-    if (!folder.equals(fileSystem.makeQualified(filePath).getParent())) {
-      Renames.moveInto(fileSystem, filePath, folder, filePath.getName());
     }
   }
 }

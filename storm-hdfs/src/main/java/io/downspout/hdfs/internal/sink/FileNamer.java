@@ -35,20 +35,27 @@ final class FileNamer {
     this.plan = plan;
   }
 
-  PartFile create(FileSystem fs, Ledger journal, FileRecord.Slot slot) throws IOException {
-    String partition = slot.partition();
+  /** Returns a name that no file in a partition has now. */
+  String freeName(FileSystem fs, Path base, String partition, long time) throws IOException {
     String previous = null;
     int repeats = 0;
     while (true) {
       long rotation = rotations.merge(partition, 1L, Long::sum) - 1;
-      String proposed = withExtension(plan.names().getName(rotation, System.currentTimeMillis()));
+      String proposed = withExtension(plan.names().getName(rotation, time));
       repeats = proposed.equals(previous) ? repeats + 1 : 0;
       previous = proposed;
       String name = Renames.numbered(proposed, repeats);
-      Path path = FileSystems.child(FileSystems.child(plan.base(), partition), name);
-      if (fs.exists(path)) {
-        continue;
+      if (!fs.exists(FileSystems.child(FileSystems.child(base, partition), name))) {
+        return name;
       }
+    }
+  }
+
+  PartFile create(FileSystem fs, Ledger journal, FileRecord.Slot slot) throws IOException {
+    String partition = slot.partition();
+    while (true) {
+      String name = freeName(fs, plan.base(), partition, System.currentTimeMillis());
+      Path path = FileSystems.child(FileSystems.child(plan.base(), partition), name);
       JournalEntry entry = journal.opening(partition, name, plan.packing().terminator());
       try {
         return new PartFile(entry, PartFile.create(fs, path), plan, slot);

@@ -1,37 +1,50 @@
 package io.downspout.hdfs.internal.sink;
 
 import static java.util.Objects.requireNonNull;
-import static java.util.Objects.requireNonNullElse;
 
 import io.downspout.connector.Batch;
 import io.downspout.connector.ConnectorMetrics;
 import io.downspout.connector.Sink;
+import io.downspout.connector.internal.thread.Progress;
 import io.downspout.hdfs.internal.Claimant;
 import io.downspout.hdfs.internal.Failures;
 import io.downspout.hdfs.internal.FileSystems;
+import io.downspout.hdfs.internal.sink.journal.Journal;
 import io.downspout.hdfs.internal.sink.layout.FileRecord;
+import io.downspout.hdfs.internal.sink.spool.Listing;
+import io.downspout.hdfs.internal.sink.store.FolderShelf;
+import io.downspout.hdfs.internal.sink.store.Store;
 import java.io.IOException;
-import java.time.Duration;
+import java.util.BitSet;
+import java.util.List;
+import java.util.concurrent.atomic.AtomicLong;
 import org.apache.hadoop.fs.FileSystem;
 import org.apache.storm.task.TopologyContext;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Writes records to files. After any failure the task drops its files and connects again, and then
+ * Writes records to files: straight into them where a sync makes them durable and readable, and
+ * else through the spool. After any failure the task drops its files and connects again, and then
  * repairs them as it would those of a task that crashed, so there is one way to recover.
  */
-public final class FileSink implements Sink<FileRecord> {
+public final class FileSink implements Sink<FileRecord>, Progress {
   private interface Step {
-    void run(RotatingWriter writer) throws IOException;
+    void run() throws IOException;
   }
 
   private final SinkPlan plan;
   private final FileNamer namer;
+  private final AtomicLong progress = new AtomicLong();
   private Claimant session;
   private @Nullable FileSystem fs;
-  private @Nullable RotatingWriter writer;
+
+  /** Either is there also when it only has a predecessor's files to finish. */
+  private @Nullable RotatingWriter direct;
+
+  private @Nullable SpooledWriter spooled;
+
+  private boolean spoolsAll;
   private boolean starting = true;
-  private boolean needsClose;
   private volatile int unfinished;
   private volatile int ofOthers;
 
@@ -55,16 +68,45 @@ public final class FileSink implements Sink<FileRecord> {
   }
 
   @Override
+  public long progress() {
+    return progress.get();
+  }
+
+  @Override
   public void connect() throws IOException {
     session = plan.task().begin();
     FileSystem opened = FileSystems.open(plan.base(), plan.hadoop());
     fs = opened;
-    writer =
-        Failures.classify(
-            "write to " + describe(), () -> new RotatingWriter(opened, plan, namer, session));
-    with(current -> current.recover(starting ? plan.tasks() : 0));
+    attempt(
+        () -> {
+          List<String> hidden = FolderShelf.namesIn(opened, Journal.folderIn(plan.base()));
+          spoolsAll =
+              plan.exactlyOnce() || plan.packing().isWholeFile() || Store.keepsObjects(opened);
+          if (!spoolsAll || hidden.stream().anyMatch(name -> name.endsWith(Journal.SUFFIX))) {
+            direct = new RotatingWriter(opened, plan, namer, session);
+            direct.recover(starting ? plan.tasks() : 0);
+            spoolsAll |= direct.needsClose();
+          }
+          if (spoolsAll || hidden.stream().anyMatch(Listing::isSpool)) {
+            spool();
+          }
+        });
     starting = false;
-    with(current -> needsClose = current.needsClose());
+  }
+
+  private SpooledWriter spool() throws IOException {
+    if (spooled == null) {
+      spooled =
+          new SpooledWriter(
+              requireNonNull(fs),
+              plan,
+              namer,
+              session,
+              starting ? plan.tasks() : 0,
+              progress::incrementAndGet);
+      spooled.open(starting);
+    }
+    return spooled;
   }
 
   @Override
@@ -74,43 +116,80 @@ public final class FileSink implements Sink<FileRecord> {
 
   @Override
   public void write(Batch<FileRecord> batch) throws IOException {
-    with(current -> current.write(batch));
-  }
-
-  /** Where each write ends its files, records gather until the rotation policy's age. */
-  @Override
-  public @Nullable Duration gathersFor() {
-    return needsClose ? requireNonNullElse(plan.rotation().maxAge(), Duration.ofMinutes(10)) : null;
-  }
-
-  @Override
-  public void maintain() throws IOException {
-    with(RotatingWriter::maintain);
-  }
-
-  @Override
-  public void close() throws IOException {
-    with(current -> ofOthers = current.close());
-  }
-
-  private void with(Step step) throws IOException {
-    Failures.classify(
-        "write to " + describe(),
+    attempt(
         () -> {
-          step.run(requireNonNull(writer));
-          unfinished = writer.unfinished();
-          return this;
+          BitSet rest = new BitSet();
+          if (spoolsAll) {
+            rest.set(0, batch.size());
+          } else {
+            rest =
+                requireNonNull(direct).write(batch, slot -> spooled != null && spooled.has(slot));
+          }
+          if (!rest.isEmpty()) {
+            spool().write(batch, rest);
+          }
         });
   }
 
   @Override
+  public void maintain() throws IOException {
+    attempt(
+        () -> {
+          if (direct != null && direct.maintain()) {
+            lookForSpools();
+          }
+          if (spooled != null) {
+            spooled.maintain();
+          }
+        });
+  }
+
+  /** Another task may have had more partitions than open files, and be gone. */
+  private void lookForSpools() throws IOException {
+    if (spooled == null
+        && FolderShelf.namesIn(requireNonNull(fs), Journal.folderIn(plan.base())).stream()
+            .anyMatch(Listing::isSpool)) {
+      spool();
+    }
+  }
+
+  @Override
+  public void close() throws IOException {
+    attempt(
+        () -> {
+          lookForSpools();
+          int stranded = spooled == null ? 0 : spooled.close();
+          ofOthers = stranded + (direct == null ? 0 : direct.close());
+        });
+  }
+
+  private void attempt(Step step) throws IOException {
+    Failures.classify(
+        "write to " + describe(),
+        () -> {
+          step.run();
+          unfinished = countUnfinished();
+          return this;
+        });
+  }
+
+  private int countUnfinished() {
+    return (direct == null ? 0 : direct.unfinished())
+        + (spooled == null ? 0 : spooled.unfinished());
+  }
+
+  @Override
   public void disconnect() {
-    if (writer != null) {
-      unfinished = Math.max(unfinished, writer.unfinished());
-      writer.abandon();
+    unfinished = Math.max(unfinished, countUnfinished());
+    if (direct != null) {
+      direct.abandon();
+    }
+    if (spooled != null) {
+      spooled.abandon();
     }
     FileSystems.abandon(fs);
-    writer = null;
+    direct = null;
+    spooled = null;
     fs = null;
     session.end();
   }

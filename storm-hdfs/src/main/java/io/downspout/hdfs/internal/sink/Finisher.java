@@ -31,13 +31,15 @@ final class Finisher {
   private record Waiting(JournalEntry entry, int nextAction, int failures, long dueAt) {}
 
   private final FileSystem fs;
-  private final SinkPlan plan;
+  private final List<RotationAction> actions;
+  private final Path base;
   private final Ledger journal;
   private final List<Waiting> waiting = new ArrayList<>();
 
-  Finisher(FileSystem fs, SinkPlan plan, Ledger journal) {
+  Finisher(FileSystem fs, List<RotationAction> actions, Path base, Ledger journal) {
     this.fs = fs;
-    this.plan = plan;
+    this.actions = actions;
+    this.base = base;
     this.journal = journal;
   }
 
@@ -61,16 +63,16 @@ final class Finisher {
     if (!waiting.isEmpty()) {
       throw new FatalConnectorException(
           "the rotation actions of "
-              + FileSystems.describe(waiting.get(0).entry().path(plan.base()))
+              + FileSystems.describe(waiting.get(0).entry().path(base))
               + (waiting.size() == 1 ? "" : " and " + (waiting.size() - 1) + " more")
               + " have failed; the records are stored there, and the next run tries again");
     }
   }
 
   private void resume(Waiting file) throws IOException {
-    Path path = file.entry().path(plan.base());
-    for (int i = file.nextAction(); i < plan.actions().size(); i++) {
-      RotationAction action = plan.actions().get(i);
+    Path path = file.entry().path(base);
+    for (int i = file.nextAction(); i < actions.size(); i++) {
+      RotationAction action = actions.get(i);
       try {
         if (action instanceof PartitionAwareAction aware) {
           aware.execute(fs, path, file.entry().partition);

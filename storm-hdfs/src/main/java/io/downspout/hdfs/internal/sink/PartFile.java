@@ -25,7 +25,7 @@ final class PartFile {
   final JournalEntry entry;
   final FileRecord.Slot slot;
   private final Packing.Packer packer;
-  private final boolean oneBlock;
+
   private boolean closed;
 
   private final FSDataOutputStream out;
@@ -34,6 +34,7 @@ final class PartFile {
   private final long openedAt = System.nanoTime();
   private List<byte[]> staged = new ArrayList<>();
   private long offset;
+  long usedAt = openedAt;
   private boolean full;
 
   PartFile(JournalEntry entry, FSDataOutputStream out, SinkPlan plan, FileRecord.Slot slot)
@@ -43,7 +44,7 @@ final class PartFile {
     this.out = out;
     rotation = plan.rotation().copy();
     packer = plan.packing().begin(slot.kind());
-    oneBlock = plan.packing().isWholeFile();
+
     canSync = out.hasCapability(StreamCapabilities.HSYNC);
   }
 
@@ -77,6 +78,7 @@ final class PartFile {
 
   /** Turns the staged records into a block, and returns its length. */
   long pack() throws IOException {
+    usedAt = System.nanoTime();
     staged = packer.pack(staged);
     long length = 0;
     for (byte[] piece : staged) {
@@ -111,7 +113,7 @@ final class PartFile {
     } else if (canSync) {
       out.hsync();
     }
-    if (!canSync || oneBlock) {
+    if (!canSync) {
       close();
       full = true;
     }

@@ -1,9 +1,11 @@
 package io.downspout.hdfs.internal.sink;
 
+import static java.util.concurrent.TimeUnit.MINUTES;
 import static java.util.stream.Collectors.toSet;
 
 import io.downspout.connector.Batch;
 import io.downspout.connector.internal.cause.Causes;
+import io.downspout.connector.internal.timing.Period;
 import io.downspout.hdfs.internal.Claimant;
 import io.downspout.hdfs.internal.Failures;
 import io.downspout.hdfs.internal.FileSystems;
@@ -11,6 +13,7 @@ import io.downspout.hdfs.internal.Mounted;
 import io.downspout.hdfs.internal.sink.journal.Journal;
 import io.downspout.hdfs.internal.sink.layout.FileRecord;
 import java.io.IOException;
+import java.time.Duration;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.Comparator;
@@ -18,6 +21,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.Predicate;
 import java.util.stream.IntStream;
 import org.apache.hadoop.fs.FileSystem;
 import org.apache.hadoop.fs.Path;
@@ -30,6 +34,9 @@ import org.slf4j.LoggerFactory;
  */
 final class RotatingWriter {
   private static final Logger LOG = LoggerFactory.getLogger(RotatingWriter.class);
+
+  private static final long IDLE_NANOS = MINUTES.toNanos(1);
+  private static final int MAX_CUT_SHORT = 2;
 
   private final FileSystem fs;
   private final SinkPlan plan;
@@ -46,20 +53,22 @@ final class RotatingWriter {
   /** The positions in the current batch of the staged records. */
   private final BitSet staged = new BitSet();
 
+  private final Period cuttingShort = new Period(Duration.ofMinutes(10));
+  private int cutShort;
+
   RotatingWriter(FileSystem fs, SinkPlan plan, FileNamer namer, Claimant self) throws IOException {
     this.fs = fs;
     this.plan = plan;
     this.namer = namer;
     journal = new Journal(fs, plan.base(), self);
-    finisher = new Finisher(fs, plan, journal);
+    finisher = new Finisher(fs, plan.actions(), plan.base(), journal);
     recovery = new Recovery(fs, plan.base(), self, journal, finisher);
   }
 
   /** Whether what is written is durable only once its file is closed. */
   boolean needsClose() throws IOException {
     Mounted real = Mounted.of(fs, Journal.folderIn(plan.base()));
-    return plan.packing().isWholeFile()
-        || !journal.canSync()
+    return !journal.canSync()
         || (real.fs() instanceof DistributedFileSystem hdfs
             && hdfs.getErasureCodingPolicy(real.path().getParent()) != null);
   }
@@ -68,13 +77,25 @@ final class RotatingWriter {
     recovery.run(tasksIfStarting);
   }
 
-  void write(Batch<FileRecord> batch) throws IOException {
+  /**
+   * Returns the positions of the records that are left for the spool, as it has their partition or
+   * no more files may be open.
+   */
+  BitSet write(Batch<FileRecord> batch, Predicate<FileRecord.Slot> isSpooled) throws IOException {
     rotateDue();
-    // Partition by partition, so that a batch opens no file twice, however few may be open.
+    BitSet rest = new BitSet();
+
     for (Map.Entry<FileRecord.Slot, IntStream.Builder> group : bySlot(batch)) {
-      stage(batch, group.getKey(), group.getValue().build().toArray());
+      int[] positions = group.getValue().build().toArray();
+      if (open.containsKey(group.getKey())
+          || (!isSpooled.test(group.getKey()) && makeRoom(batch))) {
+        stage(batch, group.getKey(), positions);
+      } else {
+        Arrays.stream(positions).forEach(rest::set);
+      }
     }
     commit(batch);
+    return rest;
   }
 
   private List<Map.Entry<FileRecord.Slot, IntStream.Builder>> bySlot(Batch<FileRecord> batch) {
@@ -100,7 +121,8 @@ final class RotatingWriter {
     for (int i = 0; i < positions.length; i++) {
       try {
         if (file == null) {
-          file = openFile(batch, slot);
+          file = namer.create(fs, journal, slot);
+          open.put(slot, file);
         }
       } catch (IOException | IllegalArgumentException e) {
         if (partition.isEmpty() || !Failures.isBadPath(e)) {
@@ -128,16 +150,24 @@ final class RotatingWriter {
     }
   }
 
-  private PartFile openFile(Batch<FileRecord> batch, FileRecord.Slot slot) throws IOException {
-    if (open.size() >= plan.maxOpenFiles() && open.values().iterator().next().hasStaged()) {
-      commit(batch);
+  /**
+   * A file that no age would close gives up its place, as that of a past hour should. One that is
+   * still in use does so only rarely, or there would be no end of small files.
+   */
+  private boolean makeRoom(Batch<FileRecord> batch) throws IOException {
+    if (open.size() >= plan.maxOpenFiles() && plan.rotation().maxAge() == null) {
+      PartFile eldest = open.values().iterator().next();
+      cutShort = cuttingShort.elapsed() ? 0 : cutShort;
+      boolean isIdle = !eldest.hasStaged() && System.nanoTime() - eldest.usedAt > IDLE_NANOS;
+      if (isIdle || cutShort < MAX_CUT_SHORT) {
+        cutShort += isIdle ? 0 : 1;
+        commit(batch);
+        if (open.containsValue(eldest)) {
+          rotate(eldest);
+        }
+      }
     }
-    if (open.size() >= plan.maxOpenFiles()) {
-      rotate(open.values().iterator().next());
-    }
-    PartFile file = namer.create(fs, journal, slot);
-    open.put(slot, file);
-    return file;
+    return open.size() < plan.maxOpenFiles();
   }
 
   /**
@@ -224,12 +254,15 @@ final class RotatingWriter {
     }
   }
 
-  void maintain() throws IOException {
+  /** Returns whether it has looked for the journals of tasks that are gone. */
+  boolean maintain() throws IOException {
     rotateDue();
     finisher.retry(false);
-    if (journal.renewIfDue()) {
+    boolean renewed = journal.renewIfDue();
+    if (renewed) {
       recover(0);
     }
+    return renewed;
   }
 
   /** Returns how many files of other runs may be stranded. */

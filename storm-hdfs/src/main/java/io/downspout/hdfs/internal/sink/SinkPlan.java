@@ -23,5 +23,6 @@ public record SinkPlan(
     FileRotationPolicy rotation,
     List<RotationAction> actions,
     int maxOpenFiles,
+    boolean exactlyOnce,
     Claimant task,
     int tasks) {}

@@ -25,6 +25,7 @@ public final class SinkSettings implements Serializable {
   public @Nullable String fsUrl;
   public @Nullable String configKey;
   public int maxOpenFiles = 50;
+  public boolean exactlyOnce;
 
   /** Returns Hadoop's settings. */
   public Configuration hadoop(Map<String, Object> conf) {
@@ -49,6 +50,15 @@ public final class SinkSettings implements Serializable {
     Path base =
         new Path(fsUrl.replaceFirst("/+$", "") + "/" + names.getPath().replaceFirst("^/+", ""));
     return new SinkPlan(
-        base, hadoop, names, packing, rotation, List.copyOf(actions), maxOpenFiles, task, tasks);
+        base,
+        hadoop,
+        names,
+        packing,
+        rotation,
+        List.copyOf(actions),
+        maxOpenFiles,
+        exactlyOnce,
+        task,
+        tasks);
   }
 }

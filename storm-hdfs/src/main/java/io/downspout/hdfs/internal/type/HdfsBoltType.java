@@ -53,9 +53,12 @@ public final class HdfsBoltType implements BuiltInType {
           "rotate.size",
           ValueType.SIZE,
           "128MB",
-          "Start a new file at this size, counted before compression.");
+          "Start a new file at this size: on disk for parquet, else before compression.");
   private static final Option<Duration> ROTATE_EVERY =
-      Option.optional("rotate.every", ValueType.DURATION, "Also close a file at this age.");
+      Option.optional(
+          "rotate.every",
+          ValueType.DURATION,
+          "Also close a file at this age. Default: 10m for files that cannot be read until then.");
   private static final Option<String> MOVE_TO =
       Option.optional(
           "move-to",
@@ -75,7 +78,16 @@ public final class HdfsBoltType implements BuiltInType {
           "Sync when a record has waited this long. Default: 100ms.");
   private static final Option<Integer> MAX_OPEN =
       Option.withDefault(
-          "max-open-files", ValueType.COUNT, "50", "How many files a task keeps open.");
+          "max-open-files",
+          ValueType.COUNT,
+          "50",
+          "How many files a task keeps open. Further partitions wait in the spool.");
+  private static final Option<Boolean> EXACTLY_ONCE =
+      Option.withDefault(
+          "exactly-once",
+          ValueType.FLAG,
+          "false",
+          "Write each record once, also after a crash. For records from kafka or files.");
   private static final Option<String> PREFIX =
       Option.withDefault("prefix", ValueType.TEXT, "", "The start of each file name.");
   private static final Option<String> EXTENSION =
@@ -107,6 +119,7 @@ public final class HdfsBoltType implements BuiltInType {
             List.of(
                 URL,
                 PARTITION,
+                EXACTLY_ONCE,
                 ROTATE_SIZE,
                 ROTATE_EVERY,
                 MOVE_TO,
@@ -150,6 +163,7 @@ public final class HdfsBoltType implements BuiltInType {
             .withRotationPolicy(rotation(options))
             .withSyncPolicy(sync(options))
             .withMaxOpenFiles(options.get(MAX_OPEN))
+            .withExactlyOnce(writesOnce(options))
             .withHdfsClientSettings(HdfsOptions.client(options));
 
     String moveTo = HdfsOptions.beside(options, MOVE_TO, url);
@@ -202,5 +216,10 @@ public final class HdfsBoltType implements BuiltInType {
         requireNonNullElse(options.find(PARTITION), new TemplatePartitioner(""));
     partitioner.fields().forEach(field -> options.requireInputField(PARTITION, field));
     return partitioner.withTimes(TimeOptions.of(options));
+  }
+
+  @Override
+  public boolean writesOnce(Options options) {
+    return options.get(EXACTLY_ONCE);
   }
 }

@@ -3,9 +3,15 @@ package io.downspout.hdfs.internal.sink.path;
 import java.io.IOException;
 import org.apache.hadoop.fs.FileSystem;
 import org.apache.hadoop.fs.Path;
+import org.jspecify.annotations.Nullable;
 
 /** A rotation action that is also told which partition the file belongs to. */
 public interface PartitionAwareAction {
   /** Acts on a closed file; {@code partition} is its folder relative to the output folder. */
   void execute(FileSystem fileSystem, Path filePath, String partition) throws IOException;
+
+  /** Returns a folder if all that the action does is to move files there, and else null. */
+  default @Nullable Path soleEffect(FileSystem fileSystem) {
+    return null;
+  }
 }
