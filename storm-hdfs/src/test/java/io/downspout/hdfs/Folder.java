@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
+import io.downspout.hdfs.internal.FileSystems;
 import io.downspout.testing.HdfsServer;
 import io.downspout.testing.ProxiedSockets;
 import io.downspout.testing.contract.Waiting;
@@ -126,5 +127,13 @@ public final class Folder {
       texts.add(text(name));
     }
     return texts;
+  }
+
+  /** Creates the folder on an object store. */
+  public Folder(String fsUrl, Map<String, String> settings) throws IOException {
+    this.fsUrl = fsUrl;
+    path = "/" + UUID.randomUUID();
+    Configuration conf = FileSystems.configuration(Map.of(), null, settings);
+    fs = FileSystems.open(new Path(fsUrl + path), conf);
   }
 }

@@ -1,15 +1,18 @@
 package io.downspout.hdfs.bolt;
 
+import io.downspout.connector.ConnectorMetrics;
 import io.downspout.hdfs.Folder;
 import io.downspout.hdfs.bolt.format.DefaultFileNameFormat;
 import io.downspout.hdfs.bolt.sync.CountSyncPolicy;
 import io.downspout.testing.FaultProxy;
 import io.downspout.testing.ProxiedSockets;
 import io.downspout.testing.contract.SinkContract;
+import io.downspout.testing.contract.Waiting;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.concurrent.locks.LockSupport;
 import org.apache.storm.topology.IRichBolt;
 import org.junit.jupiter.api.BeforeEach;
@@ -22,28 +25,46 @@ abstract class FileBoltContract extends SinkContract {
 
   abstract void read(String file, List<Stored> stored) throws IOException;
 
+  /** Whether files appear only when they rotate. */
+  boolean spools() {
+    return false;
+  }
+
+  Folder newFolder() throws IOException {
+    return new Folder(Folder.On.HDFS, null);
+  }
+
+  Map<String, String> clientSettings() {
+    return Folder.PROXIED;
+  }
+
   @BeforeEach
   void createFolder() throws IOException {
-    folder = new Folder(Folder.On.HDFS, null);
+    folder = newFolder();
   }
 
   @Override
   protected IRichBolt newBolt(int batchSize) {
     return bolt()
         .withFsUrl(folder.fsUrl)
-        .withHdfsClientSettings(Folder.PROXIED)
+        .withHdfsClientSettings(clientSettings())
         .withFileNameFormat(new DefaultFileNameFormat().withPath(folder.path))
         .withSyncPolicy(new CountSyncPolicy(batchSize))
         .withPartitioner(
             tuple -> {
               trap(tuple);
-              // HDFS keeps this name for itself.
-              return tuple.getString(0).equals("refused") ? "/.snapshot" : "";
+              // HDFS keeps this name for itself, and no object store takes so long a path.
+              return tuple.getString(0).equals("refused") ? "/.snapshot".repeat(100) : "";
             });
   }
 
   @Override
   protected List<Stored> readBack() throws IOException {
+    if (spools()) {
+      Waiting.until(
+          "the files to be published",
+          () -> latestTask().count(ConnectorMetrics.FILES_UNFINISHED) == 0);
+    }
     List<Stored> stored = new ArrayList<>();
     for (String file : folder.files("")) {
       read(file, stored);

@@ -18,4 +18,9 @@ class ParquetContractIT extends FileBoltContract {
   void read(String file, List<Stored> stored) throws IOException {
     Formats.parquet(folder, file).stream().map(Formats::stored).forEach(stored::add);
   }
+
+  @Override
+  boolean spools() {
+    return true;
+  }
 }

@@ -90,6 +90,14 @@ public abstract class SinkContract {
     return driver;
   }
 
+  /**
+   * Returns the task that was started last, for a bolt whose acked records become readable only
+   * later.
+   */
+  protected final TestTask latestTask() {
+    return drivers.get(drivers.size() - 1).task();
+  }
+
   private static List<Object> send(BoltDriver driver, int from, int to) {
     List<Object> ids = IntStream.range(from, to).<Object>mapToObj(i -> "r" + i).toList();
     ids.forEach(id -> driver.send(id, "value of " + id));

@@ -1,0 +1,43 @@
+package io.downspout.hdfs.bolt;
+
+import io.downspout.hdfs.Folder;
+import io.downspout.hdfs.bolt.rotation.TimedRotationPolicy;
+import io.downspout.testing.AzuriteServer;
+import io.downspout.testing.FaultProxy;
+import java.io.IOException;
+import java.time.Duration;
+import java.util.Map;
+
+class AzureContractIT extends HdfsBoltContractIT {
+  @Override
+  FileBolt<?> bolt() {
+    return super.bolt().withRotationPolicy(new TimedRotationPolicy(Duration.ofMillis(300)));
+  }
+
+  @Override
+  boolean spools() {
+    return true;
+  }
+
+  @Override
+  Folder newFolder() throws IOException {
+    return new Folder(AzuriteServer.shared().url(), AzuriteServer.shared().hadoopSettings());
+  }
+
+  @Override
+  Map<String, String> clientSettings() {
+    return AzuriteServer.shared().proxiedSettings();
+  }
+
+  @Override
+  protected FaultProxy link() {
+    return AzuriteServer.shared().link();
+  }
+
+  /** Azurite itself loses its latest writes when it is killed. */
+  @Override
+  protected void restartServer() {
+    AzuriteServer.shared().stop();
+    AzuriteServer.shared().start();
+  }
+}

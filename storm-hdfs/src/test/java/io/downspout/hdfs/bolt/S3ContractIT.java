@@ -1,0 +1,29 @@
+package io.downspout.hdfs.bolt;
+
+import io.downspout.hdfs.Folder;
+import io.downspout.testing.FaultProxy;
+import io.downspout.testing.S3Server;
+import java.io.IOException;
+import java.util.Map;
+
+class S3ContractIT extends ParquetContractIT {
+  @Override
+  Folder newFolder() throws IOException {
+    return new Folder(S3Server.shared().url(), S3Server.shared().hadoopSettings());
+  }
+
+  @Override
+  Map<String, String> clientSettings() {
+    return S3Server.shared().proxiedSettings();
+  }
+
+  @Override
+  protected FaultProxy link() {
+    return S3Server.shared().link();
+  }
+
+  @Override
+  protected void restartServer() {
+    S3Server.shared().restart();
+  }
+}
