@@ -34,8 +34,25 @@ public final class Failures {
   /** HDFS has no type for these. Each is anchored where no part of a name can stand. */
   private static final Pattern BAD_PATH =
       Pattern.compile(
-          "^(create|mkdirs): Pathname too long|^Pathname .* is not a valid DFS filename\\.$|"
+          "^ABFS does not allow files or directories to end with a dot|"
+              + "^(create|mkdirs): Pathname too long|^Pathname .* is not a valid DFS filename\\.$|"
               + " \\((File name too long|Not a directory)\\)$");
+
+  /** What the clients of object stores throw, and the libraries below them. */
+  private static final Pattern STORE_CLIENT =
+      Pattern.compile(
+          "(software\\.amazon|org\\.apache\\.(http|hadoop\\.fs\\.(s3a|azurebfs)))\\..*");
+
+  private static final Pattern NO_CONTAINER =
+      Pattern.compile("\"The specified (container|filesystem) does not exist");
+
+  private static final Set<String> NO_CREDENTIALS =
+      Set.of(
+          "NoAuthWithAWSException",
+          "KeyProviderException",
+          "TokenAccessProviderException",
+          "SASTokenProviderException",
+          "ConfigurationPropertyNotFoundException");
 
   /** File system work. */
   public interface Work<T> {
@@ -55,13 +72,36 @@ public final class Failures {
       return work.run();
     } catch (IOException e) {
       IOException explained = Identity.explain(e);
-      if (isRefusal(explained) || isBadPath(e)) {
+      if (isRefusal(explained) || isBadPath(e) || isMissingStore(e)) {
         throw new FatalConnectorException("cannot " + action, e);
       }
       throw explained;
     } catch (FSError | UncheckedIOException e) {
       throw new IOException(e.getCause());
+    } catch (RuntimeException e) {
+      if (isFromStore(e)) {
+        throw new IOException(e);
+      }
+      throw e;
     }
+  }
+
+  /** Whether a bucket or a container does not exist. */
+  static boolean isMissingStore(Throwable error) {
+    return anyCause(
+        error,
+        cause ->
+            cause.getClass().getSimpleName().equals("UnknownStoreException")
+                || NO_CONTAINER.matcher(String.valueOf(cause.getMessage())).find());
+  }
+
+  /** Whether the client of an object store has nothing to log in with. */
+  static boolean lacksCredentials(Throwable error) {
+    return anyCause(error, cause -> NO_CREDENTIALS.contains(cause.getClass().getSimpleName()));
+  }
+
+  private static boolean isFromStore(Throwable error) {
+    return STORE_CLIENT.matcher(error.getClass().getName()).matches();
   }
 
   /** Whether the file system does not allow this user to do that. */
@@ -103,7 +143,8 @@ public final class Failures {
                 || cause instanceof ClosedChannelException
                 || cause instanceof BlockMissingException
                 || cause instanceof RemoteException
-                || cause instanceof UnknownHostException);
+                || cause instanceof UnknownHostException
+                || isFromStore(cause));
   }
 
   private static boolean anyCause(Throwable error, Predicate<Throwable> test) {

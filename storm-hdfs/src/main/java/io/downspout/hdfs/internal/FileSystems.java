@@ -6,6 +6,7 @@ import io.downspout.hadoop.internal.ClientSettings;
 import io.downspout.hadoop.internal.Identity;
 import io.downspout.hadoop.internal.Realm;
 import io.downspout.hadoop.internal.SiteFiles;
+import java.io.FileNotFoundException;
 import java.io.IOException;
 import java.net.URI;
 import java.net.UnknownHostException;
@@ -27,6 +28,7 @@ import org.apache.hadoop.fs.UnsupportedFileSystemException;
 import org.apache.hadoop.fs.permission.FsAction;
 import org.apache.hadoop.hdfs.DistributedFileSystem;
 import org.apache.hadoop.hdfs.client.HdfsDataOutputStream;
+import org.apache.hadoop.util.functional.RemoteIterators;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -85,9 +87,15 @@ public final class FileSystems {
       return new DurableLocalFileSystem(conf);
     }
     tune(conf);
+    ObjectStore store = ObjectStore.of(uri);
+    if (store != null) {
+      store.prepare(uri, conf);
+    }
     Identity identity = Identity.of(Realm.HDFS, conf);
     try {
-      FileSystem fs = identity.run(() -> connect(uri, path, conf));
+      FileSystem fs =
+          identity.run(
+              () -> store == null ? connect(uri, path, conf) : connect(store, uri, path, conf));
       IDENTITIES.put(fs, identity);
       return fs;
     } catch (IOException | RuntimeException e) {
@@ -129,12 +137,31 @@ public final class FileSystems {
     }
   }
 
+  private static FileSystem connect(ObjectStore store, URI uri, Path path, Configuration conf)
+      throws IOException {
+    FileSystem fs = null;
+    try {
+      fs = connect(uri, path, conf);
+      // A client is made without a request. This one shows wrong keys and a missing bucket, which
+      // could later be taken for a file that is forbidden or missing.
+      list(fs, path.toUri().getPath().isEmpty() ? new Path(path, "/") : path);
+      return fs;
+    } catch (IOException | RuntimeException e) {
+      abandon(fs);
+      store.rejectIfMistake(path, e);
+      throw e;
+    }
+  }
+
   /**
    * Checks that a folder can be read, or that it could be created and written, and changes nothing.
    */
   public static void probe(Path folder, Configuration conf, boolean write) throws IOException {
     FileSystem fs = open(folder, conf);
     try {
+      if (ObjectStore.of(fs) != null) {
+        return; // Opening has listed it. Its folders need not exist, and only a write shows more.
+      }
       Failures.classify(
           (write ? "write to " : "read ") + describe(folder),
           () -> {
@@ -197,9 +224,21 @@ public final class FileSystems {
   /** Lists a folder, with the links to folders that a local one has. */
   public static RemoteIterator<FileStatus> listWithLinks(FileSystem fs, Path folder)
       throws IOException {
-    return fs instanceof DurableLocalFileSystem local
-        ? local.list(folder)
-        : fs.listStatusIterator(folder);
+    return fs instanceof DurableLocalFileSystem local ? local.list(folder) : list(fs, folder);
+  }
+
+  /** Lists a folder. On an object store, where it can go with its last file, it need not exist. */
+  public static RemoteIterator<FileStatus> list(FileSystem fs, Path folder) throws IOException {
+    try {
+      RemoteIterator<FileStatus> entries = fs.listStatusIterator(folder);
+      entries.hasNext(); // Some clients only ask now.
+      return entries;
+    } catch (FileNotFoundException e) {
+      if (ObjectStore.of(fs) == null || Failures.isMissingStore(e)) {
+        throw e;
+      }
+      return RemoteIterators.remoteIteratorFromArray(new FileStatus[0]);
+    }
   }
 
   /** Whether a path is a link on the local disk. */

@@ -33,7 +33,10 @@ public final class Renames {
       Path target = FileSystems.child(folder, numbered(name, clash));
       // A rename onto a folder would put the file inside it.
       boolean taken =
-          (overwrites || fs instanceof DistributedFileSystem || fs instanceof ViewFileSystem)
+          (overwrites
+                  || fs instanceof DistributedFileSystem
+                  || fs instanceof ViewFileSystem
+                  || ObjectStore.of(fs) != null)
               && fs.exists(target);
       if (!taken && fs.rename(file, target)) {
         return target;
