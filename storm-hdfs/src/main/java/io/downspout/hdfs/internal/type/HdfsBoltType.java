@@ -134,7 +134,7 @@ public final class HdfsBoltType implements BuiltInType {
                 HdfsOptions.HADOOP));
     all.addAll(2, TimeOptions.ALL);
     all.addAll(1, FileFormats.OPTIONS);
-    return all;
+    return HdfsOptions.withStores(all);
   }
 
   @Override

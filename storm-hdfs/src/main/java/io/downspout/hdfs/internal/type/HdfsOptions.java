@@ -8,7 +8,10 @@ import io.downspout.connector.option.Options;
 import io.downspout.connector.option.ValueType;
 import io.downspout.hadoop.internal.KeytabOptions;
 import io.downspout.hadoop.internal.Realm;
+import io.downspout.hdfs.internal.ObjectStore;
 import java.net.URI;
+import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -22,10 +25,23 @@ public final class HdfsOptions {
       Option.optional(
           "hadoop", ValueType.MAP, "Hadoop client settings, such as {dfs.replication: 2}.");
 
+  /** Each type declares this under its own description. */
+  private static final Option<String> URL = Option.required("url", ValueType.LOCATION, "");
+
   private HdfsOptions() {}
 
+  /** Returns a type's own options, and after them those for object stores. */
+  public static List<Option<?>> withStores(List<Option<?>> own) {
+    List<Option<?>> all = new ArrayList<>(own);
+    all.addAll(StoreOptions.ALL);
+    return all;
+  }
+
+  /** Returns the client's settings. Those under {@code hadoop} win over what others imply. */
   public static Map<String, String> client(Options options) {
-    return KeytabOptions.with(options, HADOOP, Realm.HDFS);
+    Map<String, String> settings = new HashMap<>(StoreOptions.settings(options, options.get(URL)));
+    settings.putAll(KeytabOptions.with(options, HADOOP, Realm.HDFS));
+    return settings;
   }
 
   /**
@@ -47,7 +63,9 @@ public final class HdfsOptions {
               + " must be on the same file system as url; write it as a URL that starts with "
               + from.getScheme()
               + "://"
-              + requireNonNullElse(from.getHost(), ""));
+              + (ObjectStore.of(from) == ObjectStore.AZURE
+                  ? from.getAuthority()
+                  : requireNonNullElse(from.getHost(), "")));
     }
     if (from.equals(to)) {
       throw new OptionException(option, option.name() + " must be another folder than url");

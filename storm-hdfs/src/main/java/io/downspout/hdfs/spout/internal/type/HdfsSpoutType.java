@@ -31,7 +31,8 @@ public final class HdfsSpoutType implements BuiltInType {
       Option.required(
           "url",
           ValueType.LOCATION,
-          "The folder to read: a local path, or hdfs://host:8020/folder.");
+          "The folder to read: a local path, hdfs://host:8020/folder, s3://bucket/folder or"
+              + " abfss://...");
   private static final ValueType<List<String>> GLOBS =
       ValueType.structured("list", HdfsSpoutType::globs);
   private static final Option<List<String>> INCLUDE =
@@ -123,7 +124,7 @@ public final class HdfsSpoutType implements BuiltInType {
 
   @Override
   public String summary() {
-    return "Reads the files in a local or HDFS folder, and watches for more.";
+    return "Reads the files in a local, HDFS, S3 or Azure folder, and watches for more.";
   }
 
   @Override
@@ -150,7 +151,7 @@ public final class HdfsSpoutType implements BuiltInType {
                 KeytabOptions.PRINCIPAL,
                 HdfsOptions.HADOOP));
     all.addAll(1, ReadFormats.OPTIONS);
-    return all;
+    return HdfsOptions.withStores(all);
   }
 
   @Override
