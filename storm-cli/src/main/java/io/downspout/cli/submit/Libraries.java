@@ -14,6 +14,7 @@ import java.nio.file.Path;
 import java.util.Collections;
 import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.regex.MatchResult;
@@ -28,7 +29,9 @@ import org.apache.storm.utils.Utils;
 public final class Libraries {
   private static final Pattern MENTION =
       Pattern.compile(
-          "io[./]downspout[./]([a-z]+)[./]|(Shell(?=Bolt|Spout)|[Pp]arquet|snappy|zst)");
+          "io[./]downspout[./]([a-z]+)[./]|(Shell(?=Bolt|Spout)|[Pp]arquet|snappy|zst|s3(?=a?://)|abfs(?=s?://))");
+  private static final Map<String, String> MODULES =
+      Map.of("hadoop", "hadoop-auth", "abfs", "azure");
   private static final Set<String> NEED_OPTIONAL = Set.of("Parquet", "parquet", "snappy", "zst");
   private static final Pattern LISTED =
       Pattern.compile("^\\s+([\\w.-]+):([\\w.-]+):jar:.*", Pattern.MULTILINE);
@@ -54,7 +57,7 @@ public final class Libraries {
     boolean optional = !Collections.disjoint(mentioned, NEED_OPTIONAL);
     addModule("storm-core", optional, needed);
     for (String name : mentioned) {
-      addModule("storm-" + name.replace("hadoop", "hadoop-auth"), optional, needed);
+      addModule("storm-" + MODULES.getOrDefault(name, name), optional, needed);
     }
     if (mentioned.contains("Shell")) {
       Stream.of("python", "ruby", "javascript")
