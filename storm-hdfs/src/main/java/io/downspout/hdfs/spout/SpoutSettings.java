@@ -27,7 +27,7 @@ import org.apache.storm.tuple.Fields;
 /** Checks the settings of one spout task. */
 final class SpoutSettings {
   private static final Pattern NO_LOCKS =
-      Pattern.compile("(?i)s3[an]?|wasbs?|gs|oss|cosn?|obs|swift|s?ftp|https?");
+      Pattern.compile("(?i)s3n|wasbs?|gs|oss|cosn?|obs|swift|s?ftp|https?");
 
   private SpoutSettings() {}
 
@@ -74,7 +74,7 @@ final class SpoutSettings {
           "locks cannot work on "
               + scheme
               + ":, where two tasks can both create or rename the same file; put the lock folder on"
-              + " HDFS, ABFS or a local disk");
+              + " HDFS, S3, ABFS or a local disk");
     }
     if (locks.equals(source) || locks.equals(archive) || locks.equals(badFiles)) {
       throw new FatalConnectorException(

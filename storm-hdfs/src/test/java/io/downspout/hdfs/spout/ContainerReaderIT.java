@@ -133,7 +133,7 @@ class ContainerReaderIT extends SpoutFixture {
 
   @Test
   void refusesAFileSystemOnWhichLocksCannotWork() throws IOException {
-    HdfsSpout spout = spout(Folder.On.LOCAL).setLockDir("s3a://bucket/locks");
-    assertThatThrownBy(() -> start(spout)).hasMessageContaining("locks cannot work on s3a:");
+    HdfsSpout spout = spout(Folder.On.LOCAL).setLockDir("gs://bucket/locks");
+    assertThatThrownBy(() -> start(spout)).hasMessageContaining("locks cannot work on gs:");
   }
 }
