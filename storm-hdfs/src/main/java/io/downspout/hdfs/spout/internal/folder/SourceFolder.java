@@ -6,6 +6,7 @@ import static java.util.stream.Collectors.toSet;
 
 import io.downspout.connector.FatalConnectorException;
 import io.downspout.hdfs.internal.FileSystems;
+import io.downspout.hdfs.internal.ObjectStore;
 import io.downspout.hdfs.internal.Renames;
 import io.downspout.hdfs.spout.internal.lock.Fingerprint;
 import java.io.FileNotFoundException;
@@ -48,13 +49,18 @@ final class SourceFolder {
   private final Path source;
   private final Path root;
   private final Set<Path> ownFolders;
+  private final boolean onStore;
   private boolean warnedOfFolders;
 
   SourceFolder(FileSystem fs, SpoutPlan plan, boolean creates) throws IOException {
     this.fs = fs;
     this.plan = plan;
     source = fs.makeQualified(plan.source());
-    if (creates && plan.archive() != null && plan.badFiles() != null) {
+    onStore = ObjectStore.of(fs) != null;
+    boolean missing = onStore && !fs.exists(source);
+    if (missing) {
+      LOG.warn("There is nothing under {} yet", FileSystems.describe(source));
+    } else if (creates && !onStore && plan.archive() != null && plan.badFiles() != null) {
       for (Path folder : List.of(source, plan.archive(), plan.badFiles())) {
         fs.mkdirs(folder);
       }
@@ -62,7 +68,7 @@ final class SourceFolder {
       throw new FatalConnectorException(
           "the folder " + FileSystems.describe(source) + " does not exist");
     }
-    root = fs.getFileStatus(source).isDirectory() ? source : source.getParent();
+    root = missing || fs.getFileStatus(source).isDirectory() ? source : source.getParent();
     ownFolders =
         Stream.of(plan.archive(), plan.badFiles(), plan.locks())
             .filter(Objects::nonNull)
@@ -106,7 +112,7 @@ final class SourceFolder {
       }
       if (!entry.isDirectory()) {
         if (isWanted(prefix + plain)) {
-          files.add(new Listed(prefix + plain, entry.getModificationTime(), entry.getLen()));
+          files.add(new Listed(prefix + plain, timeOf(entry), entry.getLen()));
         }
       } else if (plan.watch().recursive()) {
         folders.add(entry.getPath());
@@ -127,6 +133,12 @@ final class SourceFolder {
         collect(inner, prefix + inner.getName() + "/", files, visited);
       }
     }
+  }
+
+  /** Some stores list a time more exactly than they give it for the object alone. */
+  private long timeOf(FileStatus listed) {
+    long time = listed.getModificationTime();
+    return onStore ? time - time % 1000 : time;
   }
 
   /**
@@ -182,6 +194,10 @@ final class SourceFolder {
     Path plain = FileSystems.child(root, name);
     Path path = keepsFiles() ? plain : FileSystems.child(root, name + IN_PROGRESS);
     boolean resumable = fs.exists(path);
+    if (onStore && !resumable) {
+      // The mark would cost a copy of the whole object. The lock's fingerprint identifies it.
+      return openIfThere(plain, true);
+    }
     if (!resumable && name.indexOf('\uFFFD') >= 0 && !fs.exists(plain)) {
       throw new java.nio.file.InvalidPathException(
           name, "the name is not valid in this process's locale, so the file cannot be opened");
@@ -189,6 +205,10 @@ final class SourceFolder {
     if (!resumable && (keepsFiles() || !fs.rename(plain, path))) {
       return null;
     }
+    return openIfThere(path, resumable);
+  }
+
+  private @Nullable OpenFile openIfThere(Path path, boolean resumable) throws IOException {
     try {
       return new OpenFile(fs, path, resumable, keepsFiles());
     } catch (FileNotFoundException e) {

@@ -8,11 +8,10 @@ import static java.util.stream.Collectors.joining;
 import io.downspout.hdfs.internal.Claimant;
 import io.downspout.hdfs.internal.FileSystems;
 import io.downspout.hdfs.internal.Leases;
-import io.downspout.hdfs.internal.Renames;
+import io.downspout.hdfs.internal.ObjectStore;
 import java.io.FileNotFoundException;
 import java.io.IOException;
 import java.io.InputStream;
-import java.io.OutputStream;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
@@ -25,10 +24,8 @@ import org.apache.hadoop.fs.RemoteIterator;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The lock files of one source folder, as one session sees them. A lock is written under a
- * temporary name and renamed into place, so it is never seen empty or torn, and holds no lease.
- * Locks only keep tasks from doing the same work: if two ever hold one, records double but none is
- * lost.
+ * The lock files of one source folder, as one session sees them. Locks only keep tasks from doing
+ * the same work: if two ever hold one, records double but none is lost.
  */
 public final class LockFolder {
   private static final String DIR_LOCK = "DIRLOCK";
@@ -36,13 +33,14 @@ public final class LockFolder {
   private static final String FINISHED = ".done";
   private static final String FOLLOWED = ".followed";
   private static final int DISPLACED_KEPT = 32;
+  private static final int READ_ATTEMPTS = 5;
   private static final int TAIL_BYTES = 8192;
 
   private final FileSystem fs;
   private final Path folder;
   private final Claimant self;
   private final Staleness staleness;
-  private final Path temporary;
+  private final LockWriter writer;
 
   public LockFolder(FileSystem fs, Path folder, Claimant self, Staleness staleness)
       throws IOException {
@@ -50,8 +48,8 @@ public final class LockFolder {
     this.folder = folder;
     this.self = self;
     this.staleness = staleness;
-    this.temporary = new Path(folder, TEMPORARY + self.token());
-    fs.mkdirs(folder);
+    this.writer = new LockWriter(fs, new Path(folder, TEMPORARY + self.token()));
+    writer.makeFolder(folder);
   }
 
   /**
@@ -70,12 +68,12 @@ public final class LockFolder {
   /** Returns the names of all locks, and clears away temporary files that dead tasks left. */
   public Set<String> list(int tasksIfStarting) throws IOException {
     Set<String> names = new HashSet<>();
-    for (RemoteIterator<FileStatus> files = fs.listStatusIterator(folder); files.hasNext(); ) {
+    for (RemoteIterator<FileStatus> files = FileSystems.list(fs, folder); files.hasNext(); ) {
       FileStatus file = files.next();
       String name = file.getPath().getName();
-      Claimant writer =
+      Claimant author =
           name.startsWith(TEMPORARY) ? Claimant.parse(name.substring(TEMPORARY.length())) : null;
-      if (writer != null && self.outlived(writer, tasksIfStarting)) {
+      if (author != null && self.outlived(author, tasksIfStarting)) {
         fs.delete(file.getPath(), false);
       }
       if (file.isFile() && !name.startsWith(".")) {
@@ -91,16 +89,8 @@ public final class LockFolder {
 
   /** Creates a lock, and returns false if there is one. */
   public boolean acquire(String name, String fingerprint) throws IOException {
-    writeTemporary(LockEntry.of(System.currentTimeMillis(), self, fingerprint, LockEntry.START));
-    boolean acquired = false;
-    try {
-      acquired = Renames.exclusively(fs, temporary, path(name));
-    } finally {
-      if (!acquired) {
-        fs.delete(temporary, false);
-      }
-    }
-    return acquired;
+    return writer.create(
+        path(name), LockEntry.of(System.currentTimeMillis(), self, fingerprint, LockEntry.START));
   }
 
   /**
@@ -121,8 +111,7 @@ public final class LockFolder {
               ? LockEntry.INHERITED
               : last.owner().substring(last.owner().lastIndexOf('~') + 1);
       LockEntry taken = LockEntry.of(System.currentTimeMillis(), self, fingerprint, last.offset());
-      writeTemporary(taken);
-      Renames.over(fs, temporary, path(name));
+      writer.replace(path(name), taken);
       return taken;
     } finally {
       delete(DIR_LOCK);
@@ -165,9 +154,9 @@ public final class LockFolder {
     if (!owns(name)) {
       return false;
     }
-    writeTemporary(
+    writer.replace(
+        path(name),
         LockEntry.of(giveUp ? 0 : System.currentTimeMillis(), self, fingerprint, offset));
-    Renames.over(fs, temporary, path(name));
     return true;
   }
 
@@ -226,9 +215,8 @@ public final class LockFolder {
   }
 
   private void note(String name, String entry) throws IOException {
-    fs.mkdirs(new Path(folder, FINISHED));
-    writeTemporary(entry);
-    Renames.over(fs, temporary, path(FINISHED + "/" + name));
+    writer.makeFolder(new Path(folder, FINISHED));
+    writer.replace(path(FINISHED + "/" + name), entry);
   }
 
   /** Returns the note of a file that was finished once, or null. */
@@ -246,9 +234,16 @@ public final class LockFolder {
     return FileSystems.child(folder, name);
   }
 
-  private void writeTemporary(Object entry) throws IOException {
-    try (OutputStream out = fs.create(temporary, true)) {
-      out.write(entry.toString().getBytes(ISO_8859_1));
+  /** An object store fails the read of a lock that its owner has just renewed. */
+  private @Nullable LockEntry read(Path lock) throws IOException {
+    for (int attempt = 1; ; attempt++) {
+      try {
+        return readTail(lock);
+      } catch (IOException e) {
+        if (attempt == READ_ATTEMPTS || !ObjectStore.isOvertaken(e)) {
+          throw e;
+        }
+      }
     }
   }
 
@@ -256,7 +251,7 @@ public final class LockFolder {
    * Apache's locks grow without limit, and HDFS may not know their length, so the tail is kept
    * while reading.
    */
-  private @Nullable LockEntry read(Path lock) throws IOException {
+  private @Nullable LockEntry readTail(Path lock) throws IOException {
     try (InputStream in = fs.open(lock)) {
       String tail = new String(in.readNBytes(TAIL_BYTES), ISO_8859_1);
       for (boolean more = tail.length() == TAIL_BYTES; more; ) {

@@ -1,0 +1,115 @@
+package io.downspout.hdfs.spout.internal.lock;
+
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+
+import io.downspout.hdfs.internal.ObjectStore;
+import io.downspout.hdfs.internal.Renames;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.OutputStream;
+import java.util.Arrays;
+import java.util.stream.Stream;
+import org.apache.hadoop.fs.FileAlreadyExistsException;
+import org.apache.hadoop.fs.FileSystem;
+import org.apache.hadoop.fs.Path;
+
+/**
+ * Puts small files in place so that they are never seen empty or torn, and hold no lease. S3 does
+ * that by itself; elsewhere they are written under a temporary name and renamed.
+ */
+final class LockWriter {
+  /**
+   * Not every object store lets exactly one rival win. The tasks of one process take turns, so that
+   * they at least never hold the same lock.
+   */
+  private static final Object[] TURNS = Stream.generate(Object::new).limit(64).toArray();
+
+  private final FileSystem fs;
+  private final Path temporary;
+  private final boolean onStore;
+  private final boolean onS3;
+
+  LockWriter(FileSystem fs, Path temporary) {
+    this.fs = fs;
+    this.temporary = temporary;
+    onStore = ObjectStore.of(fs) != null;
+    onS3 = ObjectStore.of(fs) == ObjectStore.S3;
+  }
+
+  /** Creates a folder, where a file needs one. */
+  void makeFolder(Path folder) throws IOException {
+    if (!onS3) {
+      fs.mkdirs(folder);
+    }
+  }
+
+  /** Creates a file, and returns false if there is one. */
+  boolean create(Path file, Object entry) throws IOException {
+    synchronized (turnFor(file)) {
+      return onS3 ? putIfAbsent(file, bytesOf(entry)) : renameIfAbsent(file, bytesOf(entry));
+    }
+  }
+
+  /** Creates or replaces a file. */
+  void replace(Path file, Object entry) throws IOException {
+    synchronized (turnFor(file)) {
+      if (onS3) {
+        ObjectStore.put(fs, file, bytesOf(entry));
+      } else {
+        writeTemporary(bytesOf(entry));
+        Renames.over(fs, temporary, file);
+      }
+    }
+  }
+
+  private Object turnFor(Path file) {
+    return onStore ? TURNS[Math.floorMod(file.hashCode(), TURNS.length)] : this;
+  }
+
+  /** Looking before and after narrows the race on a store that ignores the condition. */
+  private boolean putIfAbsent(Path file, byte[] content) throws IOException {
+    if (fs.exists(file)) {
+      return false;
+    }
+    try {
+      ObjectStore.putIfAbsent(fs, file, content);
+    } catch (FileAlreadyExistsException e) {
+      // A request that was sent again meets its own object, so the content decides.
+    }
+    return holds(file, content);
+  }
+
+  private boolean holds(Path file, byte[] content) throws IOException {
+    try (InputStream in = fs.open(file)) {
+      return Arrays.equals(in.readNBytes(content.length + 1), content);
+    } catch (IOException e) {
+      if (ObjectStore.isOvertaken(e)) {
+        return false;
+      }
+      throw e;
+    }
+  }
+
+  private boolean renameIfAbsent(Path file, byte[] content) throws IOException {
+    writeTemporary(content);
+    boolean created = false;
+    try {
+      created = Renames.exclusively(fs, temporary, file);
+    } finally {
+      if (!created) {
+        fs.delete(temporary, false);
+      }
+    }
+    return created;
+  }
+
+  private void writeTemporary(byte[] content) throws IOException {
+    try (OutputStream out = fs.create(temporary, true)) {
+      out.write(content);
+    }
+  }
+
+  private static byte[] bytesOf(Object entry) {
+    return entry.toString().getBytes(ISO_8859_1);
+  }
+}
