@@ -46,6 +46,10 @@ class ManualIT {
       hdfs.url=hdfs://127.0.0.1:1
       kerberos.hdfs.url=hdfs://127.0.0.1:1
             topic=orders
+      s3.url=s3a://lake
+      s3.endpoint=http://127.0.0.1:1
+      s3.access-key=any
+      s3.secret-key=any
       input=incoming
       output=out
       """;
