@@ -26,6 +26,7 @@ public final class ConsoleLog extends LegacyAbstractLogger {
       List.of(
           "org.apache.",
           "org.eclipse.",
+          "software.amazon.",
           "com.rabbitmq.",
           "org.mongodb.",
           "io.netty.",

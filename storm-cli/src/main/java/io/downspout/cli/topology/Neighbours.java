@@ -1,10 +1,12 @@
 package io.downspout.cli.topology;
 
 import io.downspout.connector.ExactValues;
+import io.downspout.connector.internal.settings.Job;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -14,14 +16,19 @@ import org.jspecify.annotations.Nullable;
  * for more.
  */
 record Neighbours(
-    boolean getsExact, boolean emitsExact, boolean isFedByClass, List<String> writtenOnceTo) {
+    boolean getsExact,
+    boolean emitsExact,
+    boolean isFedByClass,
+    List<String> writtenOnceTo,
+    String jobDigest) {
   static Neighbours of(ComponentSpec spec, Map<String, ComponentSpec> all) {
     List<ComponentSpec> sources = sourcesOf(spec, all);
     return new Neighbours(
         sources.stream().anyMatch(source -> emitsExact(source, all)),
         emitsExact(spec, all),
         sources.stream().anyMatch(source -> !hasOwnValues(source, all, new HashSet<>())),
-        List.copyOf(spec.writtenOnceTo));
+        List.copyOf(spec.writtenOnceTo),
+        Optional.ofNullable(Job.in(spec.conf)).map(Job::digest).orElse(""));
   }
 
   private static List<ComponentSpec> sourcesOf(ComponentSpec spec, Map<String, ComponentSpec> all) {

@@ -43,7 +43,7 @@ final class WrittenOptions implements Options, Wiring {
   private Map<String, List<String>> inputs = Map.of();
   private Deployment deployment = new Deployment("", Path.of(""), false, 0);
   private String id = "";
-  private Neighbours neighbours = new Neighbours(false, false, true, List.of());
+  private Neighbours neighbours = new Neighbours(false, false, true, List.of(), "");
 
   WrittenOptions(ConnectorType type, @Nullable Value with, Place place, Problems problems) {
     this.type = type;
@@ -217,6 +217,11 @@ final class WrittenOptions implements Options, Wiring {
   @Override
   public List<String> writtenOnceTo() {
     return neighbours.writtenOnceTo();
+  }
+
+  @Override
+  public String jobDigest() {
+    return neighbours.jobDigest();
   }
 
   boolean givesOrigins() {

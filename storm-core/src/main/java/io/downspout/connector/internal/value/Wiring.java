@@ -42,6 +42,11 @@ public interface Wiring {
     return List.of();
   }
 
+  /** Returns what tells this job from another of the same name, if it is a spout. */
+  default String jobDigest() {
+    return "";
+  }
+
   /** Returns how many records a preview shows, or 0 in a run. */
   default int previewCount() {
     return 0;

@@ -9,6 +9,7 @@ import io.downspout.connector.Lane;
 import io.downspout.connector.internal.cause.Causes;
 import io.downspout.connector.internal.shape.FileLetters;
 import io.downspout.hdfs.internal.Failures;
+import io.downspout.hdfs.internal.ObjectStore;
 import io.downspout.hdfs.spout.internal.lock.Bookmark;
 import io.downspout.hdfs.spout.internal.lock.LockEntry;
 import io.downspout.hdfs.spout.internal.lock.LockFolder;
@@ -31,6 +32,9 @@ import org.slf4j.LoggerFactory;
 final class Backlog {
   private static final Logger LOG = LoggerFactory.getLogger(Backlog.class);
   private static final long MIN_LIST_PAUSE_NANOS = MILLISECONDS.toNanos(200);
+
+  /** Each listing costs money there. */
+  private static final long STORE_LIST_PAUSE_NANOS = SECONDS.toNanos(1);
 
   private static final long PUT_OFF_NANOS = SECONDS.toNanos(10);
 
@@ -172,7 +176,10 @@ final class Backlog {
     }
     busy = false;
     waiting = unsettled || !dealtWith.containsAll(putOffUntil.keySet());
-    listingPause = Math.max(MIN_LIST_PAUSE_NANOS, 10 * (System.nanoTime() - start));
+    listingPause =
+        Math.max(
+            ObjectStore.of(folder.fs) == null ? MIN_LIST_PAUSE_NANOS : STORE_LIST_PAUSE_NANOS,
+            10 * (System.nanoTime() - start));
     nextListing = System.nanoTime() + listingPause;
   }
 

@@ -210,7 +210,7 @@ final class SourceFolder {
 
   private @Nullable OpenFile openIfThere(Path path, boolean resumable) throws IOException {
     try {
-      return new OpenFile(fs, path, resumable, keepsFiles());
+      return new OpenFile(fs, path, resumable, keepsFiles() || plan.givesOrigins());
     } catch (FileNotFoundException e) {
       return null;
     }

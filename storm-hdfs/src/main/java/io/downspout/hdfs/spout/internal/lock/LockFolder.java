@@ -111,7 +111,7 @@ public final class LockFolder {
               ? LockEntry.INHERITED
               : last.owner().substring(last.owner().lastIndexOf('~') + 1);
       LockEntry taken = LockEntry.of(System.currentTimeMillis(), self, fingerprint, last.offset());
-      writer.replace(path(name), taken);
+      writer.replace(path(name), taken, Bookmark.parse(taken.offset()) != null);
       return taken;
     } finally {
       delete(DIR_LOCK);
@@ -156,7 +156,8 @@ public final class LockFolder {
     }
     writer.replace(
         path(name),
-        LockEntry.of(giveUp ? 0 : System.currentTimeMillis(), self, fingerprint, offset));
+        LockEntry.of(giveUp ? 0 : System.currentTimeMillis(), self, fingerprint, offset),
+        Bookmark.parse(offset) != null);
     return true;
   }
 

@@ -2,16 +2,19 @@ package io.downspout.hdfs.spout.internal.lock;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
+import io.downspout.connector.internal.disk.Disks;
+import io.downspout.hdfs.internal.FileSystems;
 import io.downspout.hdfs.internal.ObjectStore;
 import io.downspout.hdfs.internal.Renames;
 import java.io.IOException;
 import java.io.InputStream;
-import java.io.OutputStream;
 import java.util.Arrays;
 import java.util.stream.Stream;
+import org.apache.hadoop.fs.FSDataOutputStream;
 import org.apache.hadoop.fs.FileAlreadyExistsException;
 import org.apache.hadoop.fs.FileSystem;
 import org.apache.hadoop.fs.Path;
+import org.apache.hadoop.fs.StreamCapabilities;
 
 /**
  * Puts small files in place so that they are never seen empty or torn, and hold no lease. S3 does
@@ -52,12 +55,20 @@ final class LockWriter {
 
   /** Creates or replaces a file. */
   void replace(Path file, Object entry) throws IOException {
+    replace(file, entry, false);
+  }
+
+  /** As above, so that a power cut keeps it, or not. */
+  void replace(Path file, Object entry, boolean durably) throws IOException {
     synchronized (turnFor(file)) {
       if (onS3) {
         ObjectStore.put(fs, file, bytesOf(entry));
       } else {
-        writeTemporary(bytesOf(entry));
+        writeTemporary(bytesOf(entry), durably);
         Renames.over(fs, temporary, file);
+        if (durably && FileSystems.isLocal(fs)) {
+          Disks.syncFolder(java.nio.file.Path.of(file.getParent().toUri().getPath()));
+        }
       }
     }
   }
@@ -91,7 +102,7 @@ final class LockWriter {
   }
 
   private boolean renameIfAbsent(Path file, byte[] content) throws IOException {
-    writeTemporary(content);
+    writeTemporary(content, false);
     boolean created = false;
     try {
       created = Renames.exclusively(fs, temporary, file);
@@ -103,9 +114,12 @@ final class LockWriter {
     return created;
   }
 
-  private void writeTemporary(byte[] content) throws IOException {
-    try (OutputStream out = fs.create(temporary, true)) {
+  private void writeTemporary(byte[] content, boolean durably) throws IOException {
+    try (FSDataOutputStream out = fs.create(temporary, true)) {
       out.write(content);
+      if (durably && !onStore && out.hasCapability(StreamCapabilities.HSYNC)) {
+        out.hsync();
+      }
     }
   }
 

@@ -1,6 +1,7 @@
 package io.downspout.hdfs.spout.internal.type;
 
 import static java.util.Objects.requireNonNullElse;
+import static java.util.Objects.requireNonNullElseGet;
 
 import io.downspout.connector.format.PayloadFormat;
 import io.downspout.connector.internal.shape.BuiltInType;
@@ -10,7 +11,6 @@ import io.downspout.connector.option.OptionException;
 import io.downspout.connector.option.Options;
 import io.downspout.connector.option.ValueType;
 import io.downspout.hadoop.internal.KeytabOptions;
-import io.downspout.hdfs.internal.Claimant;
 import io.downspout.hdfs.internal.FileSystems;
 import io.downspout.hdfs.internal.type.HdfsOptions;
 import io.downspout.hdfs.spout.HdfsSpout;
@@ -76,8 +76,8 @@ public final class HdfsSpoutType implements BuiltInType {
       Option.optional(
           "locks",
           ValueType.LOCATION,
-          "The folder for locks and progress. Default: .lock in the source with archive, else in"
-              + " the state folder.");
+          "The folder for locks and progress. Default: in the source with archive or exactly-once,"
+              + " else in the state folder.");
   private static final Option<String> IGNORE =
       Option.withDefault(
           "ignore-suffix",
@@ -217,11 +217,9 @@ public final class HdfsSpoutType implements BuiltInType {
         throw new OptionException(
             BAD_FILES, "bad-files needs archive; without it no file is moved");
       }
-      String own =
-          options.isForCluster() && !url.startsWith("file:")
-              ? url + "/.lock-" + Claimant.digest(options.jobName())
-              : "file:" + options.stateDirectory().resolve(Claimant.digest(url));
-      return spout.setKeepFiles(true).setLockDir(requireNonNullElse(locks, own));
+      return spout
+          .setKeepFiles(true)
+          .setLockDir(requireNonNullElseGet(locks, () -> ProgressFolder.of(options, url)));
     }
     spout
         .setArchiveDir(archive)
@@ -239,5 +237,10 @@ public final class HdfsSpoutType implements BuiltInType {
         ValueType.NAMES.parse(written instanceof String ? List.of(written) : written);
     globs.forEach(NameFilter::check);
     return globs;
+  }
+
+  @Override
+  public boolean givesOrigins() {
+    return true;
   }
 }
