@@ -87,7 +87,7 @@ public final class Failures {
   }
 
   /** Whether a bucket or a container does not exist. */
-  static boolean isMissingStore(Throwable error) {
+  public static boolean isMissingStore(Throwable error) {
     return anyCause(
         error,
         cause ->

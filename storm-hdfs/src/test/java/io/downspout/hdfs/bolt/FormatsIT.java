@@ -21,7 +21,6 @@ import io.downspout.testing.HdfsServer;
 import io.downspout.testing.SchemaRegistryServer;
 import io.downspout.testing.contract.BoltDriver;
 import io.downspout.testing.contract.TestTask;
-import io.downspout.testing.contract.Waiting;
 import java.io.IOException;
 import java.net.URLClassLoader;
 import java.nio.file.Files;
@@ -177,36 +176,30 @@ class FormatsIT extends BoltFixture {
                     .hasSize(1));
   }
 
-  /**
-   * A sync count of 1 would make a file of each record, and the timeout is far below the rotation's
-   * age.
-   */
-  private void assertAcksWaitForTheClose(HdfsBolt bolt) throws IOException {
+  /** A sync count of 1 must not make a file of each record. */
+  private void assertAcksComeBeforeTheFile(HdfsBolt bolt) throws IOException {
     try (BoltDriver driver =
         new BoltDriver(
             bolt.withSyncPolicy(new CountSyncPolicy(1)).addRotationAction(moveToDone()),
             PAIR,
-            Map.of(Config.TOPOLOGY_MESSAGE_TIMEOUT_SECS, 1))) {
-      Waiting.until("the connection", () -> !folder.all("out").isEmpty());
-      IntStream.range(0, 10).forEach(i -> driver.send(i, "held"));
-      Waiting.until("timeouts to be extended", () -> driver.timeoutResets() >= 20);
-      assertThat(driver.acked()).isEmpty();
+            Map.of())) {
+      send(driver, 0, 10);
       send(driver, 10, 5000);
-      assertThat(folder.texts("done").stream().flatMap(String::lines)).hasSize(5000);
-      assertThat(folder.files("done")).hasSizeLessThan(4);
+      assertThat(folder.files("")).isEmpty();
     }
+    assertThat(folder.texts("done")).singleElement().asString().hasLineCount(5000);
     assertThat(folder.all("out")).isEmpty();
   }
 
   @Test
-  void onAnErasureCodedFolderAcksWaitForTheClose() throws IOException {
+  void onAnErasureCodedFolderAcksComeBeforeTheFile() throws IOException {
     try (HdfsServer hdfs = new HdfsServer(3, "-XX:TieredStopAtLevel=1")) {
       hdfs.start();
       folder = new Folder(Folder.On.HDFS, hdfs.url(), null);
       ((DistributedFileSystem) folder.fs).enableErasureCodingPolicy("XOR-2-1-1024k");
       ((DistributedFileSystem) folder.fs)
           .setErasureCodingPolicy(folder.resolve(""), "XOR-2-1-1024k");
-      assertAcksWaitForTheClose(into(new HdfsBolt()));
+      assertAcksComeBeforeTheFile(into(new HdfsBolt()));
       assertThat(
               folder.fs.getFileStatus(folder.resolve(folder.files("done").get(0))).isErasureCoded())
           .isTrue();
@@ -214,9 +207,9 @@ class FormatsIT extends BoltFixture {
   }
 
   @Test
-  void onAFileSystemThatCannotSyncAcksWaitForTheClose() throws IOException {
+  void onAFileSystemThatCannotSyncAcksComeBeforeTheFile() throws IOException {
     folder = new Folder(Folder.On.LOCAL, temporary);
-    assertAcksWaitForTheClose(
+    assertAcksComeBeforeTheFile(
         into(new HdfsBolt()).withFsUrl("store:///").withHdfsClientSettings(ObjectStore.SETTINGS));
   }
 

@@ -35,7 +35,7 @@ class EmptyBatchIT {
     HdfsState.Options options =
         new HdfsState.HdfsFileOptions()
             .withFsUrl(folder.toUri().toString())
-            .withFileNameFormat(new DefaultFileNameFormat().withPath(folder + "/open"))
+            .withFileNameFormat(new DefaultFileNameFormat().withPath("/open"))
             .withRotationPolicy(offset -> true)
             .addRotationAction(new MoveFileAction().toDestination(folder + "/done"));
     AtCommit.open = folder.resolve("open");

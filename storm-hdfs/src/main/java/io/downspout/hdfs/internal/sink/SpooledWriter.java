@@ -12,6 +12,7 @@ import io.downspout.hdfs.bolt.rotation.FileRotationPolicy;
 import io.downspout.hdfs.internal.Claimant;
 import io.downspout.hdfs.internal.Failures;
 import io.downspout.hdfs.internal.FileSystems;
+import io.downspout.hdfs.internal.ObjectStore;
 import io.downspout.hdfs.internal.sink.journal.Journal;
 import io.downspout.hdfs.internal.sink.layout.FileRecord;
 import io.downspout.hdfs.internal.sink.pile.Bytes;
@@ -221,6 +222,9 @@ final class SpooledWriter {
   private @Nullable String refusalOf(String partition) throws IOException {
     try {
       Path folder = FileSystems.child(author.folder, partition);
+      if (ObjectStore.of(fs) == ObjectStore.AZURE && (partition + "/").contains("./")) {
+        return "Azure takes no name that ends in a dot";
+      }
       if (!store.hasFolders()) {
         return folder.toUri().getPath().getBytes(UTF_8).length > MAX_KEY_BYTES
             ? "its path has more than " + MAX_KEY_BYTES + " bytes"

@@ -40,7 +40,8 @@ public final class HdfsBoltType implements BuiltInType {
       Option.required(
           "url",
           ValueType.LOCATION,
-          "The folder to write to: a local path, or hdfs://host:8020/folder.");
+          "The folder to write to: a local path, hdfs://host:8020/folder, s3://bucket/folder or"
+              + " abfs://...");
   private static final Option<TemplatePartitioner> PARTITION =
       Option.optional(
           "partition",
@@ -109,7 +110,7 @@ public final class HdfsBoltType implements BuiltInType {
 
   @Override
   public String summary() {
-    return "Writes partitioned, rotated files to a local or HDFS folder.";
+    return "Writes partitioned, rotated files to a local folder, HDFS, S3 or Azure.";
   }
 
   @Override

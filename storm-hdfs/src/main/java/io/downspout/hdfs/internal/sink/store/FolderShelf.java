@@ -1,5 +1,6 @@
 package io.downspout.hdfs.internal.sink.store;
 
+import io.downspout.hdfs.internal.Failures;
 import io.downspout.hdfs.internal.FileSystems;
 import io.downspout.hdfs.internal.Leases;
 import io.downspout.hdfs.internal.Mounted;
@@ -11,6 +12,7 @@ import java.io.OutputStream;
 import java.util.ArrayList;
 import java.util.List;
 import org.apache.hadoop.fs.FSDataOutputStream;
+import org.apache.hadoop.fs.FSDataOutputStreamBuilder;
 import org.apache.hadoop.fs.FileStatus;
 import org.apache.hadoop.fs.FileSystem;
 import org.apache.hadoop.fs.Path;
@@ -39,11 +41,14 @@ public final class FolderShelf implements Shelf {
   public static List<String> namesIn(FileSystem fs, Path folder) throws IOException {
     List<String> names = new ArrayList<>();
     try {
-      for (RemoteIterator<FileStatus> files = fs.listStatusIterator(folder); files.hasNext(); ) {
+      for (RemoteIterator<FileStatus> files = FileSystems.list(fs, folder); files.hasNext(); ) {
         names.add(files.next().getPath().getName());
       }
       return names;
     } catch (FileNotFoundException e) {
+      if (Failures.isMissingStore(e)) {
+        throw e;
+      }
       return List.of();
     }
   }
@@ -57,7 +62,6 @@ public final class FolderShelf implements Shelf {
     return namesIn(fs, folder);
   }
 
-  /** Only "not found" counts as absent: records are given up on the strength of this. */
   @Override
   public boolean exists(String name) throws IOException {
     return fs.exists(path(name));
@@ -122,6 +126,12 @@ public final class FolderShelf implements Shelf {
       DistributedFileSystem.HdfsDataOutputStreamBuilder builder =
           hdfs.createFile(real.path()).recursive().syncBlock().overwrite(false);
       return (isOwn ? builder.replicate() : builder).build();
+    }
+    if (store == Store.UPLOADING) {
+      FSDataOutputStreamBuilder<?, ?> object = fs.createFile(file);
+      object.overwrite(true).recursive();
+      object.opt("fs.s3a.create.performance", true);
+      return object.build();
     }
     return fs.create(file, !store.hasFolders());
   }

@@ -2,6 +2,7 @@ package io.downspout.hdfs.internal.sink.store;
 
 import io.downspout.hdfs.internal.FileSystems;
 import io.downspout.hdfs.internal.Mounted;
+import io.downspout.hdfs.internal.ObjectStore;
 import java.io.IOException;
 import java.util.Locale;
 import org.apache.hadoop.fs.CommonPathCapabilities;
@@ -45,7 +46,7 @@ public enum Store {
    * off.
    */
   public static boolean keepsObjects(FileSystem fs) {
-    return scheme(fs).matches("s3[an]?|abfss?|wasbs?|gs");
+    return ObjectStore.of(fs) != null || scheme(fs).matches("s3n|wasbs?|gs");
   }
 
   private static String scheme(FileSystem fs) {
