@@ -17,6 +17,7 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import java.util.zip.ZipEntry;
 import java.util.zip.ZipFile;
+import org.apache.hadoop.fs.FileStatus;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -26,7 +27,7 @@ class ClusterIT {
   @TempDir Path folder;
 
   @Test
-  void filesToLakeOnTwoWorkersLosesNothingWhenOneIsKilled() throws IOException {
+  void filesToLakeOnTwoWorkersLosesNothingAndRepeatsNoOrderWhenOneIsKilled() throws IOException {
     Lake lake = new Lake(HdfsServer.shared().url() + "/" + UUID.randomUUID());
     lake.write(
         "data/orders/a.csv",
@@ -35,6 +36,13 @@ class ClusterIT {
             IntStream.range(0, RECORDS)
                 .mapToObj(n -> n + ",2026-03-0" + (1 + n % 3) + ",NO,someone,1.50")));
     lake.write("data/logs/a.log", IntStream.range(0, RECORDS).mapToObj(n -> n + " is a line"));
+    Path job =
+        Files.writeString(
+            folder.resolve("job.yaml"),
+            Files.readString(Checkout.root().resolve("examples/files-to-lake.yaml"))
+                .replace(
+                    "10m}\n  - id: log-lake",
+                    "2s}\n      exactly-once: true\n    parallelism: 2\n  - id: log-lake"));
     try (StormServer storm = new StormServer()) {
       storm.start();
       Path sandbox = Downspout.sandbox(folder, storm);
@@ -42,7 +50,7 @@ class ClusterIT {
           Downspout.run(
               folder,
               "submit",
-              Checkout.root().resolve("examples/files-to-lake.yaml"),
+              job,
               "--filter",
               sandbox,
               "-p",
@@ -62,7 +70,9 @@ class ClusterIT {
       assertThat(output).contains("Submitted files-to-lake");
       Waiting.until(
           "both bolts to write",
-          () -> lake.bytesIn("lake/orders") > 100_000 && lake.bytesIn("lake/logs") > 10_000);
+          () ->
+              lake.bytesIn("lake/orders/day=2026-03-01") > 100_000
+                  && lake.bytesIn("lake/logs") > 10_000);
       assertThat(storm.workers()).hasSize(2);
       storm.workers().get(0).destroyForcibly();
       assertThat(lake.numbersIn("lake/orders").cardinality())
@@ -80,6 +90,11 @@ class ClusterIT {
                     .as(storm::workerLogs)
                     .isEqualTo(RECORDS);
               });
+      long orders = 0;
+      for (FileStatus file : lake.files("lake/orders")) {
+        orders += file.getPath().getName().endsWith(".jsonl") ? lake.read(file).lines().count() : 0;
+      }
+      assertThat(orders).isEqualTo(RECORDS);
     }
   }
 

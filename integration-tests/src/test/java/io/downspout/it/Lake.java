@@ -13,6 +13,7 @@ import java.io.UncheckedIOException;
 import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.List;
+import java.util.Map;
 import java.util.UUID;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
@@ -32,9 +33,14 @@ public final class Lake {
 
   /** Opens the folder at a URL. */
   public Lake(String root) throws IOException {
+    this(root, Map.of());
+  }
+
+  Lake(String root, Map<String, String> settings) throws IOException {
     this.root = root;
     Configuration client = new Configuration();
     client.set("dfs.namenode.kerberos.principal.pattern", "*");
+    settings.forEach(client::set);
     FileSystem opened = new Path(root).getFileSystem(client);
     fs = opened instanceof LocalFileSystem local ? local.getRaw() : opened;
   }
@@ -78,6 +84,12 @@ public final class Lake {
       return List.of();
     }
     return files;
+  }
+
+  void copy(FileStatus file, java.nio.file.Path target) throws IOException {
+    try (InputStream in = fs.open(file.getPath())) {
+      java.nio.file.Files.copy(in, target);
+    }
   }
 
   long bytesIn(String... folders) {

@@ -1,0 +1,194 @@
+package io.downspout.it;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.downspout.testing.ChildProcess;
+import io.downspout.testing.HdfsServer;
+import io.downspout.testing.KafkaServer;
+import io.downspout.testing.KafkaTopic;
+import io.downspout.testing.S3Server;
+import io.downspout.testing.contract.Waiting;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import java.util.Random;
+import java.util.UUID;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.apache.kafka.clients.consumer.OffsetAndMetadata;
+import org.apache.storm.utils.Utils;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+/** Kills and pauses real processes. Other moments: {@code -Ddownspout.seed=N}. */
+class ExactlyOnceIT {
+  private static final int ORDERS = 60_000;
+  private static final long KEPT = ORDERS - (ORDERS + 6) / 7;
+  private static final String KAFKA =
+      "{id: in, type: kafka, with: {bootstrap: \"%s\", topics: [%s], assign: %s,"
+          + " commit: {every: 1s}}}";
+  private static final String FILES =
+      "{id: in, type: files, parallelism: 2, with: {url: \"${root}/in\", commit: {count: 9000}"
+          + " %s}}";
+  private static final String JOB =
+      """
+      spouts: [%s]
+      bolts:
+        - {id: json, type: parse, from: in, parallelism: 2, with: {field: %s, format: json, fields: [id, created, test, items]}}
+        - {id: kind, type: route, from: json, with: {field: test, streams: ["false"], otherwise: tests}}
+        - {id: item, type: transform, from: {id: kind, stream: "false"}, with: {split: items}}
+        - {id: none, type: transform, from: {id: kind, stream: tests}, with: {filter: "false"}}
+        - id: lake
+          type: hdfs
+          from: [item, none]
+          parallelism: ${tasks:-1}
+          with:
+            url: ${root}/lake
+            format: parquet
+            columns: {id: long, created: timestamp, items: int}
+            fields: [id, created, items]
+            partition: "day={created:yyyy-MM-dd}/second={@now:ss}"
+            rotate: {size: 30KB, every: 1s}
+            exactly-once: true
+            %s
+      config: {topology.max.spout.pending: 2000}
+      """;
+
+  @TempDir Path folder;
+  private final Random random = new Random(Long.getLong("downspout.seed", 1));
+  private Lake lake;
+  private List<Object> command;
+
+  private void prepare(String root, Map<String, String> client, String spout, String store)
+      throws IOException {
+    lake = new Lake(root, client);
+    Path job =
+        Files.writeString(
+            folder.resolve("job.yaml"),
+            JOB.formatted(spout, spout.contains("kafka") ? "message" : "line", store));
+    command = List.of("run", job, "-p", "root=" + root);
+  }
+
+  /** Each run has a state folder of its own, as if the last had been lost. */
+  private ChildProcess start(Object... more) {
+    return Downspout.start(
+        folder,
+        Stream.of(command, List.of("--state-dir", "state-" + UUID.randomUUID()), List.of(more))
+            .flatMap(List::stream)
+            .toArray());
+  }
+
+  private long files() {
+    try {
+      return lake.files("lake").stream()
+          .filter(file -> file.getPath().getName().endsWith(".parquet"))
+          .count();
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+
+  private void awaitMoreFiles(ChildProcess process) {
+    long before = files();
+    process.awaitThat("publish", () -> files() > before);
+    Utils.sleep(random.nextInt(150));
+  }
+
+  private void killThriceAndFinish() throws IOException {
+    for (int tasks : List.of(2, 3, 1)) {
+      try (ChildProcess process = start("-p", "tasks=" + tasks)) {
+        awaitMoreFiles(process);
+      }
+      if (tasks == 2) {
+        assertThat(Orders.count(lake, "id, items", folder).get(0))
+            .as("rows after the first kill")
+            .isLessThan(2 * KEPT);
+      }
+    }
+    finish();
+  }
+
+  private void finish() throws IOException {
+    try (ChildProcess last = start("-p", "tasks=2", "--until-idle")) {
+      assertThat(last.awaitExit()).as(last::output).isZero();
+    }
+    assertThat(Orders.count(lake, "id, items", folder)).containsExactly(2 * KEPT, 2 * KEPT);
+    assertThat(lake.bytesIn("lake/.downspout")).as("what is remembered").isLessThan(100_000);
+  }
+
+  @Test
+  void fromKafkaToS3ThroughKillsAndChangesOfParallelism() throws IOException {
+    S3Server s3 = S3Server.shared();
+    prepare(
+        s3.url() + "/" + UUID.randomUUID(),
+        s3.hadoopSettings(),
+        KAFKA.formatted(KafkaServer.shared().bootstrap(), Orders.inKafka(ORDERS).name(), "tasks"),
+        "s3: {endpoint: \"%s\", access-key: %s, secret-key: %s}"
+            .formatted(
+                s3.addresses().get("s3.endpoint"),
+                s3.addresses().get("s3.access-key"),
+                s3.addresses().get("s3.secret-key")));
+    killThriceAndFinish();
+  }
+
+  @ParameterizedTest
+  @ValueSource(booleans = {true, false})
+  void fromFilesToTheLocalDiskAndHdfsThroughTheSame(boolean local) throws IOException {
+    prepare(
+        local ? "file:" + folder : HdfsServer.shared().url() + "/" + UUID.randomUUID(),
+        Map.of(),
+        FILES.formatted(local ? "" : ", archive: \"${root}/archive\""),
+        "");
+    for (int file = 0; file < 3; file++) {
+      lake.write("in/" + file, Orders.json(ORDERS, file, 3));
+    }
+    killThriceAndFinish();
+  }
+
+  @Test
+  void aMemberOfAGroupWakesAfterItWasReplacedAndThenTheGroupIsRewound() throws IOException {
+    KafkaTopic topic = Orders.inKafka(ORDERS);
+    prepare(
+        "file:" + folder,
+        Map.of(),
+        KAFKA.formatted(
+            KafkaServer.shared().bootstrap(),
+            topic.name(),
+            "group, group: " + topic.name() + ", client: {session.timeout.ms: 6000}"),
+        "");
+    try (ChildProcess first = start()) {
+      awaitMoreFiles(first);
+      first.signal("STOP");
+      try (ChildProcess second = start()) {
+        awaitMoreFiles(second);
+        first.signal("CONT");
+        first.awaitOutput("another task has taken over");
+        Waiting.until(
+            "all to be committed",
+            () ->
+                IntStream.range(0, 4)
+                    .allMatch(partition -> topic.committed(topic.name(), partition) == ORDERS / 4));
+        for (ChildProcess member : List.of(first, second)) {
+          member.signal("TERM");
+          assertThat(member.awaitExit()).as(member::output).isZero();
+        }
+      }
+    }
+    assertThat(Orders.count(lake, "id, items", folder)).containsExactly(2 * KEPT, 2 * KEPT);
+    KafkaTopic.join(
+        topic
+            .admin()
+            .alterConsumerGroupOffsets(
+                topic.name(), Map.of(topic.partition(0), new OffsetAndMetadata(ORDERS / 4 - 7)))
+            .all());
+    try (ChildProcess again = start("--until-idle")) {
+      assertThat(again.awaitExit()).as(again::output).isZero();
+    }
+    assertThat(Orders.count(lake, "id, items", folder)).containsExactly(2 * KEPT + 12, 2 * KEPT);
+  }
+}
