@@ -36,6 +36,12 @@ public final class Columns {
   private final TimeSettings times;
   private final Row root;
 
+  /** Where the last tuple had each column, or -1. */
+  private int[] places = {};
+
+  private int placeOfWhole;
+  private @Nullable Fields lastFields;
+
   public Columns(Schema schema, TimeSettings times) {
     this.times = times;
     root = new Row(schema, "");
@@ -51,14 +57,23 @@ public final class Columns {
    *
    * @throws BadRecordException naming the field, if a value does not fit
    */
+  @SuppressWarnings("ReferenceEquality")
   public GenericRecord record(ITuple tuple) {
-    Object whole = tuple.contains(Paths.ALL) ? tuple.getValueByField(Paths.ALL) : Missing.KEY;
+    if (tuple.getFields() != lastFields) {
+      lastFields = tuple.getFields();
+      List<String> names = lastFields.toList();
+      places =
+          root.schema.getFields().stream().mapToInt(field -> names.indexOf(field.name())).toArray();
+      placeOfWhole = names.indexOf(Paths.ALL);
+    }
+    List<Object> values = tuple.getValues();
+    Object whole = placeOfWhole < 0 ? Missing.KEY : values.get(placeOfWhole);
     try {
       return root.of(
-          name ->
-              tuple.contains(name)
-                  ? tuple.getValueByField(name)
-                  : whole instanceof Map<?, ?> keys ? member(keys, name) : whole);
+          field ->
+              places[field.pos()] >= 0
+                  ? values.get(places[field.pos()])
+                  : whole instanceof Map<?, ?> keys ? member(keys, field.name()) : whole);
     } catch (Misfit e) {
       throw new BadRecordException(String.valueOf(e.getMessage()));
     }
@@ -119,7 +134,7 @@ public final class Columns {
       this.path = path;
     }
 
-    GenericRecord of(Function<String, @Nullable Object> values) {
+    GenericRecord of(Function<Schema.Field, @Nullable Object> values) {
       List<Schema.Field> fields = schema.getFields();
       if (columns.isEmpty()) {
         columns =
@@ -128,7 +143,7 @@ public final class Columns {
       GenericRecord record = new GenericData.Record(schema);
       for (int i = 0; i < fields.size(); i++) {
         Schema.Field field = fields.get(i);
-        Object value = values.apply(field.name());
+        Object value = values.apply(field);
         boolean takesDefault =
             value instanceof Missing missing
                 && field.hasDefaultValue()
@@ -176,7 +191,9 @@ public final class Columns {
       case RECORD -> {
         Row row = new Row(schema, path);
         yield value ->
-            nested(value) instanceof Map<?, ?> keys ? row.of(name -> member(keys, name)) : null;
+            nested(value) instanceof Map<?, ?> keys
+                ? row.of(field -> member(keys, field.name()))
+                : null;
       }
       case ARRAY -> {
         Column item = column(schema.getElementType(), path);
@@ -234,15 +251,18 @@ public final class Columns {
                         type.getLogicalType() == null
                             && (type.getType() == Schema.Type.STRING
                                 || type.getType() == Schema.Type.BYTES));
+    Column only = branches.size() == 1 ? branches.get(0) : null;
     return value -> {
-      if (value == null || value instanceof Missing || (emptyIsNull && "".equals(value))) {
+      if (value == null
+          || value instanceof Missing
+          || (emptyIsNull && value instanceof String text && text.isEmpty())) {
         if (!nullable) {
           throw Misfit.of(schema, value);
         }
         return null;
       }
-      if (branches.size() == 1) {
-        return branches.get(0).convert(value);
+      if (only != null) {
+        return only.convert(value);
       }
       Misfit first = null;
       for (boolean ownKind : List.of(true, false)) {

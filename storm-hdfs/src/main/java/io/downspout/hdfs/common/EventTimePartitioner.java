@@ -10,7 +10,6 @@ import io.downspout.connector.internal.value.Timestamps;
 import io.downspout.hdfs.internal.sink.path.PartitionPaths;
 import java.time.Instant;
 import java.time.ZoneId;
-import java.time.ZonedDateTime;
 import java.time.format.DateTimeFormatter;
 import java.util.Locale;
 import java.util.Map;
@@ -23,13 +22,21 @@ import org.jspecify.annotations.Nullable;
  */
 public class EventTimePartitioner implements Partitioner {
   private static final long serialVersionUID = 1L;
+  private static final int REMEMBERED = 1024;
 
   private final @Nullable String field;
   private final String pattern;
-  private final boolean isByDay;
-  private final boolean isBySecond;
-  private transient @Nullable Object lastKey;
-  private String lastPath = "";
+
+  /**
+   * The seconds over which the path stays the same, or 0 if it has parts that the clock's second
+   * does not tell.
+   */
+  private final int span;
+
+  /** The paths of recent spans, each at its number's last bits. */
+  private transient String @Nullable [] paths;
+
+  private transient long[] spans = {};
   private TimeSettings times = TimeSettings.DEFAULT;
 
   private transient @Nullable Timestamps reader;
@@ -46,8 +53,10 @@ public class EventTimePartitioner implements Partitioner {
     this.field = field;
     this.pattern = pattern;
     String letters = pattern.replaceAll("'[^']*'|[^a-zA-Z]", "");
-    isByDay = letters.matches("[GuyDMLdQqYwWEecF]*");
-    isBySecond = !letters.matches(".*[SAnN].*");
+    span =
+        letters.matches("[GuyDMLdQqYwWEecF]*")
+            ? 86_400
+            : letters.matches(".*[SAnNVvzOXxZ].*") ? 0 : letters.matches(".*[smB].*") ? 1 : 900;
     Timestamps.checkPattern(pattern);
   }
 
@@ -71,28 +80,32 @@ public class EventTimePartitioner implements Partitioner {
   public EventTimePartitioner withTimes(TimeSettings settings) {
     times = settings;
     reader = null;
-    lastKey = null;
     return this;
   }
 
   @Override
   public String getPartitionPath(Tuple tuple) {
-    if (reader == null || writer == null) {
+    if (reader == null || writer == null || paths == null) {
       reader = Timestamps.of(times, requireNonNullElse(field, TimeSettings.ALL));
       writer = DateTimeFormatter.ofPattern(pattern, Locale.ENGLISH);
+      paths = new String[REMEMBERED];
+      spans = new long[REMEMBERED];
     }
     Object value = field == null ? Instant.now() : Paths.in(tuple, field);
     if (Missing.TOMBSTONE.equals(value)) {
       return PartitionPaths.withoutTime(pattern);
     }
     try {
-      ZonedDateTime time = reader.zoned(value);
-      Object key = isByDay ? time.toLocalDate() : time.withNano(0);
-      if (!key.equals(lastKey) || !isBySecond) {
-        lastPath = writer.format(time);
-        lastKey = key;
+      if (span == 0) {
+        return writer.format(reader.zoned(value));
       }
-      return lastPath;
+      long number = Math.floorDiv(reader.localSecond(value), span);
+      int place = (int) number & (REMEMBERED - 1);
+      if (paths[place] == null || spans[place] != number) {
+        paths[place] = writer.format(reader.zoned(value));
+        spans[place] = number;
+      }
+      return paths[place];
     } catch (BadRecordException e) {
       throw new BadRecordException("field " + field + ": " + e.getMessage());
     }

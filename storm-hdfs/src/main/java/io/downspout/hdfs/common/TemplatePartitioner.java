@@ -7,7 +7,9 @@ import io.downspout.connector.internal.value.Paths;
 import io.downspout.hdfs.internal.sink.path.PartitionPaths;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.apache.storm.tuple.Tuple;
@@ -24,10 +26,25 @@ public class TemplatePartitioner implements Partitioner {
   private static final Pattern PART =
       Pattern.compile("\\G(?:([^{}]+)|\\{([^{}:]+)(?::([^{}]+))?})");
   private static final String NOW = "@now";
+  private static final int MAX_KNOWN_BYTES = 1 << 20;
 
   private final List<Partitioner> parts = new ArrayList<>();
   private final List<EventTimePartitioner> times = new ArrayList<>();
   private final List<String> fields = new ArrayList<>();
+
+  /**
+   * The paths made so far, and about how many bytes they take. One that is the same object as
+   * before is quick to look up.
+   */
+  private transient @Nullable Step known;
+
+  private transient int knownBytes;
+
+  private record Step(String path, Map<String, Step> next) {
+    Step(String path) {
+      this(path, new HashMap<>());
+    }
+  }
 
   /**
    * Creates a partitioner, or throws an IllegalArgumentException that says what is wrong with the
@@ -90,10 +107,21 @@ public class TemplatePartitioner implements Partitioner {
 
   @Override
   public String getPartitionPath(Tuple tuple) {
-    StringBuilder path = new StringBuilder();
-    for (Partitioner part : parts) {
-      path.append(part.getPartitionPath(tuple));
+    if (known == null || knownBytes > MAX_KNOWN_BYTES) {
+      known = new Step("");
+      knownBytes = 0;
     }
-    return path.toString();
+    Step step = known;
+    for (int i = 0; i < parts.size(); i++) {
+      String text = parts.get(i).getPartitionPath(tuple);
+      Step next = step.next.get(text);
+      if (next == null) {
+        next = new Step(step.path + text);
+        step.next.put(text, next);
+        knownBytes += next.path.length() + 100;
+      }
+      step = next;
+    }
+    return step.path;
   }
 }

@@ -40,6 +40,10 @@ public final class Numbers {
    * @throws NumberFormatException if there is none, or it has over a thousand digits
    */
   public static BigDecimal decimal(Object value) {
+    BigDecimal simple = value instanceof Numeral numeral ? simpleDecimal(numeral.toString()) : null;
+    if (simple != null) {
+      return simple;
+    }
     String text = value instanceof Number number ? text(number) : value.toString().strip();
     BigDecimal number = text.length() > MAX_DIGITS ? null : new BigDecimal(text);
     if (number == null || Math.abs((long) number.scale()) > MAX_DIGITS) {
@@ -94,5 +98,26 @@ public final class Numbers {
                 .round(new MathContext(digits.precision(), RoundingMode.HALF_EVEN))
                 .compareTo(wanted)
             == 0;
+  }
+
+  /** Returns a JSON number that has no exponent and fits a long, or else null. */
+  private static @Nullable BigDecimal simpleDecimal(String text) {
+    if (text.length() > 18) {
+      return null;
+    }
+    boolean negative = text.startsWith("-");
+    long digits = 0;
+    int scale = 0;
+    for (int i = negative ? 1 : 0; i < text.length(); i++) {
+      char c = text.charAt(i);
+      if (c == '.') {
+        scale = text.length() - i - 1;
+      } else if (c >= '0' && c <= '9') {
+        digits = 10 * digits + c - '0';
+      } else {
+        return null;
+      }
+    }
+    return BigDecimal.valueOf(negative ? -digits : digits, scale);
   }
 }

@@ -1,5 +1,6 @@
 package io.downspout.connector.internal.value;
 
+import java.time.Instant;
 import java.time.LocalDate;
 import java.time.LocalDateTime;
 import java.time.ZoneOffset;
@@ -14,10 +15,37 @@ final class Rfc3339 {
   private static final int DATE = 10;
   private static final int SECONDS_END = 19;
 
+  private static final int[] DAYS_BEFORE = {
+    0, 31, 59, 90, 120, 151, 181, 212, 243, 273, 304, 334, 365
+  };
+  private static final long DAYS_BEFORE_1970 = 719_162;
+
+  /** A partition and a column ask for one field in turn, so each thread keeps its last answer. */
+  private static final ThreadLocal<Last> LAST = ThreadLocal.withInitial(Last::new);
+
+  private static final class Last {
+    @Nullable String text;
+    @Nullable Temporal time;
+  }
+
   private Rfc3339() {}
 
   /** Returns a LocalDate, a LocalDateTime or an Instant; or null for any other spelling. */
+  @SuppressWarnings("ReferenceEquality")
   static @Nullable Temporal read(String text) {
+    Last last = LAST.get();
+    if (text != last.text) {
+      Temporal time = parse(text);
+      if (time == null) {
+        return null;
+      }
+      last.time = time;
+      last.text = text;
+    }
+    return last.time;
+  }
+
+  private static @Nullable Temporal parse(String text) {
     int length = text.length();
     if ((length != DATE && length < SECONDS_END)
         || text.charAt(4) != '-'
@@ -30,9 +58,8 @@ final class Rfc3339 {
     if ((year | month | day) < 0) {
       return null;
     }
-    LocalDate date = LocalDate.of(year, month, day);
     if (length == DATE) {
-      return date;
+      return LocalDate.of(year, month, day);
     }
     int hour = digits(text, 11, 13);
     int minute = digits(text, 14, 16);
@@ -54,12 +81,39 @@ final class Rfc3339 {
         nanos += worth * (text.charAt(at++) - '0');
       }
     }
-    LocalDateTime time = date.atTime(hour, minute, second, nanos);
-    if (at == length) {
-      return time;
+    ZoneOffset offset = at == length ? null : offset(text, at);
+    if (offset != null && hour < 24 && minute < 60 && second < 60 && isOrdinary(year, month, day)) {
+      return Instant.ofEpochSecond(
+          86_400 * epochDay(year, month, day)
+              + 3600L * hour
+              + 60L * minute
+              + second
+              - offset.getTotalSeconds(),
+          nanos);
     }
-    ZoneOffset offset = offset(text, at);
-    return offset == null ? null : time.toInstant(offset);
+    LocalDateTime time = LocalDateTime.of(year, month, day, hour, minute, second, nanos);
+    return at == length ? time : offset == null ? null : time.toInstant(offset);
+  }
+
+  /** Whether it is a day that every year has. */
+  private static boolean isOrdinary(int year, int month, int day) {
+    return year > 0
+        && month >= 1
+        && month <= 12
+        && day >= 1
+        && day <= DAYS_BEFORE[month] - DAYS_BEFORE[month - 1];
+  }
+
+  private static long epochDay(int year, int month, int day) {
+    int leapYears = month > 2 ? year : year - 1;
+    return 365L * (year - 1)
+        + leapYears / 4
+        - leapYears / 100
+        + leapYears / 400
+        + DAYS_BEFORE[month - 1]
+        + day
+        - 1
+        - DAYS_BEFORE_1970;
   }
 
   private static @Nullable ZoneOffset offset(String text, int at) {

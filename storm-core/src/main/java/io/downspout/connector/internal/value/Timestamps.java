@@ -23,6 +23,7 @@ import java.time.temporal.ChronoField;
 import java.time.temporal.Temporal;
 import java.time.temporal.TemporalAccessor;
 import java.time.temporal.TemporalQueries;
+import java.time.zone.ZoneRules;
 import java.util.Arrays;
 import java.util.Date;
 import java.util.List;
@@ -61,6 +62,7 @@ public final class Timestamps {
   private record ZonedDay(LocalDate day, ZoneId zone) {}
 
   private final ZoneId zone;
+  private final ZoneRules rules;
   private final @Nullable TimeUnit unit;
   private final @Nullable DateTimeFormatter format;
 
@@ -89,6 +91,7 @@ public final class Timestamps {
   private Timestamps(ZoneId zone, @Nullable String pattern, @Nullable TimeUnit unit) {
     this.unit = unit;
     this.zone = zone;
+    rules = zone.getRules();
     this.format =
         pattern == null
             ? null
@@ -159,6 +162,13 @@ public final class Timestamps {
     return time instanceof LocalDateTime clock
         ? clock
         : (time instanceof ZonedDay day ? day.day() : (LocalDate) time).atStartOfDay();
+  }
+
+  /** As {@link #local}, in seconds since that clock showed 1970. */
+  public long localSecond(@Nullable Object value) {
+    return interpret(value) instanceof Instant instant
+        ? instant.getEpochSecond() + rules.getOffset(instant).getTotalSeconds()
+        : local(value).toEpochSecond(ZoneOffset.UTC);
   }
 
   /** As {@link #local}, with the zone. */

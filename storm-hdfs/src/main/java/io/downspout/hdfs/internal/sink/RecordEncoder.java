@@ -3,11 +3,13 @@ package io.downspout.hdfs.internal.sink;
 import static java.util.Objects.requireNonNull;
 
 import io.downspout.connector.Encoder;
+import io.downspout.connector.internal.cache.Recent;
 import io.downspout.hdfs.bolt.sync.SyncPolicy;
 import io.downspout.hdfs.common.Partitioner;
 import io.downspout.hdfs.internal.sink.layout.FileRecord;
 import io.downspout.hdfs.internal.sink.layout.Layout;
 import io.downspout.hdfs.internal.sink.path.PartitionPaths;
+import java.util.function.UnaryOperator;
 import org.apache.storm.tuple.Tuple;
 
 /** Formats tuples, finds their partitions and asks the sync policy. For the bolt's thread. */
@@ -15,9 +17,9 @@ public final class RecordEncoder implements Encoder<FileRecord> {
   private final Layout.Formatter format;
   private final Partitioner partitioner;
   private final SyncPolicy syncPolicy;
-  private final boolean escapesColons;
-  private String lastGiven = "";
-  private String lastChecked = "";
+
+  private final Recent<String, String> checked = new Recent<>(4096);
+  private final UnaryOperator<String> check;
   private long offset;
 
   /** Creates an encoder. */
@@ -26,7 +28,7 @@ public final class RecordEncoder implements Encoder<FileRecord> {
       Partitioner partitioner,
       SyncPolicy syncPolicy,
       boolean escapesColons) {
-    this.escapesColons = escapesColons;
+    check = given -> PartitionPaths.check(given, escapesColons);
     this.format = format;
     this.partitioner = partitioner;
     this.syncPolicy = syncPolicy;
@@ -36,11 +38,7 @@ public final class RecordEncoder implements Encoder<FileRecord> {
   public FileRecord encode(Tuple tuple) {
     String given =
         requireNonNull(partitioner.getPartitionPath(tuple), "the partitioner returned null");
-    if (!given.equals(lastGiven)) {
-      lastChecked = PartitionPaths.check(given, escapesColons);
-      lastGiven = given;
-    }
-    return format.format(lastChecked, tuple);
+    return format.format(checked.get(given, check), tuple);
   }
 
   @Override

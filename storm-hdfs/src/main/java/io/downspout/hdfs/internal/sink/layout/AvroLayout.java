@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import io.downspout.avro.internal.Codec;
 import io.downspout.avro.internal.Columns;
+import io.downspout.avro.internal.RowEncoder;
 import io.downspout.connector.BadRecordException;
 import io.downspout.connector.FatalConnectorException;
 import io.downspout.connector.TimeSettings;
@@ -54,11 +55,16 @@ public final class AvroLayout extends SchemaPacking {
 
   /** Equal schemas become one object, so that comparing the kinds of two records is quick. */
   static Layout.Formatter formatter(@Nullable Schema given, TimeSettings times) {
+    if (given != null) {
+      Columns columns = new Columns(given, times);
+      RowEncoder rows = new RowEncoder(given);
+      return (partition, tuple) ->
+          new FileRecord(partition, given, rows.encode(columns.record(tuple)));
+    }
     Codec binary = new Codec(null);
     @Nullable Schema[] last = new Schema[2];
-    Columns columns = given == null ? null : new Columns(given, times);
     return (partition, tuple) -> {
-      Object value = columns == null ? tuple.getValue(0) : columns.record(tuple);
+      Object value = tuple.getValue(0);
       if (!(value instanceof GenericRecord record)) {
         throw new BadRecordException(
             "the first field is "

@@ -66,12 +66,14 @@ public final class ParquetLayout extends SchemaPacking {
     return new Layout(
         (partition, tuple) -> {
           FileRecord record = records.format(partition, tuple);
-          usable.get(
-              requireNonNull(record.kind()),
-              kind -> {
-                layout.check(kind, BadRecordException::new);
-                return true;
-              });
+          if (schema == null) {
+            usable.get(
+                requireNonNull(record.kind()),
+                kind -> {
+                  layout.check(kind, BadRecordException::new);
+                  return true;
+                });
+          }
           if (hasSettings) {
             layout.rehearse(record);
           }
