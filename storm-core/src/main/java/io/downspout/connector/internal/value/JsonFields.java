@@ -21,6 +21,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.concurrent.atomic.AtomicReference;
 import org.apache.storm.tuple.Values;
 import org.jspecify.annotations.Nullable;
 
@@ -50,6 +51,10 @@ public final class JsonFields {
 
   private final boolean isExact;
   private final boolean isFlat;
+
+  /** Null while a thread uses it. */
+  private final AtomicReference<@Nullable FlatReader> idle = new AtomicReference<>();
+
   private final Map<String, Integer> exact = new HashMap<>();
   private final Map<String, Integer> folded = new HashMap<>();
 
@@ -79,6 +84,26 @@ public final class JsonFields {
    * @throws BadRecordException if the text is not one JSON object with at least one of the fields
    */
   public List<Object> parse(String text) {
+    List<Object> simple = isFlat ? readFlat(text) : null;
+    return simple == null ? parseFully(text) : isExact ? simple : Plain.inPlace(simple);
+  }
+
+  private @Nullable List<Object> readFlat(String text) {
+    FlatReader reader = idle.getAndSet(null);
+    reader = reader == null ? new FlatReader(names.size(), this::placeOf) : reader;
+    List<Object> values = reader.read(text);
+    idle.setRelease(reader);
+    return values;
+  }
+
+  private int placeOf(String key) {
+    Integer place = exact.get(key);
+    return place != null
+        ? place
+        : folded.containsKey(Spelling.fold(key)) ? FlatReader.UNCLEAR : FlatReader.UNWANTED;
+  }
+
+  List<Object> parseFully(String text) {
     try (JsonParser json = FACTORY.createParser(text)) {
       if (json.nextToken() != JsonToken.START_OBJECT) {
         throw new BadRecordException("expected a JSON object");

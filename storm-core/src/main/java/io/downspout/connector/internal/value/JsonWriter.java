@@ -33,10 +33,16 @@ public final class JsonWriter {
       new JsonFactoryBuilder().rootValueSeparator((String) null).build();
 
   private final ByteArrayBuilder buffer = new ByteArrayBuilder();
+  private final FlatWriter flat = new FlatWriter();
   private @Nullable JsonGenerator idle;
 
   /** Returns an object of the given names and values, and a line feed. */
   public byte[] line(List<String> names, List<?> values) {
+    byte[] simple = flat.line(names, values);
+    return simple != null ? simple : generate(names, values);
+  }
+
+  byte[] generate(List<String> names, List<?> values) {
     JsonGenerator json = idle;
     // A generator that throws is left in the middle of an object, so it is only put back on
     // success.

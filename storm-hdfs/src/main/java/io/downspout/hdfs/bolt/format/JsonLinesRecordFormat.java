@@ -1,6 +1,7 @@
 package io.downspout.hdfs.bolt.format;
 
 import io.downspout.connector.internal.value.JsonWriter;
+import java.util.List;
 import org.apache.storm.tuple.Fields;
 import org.apache.storm.tuple.Tuple;
 import org.jspecify.annotations.Nullable;
@@ -11,6 +12,8 @@ public class JsonLinesRecordFormat implements RecordFormat {
 
   private @Nullable Fields fields;
   private transient @Nullable JsonWriter writer;
+  private transient @Nullable Fields lastFields;
+  private transient @Nullable List<String> names;
 
   /** Creates the format with its defaults. */
   public JsonLinesRecordFormat() {}
@@ -22,13 +25,17 @@ public class JsonLinesRecordFormat implements RecordFormat {
   }
 
   @Override
+  @SuppressWarnings("ReferenceEquality")
   public byte[] format(Tuple tuple) {
     if (writer == null) {
       writer = new JsonWriter();
     }
-    return fields == null
-        ? writer.line(tuple.getFields().toList(), tuple.getValues())
-        : writer.line(fields.toList(), tuple.select(fields));
+    Fields given = fields == null ? tuple.getFields() : fields;
+    if (given != lastFields || names == null) {
+      lastFields = given;
+      names = given.toList();
+    }
+    return writer.line(names, fields == null ? tuple.getValues() : tuple.select(fields));
   }
 
   @Override

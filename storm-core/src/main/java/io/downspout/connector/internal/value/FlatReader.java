@@ -1,0 +1,194 @@
+package io.downspout.connector.internal.value;
+
+import io.downspout.connector.internal.model.Missing;
+import io.downspout.connector.internal.model.Numeral;
+import java.util.Arrays;
+import java.util.List;
+import java.util.function.ToIntFunction;
+import org.apache.storm.tuple.Values;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Reads the commonest JSON, an object of plain values with no escapes, at several times a parser's
+ * speed. It expects the keys of the record before, and gives up on anything else, which is then the
+ * parser's to read or to refuse. For one thread.
+ */
+final class FlatReader {
+  /** From the function of places: the value is not wanted. */
+  static final int UNWANTED = -1;
+
+  /** From the function of places: only the parser can tell. */
+  static final int UNCLEAR = -2;
+
+  private static final int MAX_KEYS = 128;
+  private static final int MAX_DIGITS = 18;
+  private static final int MAX_NUMBER = 100;
+  private static final int MAX_KEY = 1000;
+  private static final int PATIENCE = 8;
+  private static final int REST = 100;
+
+  /** Stands for a value that is left to the parser. */
+  private enum Failure {
+    FAILED
+  }
+
+  private final int width;
+  private final ToIntFunction<String> placeOf;
+
+  /** The keys of the last record, each with its quotes. None is there twice. */
+  private final String[] keys = new String[MAX_KEYS];
+
+  private final int[] places = new int[MAX_KEYS];
+  private int known;
+  private int misses;
+  private int resting;
+  private String text = "";
+  private int at;
+
+  FlatReader(int width, ToIntFunction<String> placeOf) {
+    this.width = width;
+    this.placeOf = placeOf;
+  }
+
+  /** Returns the exact values, or null. After some failures in a row it tries only now and then. */
+  @Nullable List<Object> read(String json) {
+    if (resting > 0) {
+      resting--;
+      return null;
+    }
+    text = json;
+    at = 0;
+    List<Object> values = object();
+    text = "";
+    misses = values != null ? 0 : Math.min(misses + 1, PATIENCE);
+    resting = misses == PATIENCE ? REST : 0;
+    return values;
+  }
+
+  private @Nullable List<Object> object() {
+    if (next() != '{') {
+      return null;
+    }
+    List<Object> values = row(width);
+    boolean any = false;
+    for (int count = 0; ; count++) {
+      at++;
+      if (next() != '"' || !key(count) || next() != ':') {
+        return null;
+      }
+      at++;
+      Object value = value(places[count] != UNWANTED);
+      if (value instanceof Failure) {
+        return null;
+      }
+      if (places[count] != UNWANTED) {
+        values.set(places[count], value);
+        any = true;
+      }
+      char after = next();
+      if (after != ',') {
+        at++;
+        next();
+        return after == '}' && any && at == text.length() ? values : null;
+      }
+    }
+  }
+
+  /** The values of one record, all missing at first. */
+  private static Values row(int width) {
+    Object[] missing = new Object[width];
+    Arrays.fill(missing, Missing.KEY);
+    return new Values(missing);
+  }
+
+  /** Skips white space, and returns the character after it, or 0 at the end. */
+  private char next() {
+    for (; at < text.length(); at++) {
+      char c = text.charAt(at);
+      if (c > ' ' || (c != ' ' && c != '\n' && c != '\r' && c != '\t')) {
+        return c;
+      }
+    }
+    return 0;
+  }
+
+  private boolean key(int count) {
+    if (count < known && text.startsWith(keys[count], at)) {
+      at += keys[count].length();
+      return true;
+    }
+    int end = endOfString();
+    if (end < 0 || count == MAX_KEYS || end - at > MAX_KEY) {
+      return false;
+    }
+    String key = text.substring(at, end + 1);
+    int place = placeOf.applyAsInt(text.substring(at + 1, end));
+    if (place == UNCLEAR || Arrays.asList(keys).subList(0, count).contains(key)) {
+      return false;
+    }
+    keys[count] = key;
+    places[count] = place;
+    known = count + 1;
+    at = end + 1;
+    return true;
+  }
+
+  /** Returns where the closing quote is, or -1 if the string is not a plain one. */
+  private int endOfString() {
+    for (int i = at + 1; i < text.length(); i++) {
+      char c = text.charAt(i);
+      if (c == '"') {
+        return i;
+      }
+      if (c == '\\' || c < ' ') {
+        break;
+      }
+    }
+    return -1;
+  }
+
+  private @Nullable Object value(boolean wanted) {
+    char first = next();
+    if (first == '"') {
+      int start = at + 1;
+      at = endOfString() + 1;
+      return at == 0 ? Failure.FAILED : wanted ? text.substring(start, at - 1) : null;
+    }
+    return switch (first) {
+      case 't' -> word("true", Boolean.TRUE);
+      case 'f' -> word("false", Boolean.FALSE);
+      case 'n' -> word("null", null);
+      default -> number(first == '-');
+    };
+  }
+
+  private @Nullable Object word(String word, @Nullable Object value) {
+    at += word.length();
+    return text.startsWith(word, at - word.length()) ? value : Failure.FAILED;
+  }
+
+  private Object number(boolean negative) {
+    int start = at;
+    int first = negative ? ++at : at;
+    long whole = digits();
+    if (at == first || at - first > MAX_DIGITS || (at - first > 1 && text.charAt(first) == '0')) {
+      return Failure.FAILED;
+    }
+    if (at == text.length() || text.charAt(at) != '.') {
+      return negative ? -whole : whole;
+    }
+    int fraction = ++at;
+    digits();
+    return at == fraction || at - start > MAX_NUMBER
+        ? Failure.FAILED
+        : new Numeral(text.substring(start, at));
+  }
+
+  private long digits() {
+    long number = 0;
+    for (char c; at < text.length() && (c = text.charAt(at)) >= '0' && c <= '9'; at++) {
+      number = 10 * number + c - '0';
+    }
+    return number;
+  }
+}
