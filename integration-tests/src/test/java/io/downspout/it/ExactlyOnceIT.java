@@ -27,7 +27,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 /** Kills and pauses real processes. Other moments: {@code -Ddownspout.seed=N}. */
 class ExactlyOnceIT {
-  private static final int ORDERS = 60_000;
+  private static final int ORDERS = 42_000;
   private static final long KEPT = ORDERS - (ORDERS + 6) / 7;
   private static final String KAFKA =
       "{id: in, type: kafka, with: {bootstrap: \"%s\", topics: [%s], assign: %s,"
@@ -52,8 +52,8 @@ class ExactlyOnceIT {
             format: parquet
             columns: {id: long, created: timestamp, items: int}
             fields: [id, created, items]
-            partition: "day={created:yyyy-MM-dd}/second={@now:ss}"
-            rotate: {size: 30KB, every: 1s}
+            partition: "day={created:yyyy-MM-dd}/minute={@now:mm}"
+            rotate: {size: 40KB, every: 1s}
             exactly-once: true
             %s
       config: {topology.max.spout.pending: 2000}

@@ -35,7 +35,10 @@ public final class ConnectorConfig {
    */
   public static final String STATE_DIR = "downspout.state.dir";
 
-  /** The most unacked records of a Kafka spout task. Default 200,000. */
+  /**
+   * The most unacked records of a Kafka spout task. Default 200,000; with origins up to 50,000, by
+   * the size of the heap.
+   */
   public static final String MAX_OUTSTANDING = "downspout.max.outstanding";
 
   private ConnectorConfig() {}

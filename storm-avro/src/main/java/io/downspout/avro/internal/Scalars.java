@@ -141,7 +141,23 @@ final class Scalars {
     }
     return schema.getType() == Schema.Type.FIXED
         ? DECIMALS.toFixed(number, schema, digits)
-        : ByteBuffer.wrap(number.unscaledValue().toByteArray());
+        : unscaled(number);
+  }
+
+  /** Returns the digits in the fewest bytes of two's complement. */
+  private static ByteBuffer unscaled(BigDecimal number) {
+    if (number.precision() > 18) {
+      return ByteBuffer.wrap(number.unscaledValue().toByteArray());
+    }
+    long digits = number.scaleByPowerOfTen(number.scale()).longValue();
+    byte[] bytes =
+        new byte
+            [(Long.SIZE - Long.numberOfLeadingZeros(digits < 0 ? ~digits : digits)) / Byte.SIZE
+                + 1];
+    for (int i = bytes.length - 1; i >= 0; i--, digits >>= Byte.SIZE) {
+      bytes[i] = (byte) digits;
+    }
+    return ByteBuffer.wrap(bytes);
   }
 
   /** A small whole number is the count of days that Avro stores. */

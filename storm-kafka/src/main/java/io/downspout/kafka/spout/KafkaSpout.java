@@ -3,6 +3,7 @@ package io.downspout.kafka.spout;
 import io.downspout.connector.ConnectorConfig;
 import io.downspout.connector.ConnectorSpout;
 import io.downspout.connector.SourceSetup;
+import io.downspout.connector.internal.origin.Origin;
 import io.downspout.connector.internal.settings.Settings;
 import io.downspout.kafka.internal.Ancestry;
 import java.util.List;
@@ -39,8 +40,19 @@ public class KafkaSpout<K, V> extends ConnectorSpout {
     config.getTupleListener().open(conf, context);
     return new SourceSetup(
         new KafkaSource(config, ancestry, conf, context),
-        new Settings(conf).integer(ConnectorConfig.MAX_OUTSTANDING, MAX_OUTSTANDING, 1),
+        new Settings(conf)
+            .integer(
+                ConnectorConfig.MAX_OUTSTANDING,
+                new Settings(conf).flag(Origin.SETTING, false) ? maxWithOrigins() : MAX_OUTSTANDING,
+                1),
         config.isAtLeastOnce() || config.isTupleTrackingEnforced());
+  }
+
+  /**
+   * A spool acks at once, so a larger window would only give the garbage collector more to copy.
+   */
+  private static int maxWithOrigins() {
+    return (int) Math.max(10_000, Math.min(50_000, Runtime.getRuntime().maxMemory() >> 13));
   }
 
   @Override

@@ -182,6 +182,10 @@ public final class Timestamps {
   /** Returns an Instant, a LocalDateTime, a LocalDate or a ZonedDay. */
   @SuppressWarnings("JavaUtilDate")
   private Object interpret(@Nullable Object value) {
+    // Text comes first, as asking whether it has an interface is slow.
+    if (value instanceof String text) {
+      return interpretText(text);
+    }
     if (value instanceof TemporalAccessor time) {
       return resolve(time);
     }
@@ -193,7 +197,10 @@ public final class Timestamps {
     if (value instanceof Long number && format == null && (unit != null || number >= 100_000_000)) {
       return Epochs.read(number, unit);
     }
-    String given = value == null || value instanceof Missing ? "" : Utf8.textOf(value);
+    return interpretText(value == null || value instanceof Missing ? "" : Utf8.textOf(value));
+  }
+
+  private Object interpretText(String given) {
     try {
       Temporal common = format == null ? Rfc3339.read(given) : null;
       return common != null

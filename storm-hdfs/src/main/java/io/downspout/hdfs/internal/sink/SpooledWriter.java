@@ -203,7 +203,7 @@ final class SpooledWriter {
     }
     file = file == null ? begin(record.slot(), rotation) : file;
     if (file.run == null) {
-      file.run = new Bytes(file.lastRun + file.lastRun / 8);
+      file.run = new Bytes(file.lastRun + file.lastRun / 2);
       touched.add(file);
     }
     file.run.addRecord(record.bytes());

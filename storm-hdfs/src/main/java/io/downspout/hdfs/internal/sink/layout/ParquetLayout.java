@@ -136,6 +136,7 @@ public final class ParquetLayout extends SchemaPacking {
               .withRowGroupSize(
                   hadoop.getLong(
                       "parquet.block.size", Math.min(ParquetWriter.DEFAULT_BLOCK_SIZE, share)))
+              .withSizeStatisticsEnabled(false)
               .withMinRowCountForPageSizeCheck(FEW_ROWS)
               .withMaxRowCountForPageSizeCheck(MANY_ROWS)
               .build();
