@@ -278,4 +278,9 @@ public final class FileSystems {
       LOG.debug("Closing a broken stream failed", e);
     }
   }
+
+  /** Returns a path of the local disk as Java's. */
+  public static java.nio.file.Path local(Path path) {
+    return java.nio.file.Path.of(path.toUri().getPath());
+  }
 }

@@ -26,6 +26,7 @@ import org.apache.storm.tuple.Fields;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 class WholeFilesTest {
@@ -141,12 +142,12 @@ class WholeFilesTest {
   }
 
   @ParameterizedTest
-  @ValueSource(strings = {".data.0", ".head"})
-  void aDamagedSpoolIsNamedAndKept(String ending) throws IOException {
+  @CsvSource({".data.0, 0", ".data.0, 9", ".data.0, 30", ".head, 18"})
+  void aDamagedSpoolIsNamedAndKept(String ending, int at) throws IOException {
     crashWithFiveRecords();
     Path file = files(ending).get(0);
     byte[] bytes = Files.readAllBytes(file);
-    bytes[12] ^= 1;
+    bytes[at] ^= 1;
     Files.write(file, bytes);
     for (int run = 0; run < 2; run++) {
       try (BoltDriver driver = start(new ParquetBolt().withSchema(ORDER))) {

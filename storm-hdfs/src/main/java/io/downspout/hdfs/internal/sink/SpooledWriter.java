@@ -34,6 +34,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.regex.Pattern;
 import org.apache.hadoop.fs.FileSystem;
 import org.apache.hadoop.fs.Path;
 import org.apache.storm.tuple.Tuple;
@@ -50,6 +51,9 @@ final class SpooledWriter {
   private static final int MAX_DRAFTS =
       (int) Math.max(10_000, Runtime.getRuntime().maxMemory() >> 14);
   private static final int MAX_KEY_BYTES = 900;
+  private static final Pattern NOT_ON_AZURE =
+      Pattern.compile(
+          "\\.(/|$)|[\\\\\\p{Cc}\\p{Co}\\p{IsNoncharacterCodePoint}\\x{FFF0}-\\x{FFFC}]");
 
   /** A draft that takes records. */
   private static final class Open {
@@ -222,8 +226,9 @@ final class SpooledWriter {
   private @Nullable String refusalOf(String partition) throws IOException {
     try {
       Path folder = FileSystems.child(author.folder, partition);
-      if (ObjectStore.of(fs) == ObjectStore.AZURE && (partition + "/").contains("./")) {
-        return "Azure takes no name that ends in a dot";
+      if (ObjectStore.of(fs) == ObjectStore.AZURE && NOT_ON_AZURE.matcher(partition).find()) {
+        return "Azure takes no name that ends in a dot, or has a backslash, a control or a private"
+            + " character";
       }
       if (!store.hasFolders()) {
         return folder.toUri().getPath().getBytes(UTF_8).length > MAX_KEY_BYTES

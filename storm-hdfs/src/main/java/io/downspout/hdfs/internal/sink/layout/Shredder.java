@@ -108,8 +108,8 @@ final class Shredder extends AvroWriteSupport<Object> {
   }
 
   /**
-   * Null is a field that is left out. A union of several other types is a group with a field for
-   * each.
+   * Null is a field that is left out. Any union but that of null and one type is a group with a
+   * field for each.
    */
   private static Part field(Schema schema, GroupType parent, int index) {
     Type type = parent.getType(index);
@@ -124,7 +124,7 @@ final class Shredder extends AvroWriteSupport<Object> {
                 branch ->
                     !kinds.contains(branch)
                         ? NOTHING
-                        : kinds.size() == 1
+                        : kinds.size() == 1 && schema.isNullable()
                             ? field(branch, parent, index)
                             : named(
                                 parent,

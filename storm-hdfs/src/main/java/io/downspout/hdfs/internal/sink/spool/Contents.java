@@ -149,18 +149,45 @@ final class Contents implements AutoCloseable {
         heir.checkOwned();
         throw damaged(shelf, Listing.name(log.id, Listing.DATA, file.getKey() - 1));
       }
-      try (InputStream in =
-          new BufferedInputStream(shelf.openAbandoned(file.getValue()), 1 << 16)) {
-        int frames = 0;
-        for (ByteBuffer frame = Frames.read(in); frame != null; frame = Frames.read(in), frames++) {
+      long whole = 0;
+      boolean isCut;
+      try (InputStream in = open(shelf, file.getValue())) {
+        for (isCut = !isAtEnd(in); isCut; isCut = !isAtEnd(in)) {
+          ByteBuffer frame = Frames.read(in);
+          if (frame == null) {
+            break;
+          }
+          whole += Frames.sizeOf(frame);
           apply(frame);
           heir.beatIfDue();
         }
-        if ((frames == 0 && file.getKey() < log.data.lastKey()) || Frames.read(in) != null) {
-          heir.checkOwned();
-          throw damaged(shelf, file.getValue());
-        }
       }
+      if ((whole == 0 && file.getKey() < log.data.lastKey())
+          || (isCut && goesOn(shelf, file.getValue(), whole))) {
+        heir.checkOwned();
+        throw damaged(shelf, file.getValue());
+      }
+    }
+  }
+
+  private static InputStream open(Shelf shelf, String name) throws IOException {
+    return new BufferedInputStream(shelf.openAbandoned(name), 1 << 16);
+  }
+
+  private static boolean isAtEnd(InputStream in) throws IOException {
+    in.mark(1);
+    boolean atEnd = in.read() < 0;
+    in.reset();
+    return atEnd;
+  }
+
+  /**
+   * A writer that has lost its lease ends one more write at most, so nothing of its own follows a
+   * torn one.
+   */
+  private static boolean goesOn(Shelf shelf, String name, long from) throws IOException {
+    try (InputStream in = open(shelf, name)) {
+      return Frames.goOnAfter(in, from);
     }
   }
 

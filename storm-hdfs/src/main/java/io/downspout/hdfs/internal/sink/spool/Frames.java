@@ -13,10 +13,12 @@ import java.util.zip.Checksum;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The unit of every write: its length, a checksum of that length and the content, and the content.
+ * The unit of every write: a mark, its length, a checksum of that length and the content, and the
+ * content.
  */
 final class Frames {
-  private static final int HEADER = 2 * Integer.BYTES;
+  private static final int HEADER = Long.BYTES + 2 * Integer.BYTES;
+  private static final long MARK = 0xf53a_91c4_d07e_6bb8L;
 
   private Frames() {}
 
@@ -31,21 +33,43 @@ final class Frames {
   static ByteBuffer end(Bytes frame) {
     int length = frame.size() - HEADER;
     ByteBuffer whole = ByteBuffer.wrap(frame.array(), 0, frame.size());
-    whole.putInt(length).putInt(checksum(frame.array(), HEADER, length));
+    whole.putLong(MARK).putInt(length).putInt(checksum(frame.array(), HEADER, length));
     return whole;
   }
 
   /** Returns the content of the next frame, or null if it is not there whole. */
   static @Nullable ByteBuffer read(InputStream in) throws IOException {
     ByteBuffer header = ByteBuffer.wrap(in.readNBytes(HEADER));
-    if (header.limit() < HEADER || header.getInt(0) < 0) {
+    int length = header.limit() < HEADER || header.getLong() != MARK ? -1 : header.getInt();
+    if (length < 0) {
       return null;
     }
-    byte[] content = in.readNBytes(header.getInt(0));
-    return content.length == header.getInt(0)
-            && checksum(content, 0, content.length) == header.getInt(Integer.BYTES)
+    byte[] content = in.readNBytes(length);
+    return content.length == length && checksum(content, 0, length) == header.getInt()
         ? ByteBuffer.wrap(content)
         : null;
+  }
+
+  /**
+   * Whether a later frame begins after the start of one that is not whole, which is then damaged
+   * and not torn.
+   */
+  static boolean goOnAfter(InputStream in, long start) throws IOException {
+    in.skipNBytes(start);
+    long window = 0;
+    in.read();
+    for (int next = in.read(); next >= 0; next = in.read()) {
+      window = window << Byte.SIZE | next;
+      if (window == MARK) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  /** Returns the bytes that a frame takes. */
+  static int sizeOf(ByteBuffer content) {
+    return HEADER + content.limit();
   }
 
   /** Returns the content of a file of one frame, or null if it is not there whole. */

@@ -67,7 +67,7 @@ public final class FolderOutlet implements Outlet {
     if (!staged.isEmpty()) {
       return move(shelf.path(staged), target);
     }
-    if (!fs.exists(target)) {
+    if (!shelf.exists(target)) {
       shelf.write(
           target,
           false,
@@ -80,12 +80,14 @@ public final class FolderOutlet implements Outlet {
   }
 
   private boolean move(Path staged, Path target) throws IOException {
-    if (!fs.exists(staged)) {
+    if (!shelf.exists(staged)) {
       return true;
     }
-    if (!fs.exists(target)) {
+    if (!shelf.exists(target)) {
       fs.mkdirs(target.getParent());
-      if (!Renames.exclusively(fs, staged, target) && fs.exists(staged) && !fs.exists(target)) {
+      if (!Renames.exclusively(fs, staged, target)
+          && shelf.exists(staged)
+          && !shelf.exists(target)) {
         throw new IOException(
             "the file system refused to move "
                 + FileSystems.describe(staged)
@@ -93,14 +95,14 @@ public final class FolderOutlet implements Outlet {
                 + FileSystems.describe(target));
       }
     }
-    if (fs.exists(staged)) {
+    if (shelf.exists(staged)) {
       if (!isSameFile(staged, target)) {
-        return !fs.exists(staged);
+        return !shelf.exists(staged);
       }
       fs.delete(staged, false);
     }
     if (FileSystems.isLocal(fs)) {
-      Disks.syncFolder(local(target.getParent()));
+      Disks.syncFolder(FileSystems.local(target.getParent()));
     }
     return true;
   }
@@ -111,17 +113,14 @@ public final class FolderOutlet implements Outlet {
    */
   private boolean isSameFile(Path staged, Path target) throws IOException {
     if (store.hasFolders()) {
-      return FileSystems.isLocal(fs) && Files.isSameFile(local(staged), local(target));
+      return FileSystems.isLocal(fs)
+          && Files.isSameFile(FileSystems.local(staged), FileSystems.local(target));
     }
     if (fs.getFileStatus(target).getLen() < fs.getFileStatus(staged).getLen()) {
       fs.delete(target, false);
       return false;
     }
     return true;
-  }
-
-  private static java.nio.file.Path local(Path path) {
-    return java.nio.file.Path.of(path.toUri().getPath());
   }
 
   @Override

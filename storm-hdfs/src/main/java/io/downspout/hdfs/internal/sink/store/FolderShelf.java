@@ -9,8 +9,10 @@ import java.io.FileNotFoundException;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
+import java.nio.file.NoSuchFileException;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.stream.Stream;
 import org.apache.hadoop.fs.FSDataOutputStream;
 import org.apache.hadoop.fs.FSDataOutputStreamBuilder;
 import org.apache.hadoop.fs.FileStatus;
@@ -41,11 +43,18 @@ public final class FolderShelf implements Shelf {
   public static List<String> namesIn(FileSystem fs, Path folder) throws IOException {
     List<String> names = new ArrayList<>();
     try {
+      // Hadoop's listing would leave out a file of which the status cannot be had.
+      if (FileSystems.isLocal(fs)) {
+        try (Stream<java.nio.file.Path> files =
+            java.nio.file.Files.list(FileSystems.local(folder))) {
+          return files.map(file -> String.valueOf(file.getFileName())).toList();
+        }
+      }
       for (RemoteIterator<FileStatus> files = FileSystems.list(fs, folder); files.hasNext(); ) {
         names.add(files.next().getPath().getName());
       }
       return names;
-    } catch (FileNotFoundException e) {
+    } catch (FileNotFoundException | NoSuchFileException e) {
       if (Failures.isMissingStore(e)) {
         throw e;
       }
@@ -64,7 +73,20 @@ public final class FolderShelf implements Shelf {
 
   @Override
   public boolean exists(String name) throws IOException {
-    return fs.exists(path(name));
+    return exists(path(name));
+  }
+
+  /**
+   * Records are given up on the strength of this, so unlike Hadoop's local test it takes no error
+   * for a no.
+   */
+  boolean exists(Path file) throws IOException {
+    try {
+      fs.getFileStatus(file);
+      return true;
+    } catch (FileNotFoundException e) {
+      return false;
+    }
   }
 
   @Override

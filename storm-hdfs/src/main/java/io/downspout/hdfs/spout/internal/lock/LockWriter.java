@@ -67,7 +67,7 @@ final class LockWriter {
         writeTemporary(bytesOf(entry), durably);
         Renames.over(fs, temporary, file);
         if (durably && FileSystems.isLocal(fs)) {
-          Disks.syncFolder(java.nio.file.Path.of(file.getParent().toUri().getPath()));
+          Disks.syncFolder(FileSystems.local(file.getParent()));
         }
       }
     }

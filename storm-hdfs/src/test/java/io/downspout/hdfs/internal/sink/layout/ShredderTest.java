@@ -32,7 +32,7 @@ class ShredderTest {
       {"type": "record", "name": "All", "fields": [
         {"name": "flag", "type": "boolean"}, {"name": "small", "type": ["int", "null"]}, {"name": "large", "type": "long"},
         {"name": "nothing", "type": "null"}, {"name": "single", "type": "float"}, {"name": "wide", "type": ["null", "double"]},
-        {"name": "text", "type": "string"}, {"name": "raw", "type": "bytes"},
+        {"name": "text", "type": "string"}, {"name": "lone", "type": ["string"]}, {"name": "raw", "type": "bytes"},
         {"name": "pair", "type": {"type": "fixed", "name": "Pair", "size": 2}},
         {"name": "colour", "type": {"type": "enum", "name": "Colour", "symbols": ["RED", "BLUE"]}},
         {"name": "either", "type": ["string", "null", "long", "Pair"]},
