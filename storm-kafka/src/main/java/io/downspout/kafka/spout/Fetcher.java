@@ -108,7 +108,9 @@ final class Fetcher {
       feed.skipped(next - lost);
       kafka.seek(partition, next);
     } else {
-      assignment.startOver(partition, next, kafka, feed);
+      // What is unfinished before the cut is still in the log.
+      assignment.startOver(
+          partition, Math.min(next, assignment.lane(partition).firstUnfinished()), kafka, feed);
     }
   }
 
