@@ -19,5 +19,4 @@ bolts:
       format: ${format:-parquet}
       schema: ${here}/order.avsc
       partition: "day={created:yyyy-MM-dd}"
-      # A Parquet file is durable only once it is closed, so this is also the longest wait for an ack.
-      rotate: {every: 2s}
+      rotate: {size: 128MB, every: 10m}

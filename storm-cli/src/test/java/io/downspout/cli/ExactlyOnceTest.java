@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThatCode;
 
 import io.downspout.cli.deadletter.Letter;
 import io.downspout.connector.Origins;
+import io.downspout.testing.Checkout;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -134,6 +135,41 @@ class ExactlyOnceTest extends CommandFixture {
                 .status())
         .isZero();
     assertThat(output("out")).containsExactlyInAnyOrder("1", "2", "x");
+  }
+
+  @Test
+  void progressOutlivesTheStateFolderAndAnAddedOutput() throws IOException {
+    write("in/a", "one\n");
+    run(write("job.yaml", FILES + "bolts: [" + OUT + "from: in}]"));
+    Checkout.deleteTree(folder.resolve("state"));
+    write("in/b", "two\n");
+    run(
+        write(
+            "job.yaml",
+            FILES
+                + "bolts: [{id: more, type: files, from: in, with: {url: \"${here}/more\"}}, "
+                + OUT
+                + "from: in}]"));
+    assertThat(output("out")).containsExactlyInAnyOrder("one", "two");
+  }
+
+  @Test
+  void aLockThatWasAcquiredJustBeforeACrashDoesNotHideWhatWasRead() throws IOException {
+    Path file = write("in/a", "one\n");
+    Path job =
+        write(
+            "job.yaml",
+            FILES.replace("}}]", ", locks: \"${here}/locks\"}}]")
+                + "bolts: ["
+                + OUT
+                + "from: in}]");
+    run(job);
+    write("in/a", "one\ntwo\n");
+    write(
+        "locks/a",
+        "0,downspout1~a~b~0~c~1~d~8x" + Files.getLastModifiedTime(file).toMillis() + ",0");
+    run(job);
+    assertThat(output("out")).containsExactlyInAnyOrder("one", "two");
   }
 
   @Test

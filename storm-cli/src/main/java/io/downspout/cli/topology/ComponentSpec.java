@@ -12,11 +12,11 @@ import io.downspout.connector.internal.text.Spelling;
 import io.downspout.connector.option.ConnectorType;
 import io.downspout.connector.option.ValueType;
 import java.util.ArrayList;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
-import java.util.TreeSet;
 import java.util.stream.Stream;
 import org.apache.storm.Config;
 import org.jspecify.annotations.Nullable;
@@ -52,7 +52,10 @@ final class ComponentSpec {
   final @Nullable WrittenOptions options;
 
   /** The places that bolts after it write to exactly once. */
-  final Set<String> writtenOnceTo = new TreeSet<>();
+  final Set<String> writtenOnceTo = new LinkedHashSet<>();
+
+  /** For a spout, all the places that its records end up in. */
+  List<String> outputs = List.of();
 
   /** Whether it writes exactly once itself. */
   boolean needsOrigins;

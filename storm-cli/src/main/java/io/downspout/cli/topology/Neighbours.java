@@ -1,12 +1,10 @@
 package io.downspout.cli.topology;
 
 import io.downspout.connector.ExactValues;
-import io.downspout.connector.internal.settings.Job;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
-import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -20,7 +18,7 @@ record Neighbours(
     boolean emitsExact,
     boolean isFedByClass,
     List<String> writtenOnceTo,
-    String jobDigest) {
+    List<String> outputs) {
   static Neighbours of(ComponentSpec spec, Map<String, ComponentSpec> all) {
     List<ComponentSpec> sources = sourcesOf(spec, all);
     return new Neighbours(
@@ -28,7 +26,7 @@ record Neighbours(
         emitsExact(spec, all),
         sources.stream().anyMatch(source -> !hasOwnValues(source, all, new HashSet<>())),
         List.copyOf(spec.writtenOnceTo),
-        Optional.ofNullable(Job.in(spec.conf)).map(Job::digest).orElse(""));
+        spec.outputs);
   }
 
   private static List<ComponentSpec> sourcesOf(ComponentSpec spec, Map<String, ComponentSpec> all) {

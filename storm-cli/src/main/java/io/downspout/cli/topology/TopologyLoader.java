@@ -130,11 +130,10 @@ public final class TopologyLoader {
     specs.values().stream()
         .filter(spec -> spec.role == ConnectorType.Role.SPOUT)
         .forEach(
-            spout ->
-                spout.conf.put(
-                    Job.KEY,
-                    Job.writingTo(destinationsOf(downstreamOf(spout).stream()), isNew)
-                        .asSetting()));
+            spout -> {
+              spout.outputs = destinationsOf(downstreamOf(spout).stream());
+              spout.conf.put(Job.KEY, Job.writingTo(spout.outputs, isNew).asSetting());
+            });
     TopologyBuilder builder = new Assembly(specs, deployment, beans, problems).build();
     checkLoops();
     return problems.count() > 0 ? null : builder.createTopology();

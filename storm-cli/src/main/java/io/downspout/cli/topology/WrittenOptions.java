@@ -43,7 +43,7 @@ final class WrittenOptions implements Options, Wiring {
   private Map<String, List<String>> inputs = Map.of();
   private Deployment deployment = new Deployment("", Path.of(""), false, 0);
   private String id = "";
-  private Neighbours neighbours = new Neighbours(false, false, true, List.of(), "");
+  private Neighbours neighbours = new Neighbours(false, false, true, List.of(), List.of());
 
   WrittenOptions(ConnectorType type, @Nullable Value with, Place place, Problems problems) {
     this.type = type;
@@ -220,8 +220,8 @@ final class WrittenOptions implements Options, Wiring {
   }
 
   @Override
-  public String jobDigest() {
-    return neighbours.jobDigest();
+  public List<String> outputs() {
+    return neighbours.outputs();
   }
 
   boolean givesOrigins() {

@@ -42,9 +42,9 @@ public interface Wiring {
     return List.of();
   }
 
-  /** Returns what tells this job from another of the same name, if it is a spout. */
-  default String jobDigest() {
-    return "";
+  /** Returns all the places that its records end up in, if it is a spout. */
+  default List<String> outputs() {
+    return List.of();
   }
 
   /** Returns how many records a preview shows, or 0 in a run. */

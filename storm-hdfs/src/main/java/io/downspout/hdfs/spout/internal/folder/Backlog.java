@@ -222,7 +222,7 @@ final class Backlog {
       return null;
     }
     LockEntry note = noteOf(lock);
-    OpenFile ready = isFinished(file, note) ? null : open(file, lock, feed);
+    OpenFile ready = isFinished(file, note) ? null : open(file, lock, inherited != null, feed);
     if (ready == null) {
       locks.delete(lock);
       return null;
@@ -238,13 +238,15 @@ final class Backlog {
     }
   }
 
-  private @Nullable OpenFile open(SourceFolder.Listed file, String lock, Feed feed)
-      throws IOException {
+  private @Nullable OpenFile open(
+      SourceFolder.Listed file, String lock, boolean hasProgress, Feed feed) throws IOException {
     try {
       return folder.prepare(file.name());
     } catch (IOException | IllegalArgumentException e) {
       if (!Failures.isBadPath(e)) {
-        locks.delete(lock);
+        if (!hasProgress) {
+          locks.delete(lock);
+        }
         throw e;
       }
       dealtWith.add(file);
@@ -267,6 +269,7 @@ final class Backlog {
       @Nullable LockEntry note,
       Feed feed)
       throws IOException {
+    ready.throwIfOutage();
     String offset =
         lineage.offsetOf(
             file.name(), ready, inherited, note, isRotated(file.name()) || plan.watch().follow());
@@ -278,7 +281,11 @@ final class Backlog {
       locks.delete(lock);
       return null;
     }
-    offset = plan.givesOrigins() ? lanes.at(lock, offset).toString() : Bookmark.placeIn(offset);
+    if (!plan.givesOrigins()) {
+      offset = Bookmark.placeIn(offset);
+    } else if (ready.isReadable()) {
+      offset = lanes.at(lock, offset).toString();
+    }
     boolean lockIsCurrent =
         offset.equals(LockEntry.START)
             && inherited == null

@@ -65,6 +65,7 @@ final class ClaimedFile {
   private @Nullable String damage;
   private long position;
   private long count;
+  private @Nullable Object lastPlace;
   private long committedPosition = -1;
   private long committedAt = System.nanoTime();
   private long commitNanos;
@@ -168,6 +169,7 @@ final class ClaimedFile {
                     ready.path,
                     startOffset,
                     new Extent(ready.stream(), ready.fingerprint.length(), this::hasEnded));
+        lastPlace = start == null ? null : reader.offset();
       }
       for (int i = 0; i < RECORDS_PER_TURN && !ended && !hasLargeRecord && feed.hasRoom(); i++) {
         readRecord(reader);
@@ -218,8 +220,16 @@ final class ClaimedFile {
     return start == null ? at : ++count;
   }
 
-  private Object checkpoint(FileRecords from) {
-    return start == null ? from.offset() : new Bookmark(start.lane(), count, from.offset());
+  private @Nullable Object checkpoint(FileRecords from) {
+    Object place = from.offset();
+    if (start == null) {
+      return place;
+    }
+    // A reader that stays where it was gives this record again after a restart, under the same
+    // count.
+    boolean moved = !place.equals(lastPlace);
+    lastPlace = place;
+    return moved ? new Bookmark(start.lane(), count, place) : null;
   }
 
   private long advance(FileRecords from) {
@@ -297,7 +307,7 @@ final class ClaimedFile {
       release(); // The next run goes on from the trouble, perhaps with other options.
     } else if (folder.keepsFiles()) {
       if (locks.owns(lockName)) {
-        locks.markFinished(lockName, fingerprint, Bookmark.placeIn(offset()));
+        locks.markFinished(lockName, fingerprint, Bookmark.placeIn(offset()), start != null);
       }
     } else if (locks.owns(lockName)) {
       if (problem == null) {
@@ -336,7 +346,12 @@ final class ClaimedFile {
   }
 
   private boolean commit(boolean giveUp) throws IOException {
-    return locks.update(lockName, fingerprint.toString(), offset(), giveUp);
+    // A lane with nothing under way ends here, or a file that is never mended would keep sinks from
+    // forgetting.
+    boolean endsLane =
+        giveUp && (damage != null || changed) && lane.isSettled() && lane.strandedReason() == null;
+    return locks.update(
+        lockName, fingerprint.toString(), endsLane ? Bookmark.placeIn(offset()) : offset(), giveUp);
   }
 
   /** What was read of a file that was overwritten meanwhile may be of either content. */

@@ -20,6 +20,9 @@ import java.util.Set;
  * the first record to the last ack.
  */
 final class FileLanes {
+  /** For another task's clock, and for a name that is not in its lock yet. */
+  private static final long MARGIN_MILLIS = 2000;
+
   private final LockFolder locks;
   private final String family;
   private final Period look = new Period(Duration.ofSeconds(2));
@@ -51,7 +54,7 @@ final class FileLanes {
   }
 
   private void findHorizon() throws IOException {
-    long oldest = System.currentTimeMillis();
+    long oldest = System.currentTimeMillis() - MARGIN_MILLIS;
     for (String lock : locks.list(0)) {
       LaneName lane = own.get(lock);
       LockEntry entry = lane == null ? locks.peek(lock) : null;

@@ -64,8 +64,9 @@ final class Lineage {
           ? inherited.offset()
           : LockEntry.START;
     }
+    // A lock that was only just acquired says nothing, and must not hide the note.
     for (LockEntry own : Stream.of(inherited, note).filter(Objects::nonNull).toList()) {
-      if (continues(own, file)) {
+      if (!own.offset().equals(LockEntry.START) && continues(own, file)) {
         return own.offset();
       }
     }

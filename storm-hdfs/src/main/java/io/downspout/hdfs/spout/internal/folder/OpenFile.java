@@ -2,6 +2,8 @@ package io.downspout.hdfs.spout.internal.folder;
 
 import static java.util.Objects.requireNonNull;
 
+import io.downspout.connector.internal.cause.Causes;
+import io.downspout.hdfs.internal.Failures;
 import io.downspout.hdfs.internal.Leases;
 import io.downspout.hdfs.spout.internal.DamagedFileException;
 import io.downspout.hdfs.spout.internal.line.FileContent;
@@ -13,6 +15,7 @@ import org.apache.hadoop.fs.FSDataInputStream;
 import org.apache.hadoop.fs.FileStatus;
 import org.apache.hadoop.fs.FileSystem;
 import org.apache.hadoop.fs.Path;
+import org.apache.hadoop.hdfs.BlockMissingException;
 import org.apache.hadoop.hdfs.client.HdfsDataInputStream;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -62,6 +65,20 @@ final class OpenFile {
       throw failure;
     }
     return requireNonNull(opened);
+  }
+
+  /**
+   * A file that could not be opened for an outage must not count as changed. A lost block is for
+   * its reader to judge.
+   */
+  void throwIfOutage() throws IOException {
+    if (failure != null
+        && Failures.isRemote(failure)
+        && !Failures.isRefusal(failure)
+        && !(failure instanceof FileNotFoundException)
+        && Causes.find(failure, BlockMissingException.class) == null) {
+      throw failure;
+    }
   }
 
   boolean isReadable() {

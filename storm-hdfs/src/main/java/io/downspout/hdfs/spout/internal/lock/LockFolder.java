@@ -169,10 +169,12 @@ public final class LockFolder {
    * Replaces a lock with the note that its file, which stays in the source folder, is finished up
    * to an offset.
    */
-  public void markFinished(String name, Fingerprint fingerprint, String offset) throws IOException {
+  public void markFinished(String name, Fingerprint fingerprint, String offset, boolean durably)
+      throws IOException {
     note(
         name,
-        LockEntry.of(System.currentTimeMillis(), self, fingerprint.toString(), offset).toString());
+        LockEntry.of(System.currentTimeMillis(), self, fingerprint.toString(), offset).toString(),
+        durably);
     delete(name);
   }
 
@@ -187,7 +189,8 @@ public final class LockFolder {
             .distinct()
             .limit(DISPLACED_KEPT)
             .map(LockEntry::toString)
-            .collect(joining("\n")));
+            .collect(joining("\n")),
+        false);
   }
 
   /** Returns the entries that {@link #markDisplaced} has kept, newest first. */
@@ -206,7 +209,7 @@ public final class LockFolder {
       return first.millis();
     }
     long now = System.currentTimeMillis();
-    note(FOLLOWED, LockEntry.of(now, self, "", LockEntry.START).toString());
+    note(FOLLOWED, LockEntry.of(now, self, "", LockEntry.START).toString(), false);
     return now;
   }
 
@@ -215,9 +218,9 @@ public final class LockFolder {
     return ".was~" + Claimant.digest(name);
   }
 
-  private void note(String name, String entry) throws IOException {
+  private void note(String name, String entry, boolean durably) throws IOException {
     writer.makeFolder(new Path(folder, FINISHED));
-    writer.replace(path(FINISHED + "/" + name), entry);
+    writer.replace(path(FINISHED + "/" + name), entry, durably);
   }
 
   /** Returns the note of a file that was finished once, or null. */

@@ -65,8 +65,7 @@ public final class HdfsSpoutType implements BuiltInType {
       Option.optional(
           "archive",
           ValueType.LOCATION,
-          "Move finished files here. Without it they stay untouched, and the state folder remembers"
-              + " them.");
+          "Move finished files here. Without it they stay untouched, and are remembered in locks.");
   private static final Option<String> BAD_FILES =
       Option.optional(
           "bad-files",

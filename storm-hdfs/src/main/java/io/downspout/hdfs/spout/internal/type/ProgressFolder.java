@@ -7,6 +7,8 @@ import io.downspout.connector.option.Options;
 import io.downspout.hdfs.internal.Claimant;
 import io.downspout.hdfs.internal.FileSystems;
 import java.io.File;
+import java.util.List;
+import java.util.function.UnaryOperator;
 import org.apache.hadoop.fs.Path;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -28,16 +30,21 @@ final class ProgressFolder {
     }
     File inState = options.stateDirectory().resolve(Claimant.digest(url)).toFile();
     Wiring wiring = Wiring.of(options);
-    String name = ".lock-" + Claimant.digest(options.jobName() + wiring.jobDigest());
+    UnaryOperator<String> nameFor =
+        output -> ".lock-" + Claimant.digest(options.jobName() + " " + output);
     File source = new File(new Path(url).toUri().getPath());
     File folder = source.isFile() ? requireNonNull(source.getParentFile()) : source;
-    String beside = (isLocal ? "file:" + folder : url) + "/" + name;
-    if (isLocal && new File(folder, name).exists()) {
-      return beside;
+    for (String output : isLocal ? wiring.outputs() : List.<String>of()) {
+      File notes = new File(folder, nameFor.apply(output));
+      if (notes.exists()) {
+        return "file:" + notes;
+      }
     }
     if (!wiring.writtenOnceTo().isEmpty()) {
       if (!inState.exists() && (!isLocal || folder.canWrite())) {
-        return beside;
+        return (isLocal ? "file:" + folder : url)
+            + "/"
+            + nameFor.apply(wiring.writtenOnceTo().get(0));
       }
       LOG.warn(
           "Which files of {} have been read is noted in {}. If that is lost, they are written a"
