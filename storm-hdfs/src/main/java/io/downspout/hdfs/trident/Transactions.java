@@ -1,8 +1,8 @@
 package io.downspout.hdfs.trident;
 
 import io.downspout.connector.internal.timing.Backoff;
-import java.util.NavigableMap;
-import java.util.TreeMap;
+import java.util.HashSet;
+import java.util.Set;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.LongConsumer;
 import org.apache.storm.hooks.BaseTaskHook;
@@ -20,10 +20,13 @@ final class Transactions extends BaseTaskHook {
   private final LongConsumer begin;
   private final LongConsumer undo;
 
-  /** The latest attempt at each transaction that has been replayed, and is not known to be over. */
-  private final NavigableMap<Long, Integer> replays = new TreeMap<>();
+  /**
+   * Until the first begins, the transactions of which a predecessor is known to have left nothing.
+   */
+  private final Set<Long> clear = new HashSet<>();
 
   private long newest = Long.MIN_VALUE;
+  private boolean mayHaveWritten;
   private boolean begunByThisTuple;
 
   /**
@@ -38,6 +41,7 @@ final class Transactions extends BaseTaskHook {
   void begin(long transaction) {
     begunByThisTuple = true;
     newest = Math.max(newest, transaction);
+    mayHaveWritten = true;
     begin.accept(transaction);
   }
 
@@ -46,25 +50,27 @@ final class Transactions extends BaseTaskHook {
   public void boltExecute(BoltExecuteInfo info) {
     if (info.tuple.size() > 0 && info.tuple.getValue(0) instanceof TransactionAttempt attempt) {
       long transaction = attempt.getTransactionId();
-      if (transaction >= newest
-          && attempt.getAttemptId() > replays.getOrDefault(transaction, 0)
-          && !begunByThisTuple) {
-        replays.put(transaction, attempt.getAttemptId());
+      // The attempt's own number tells nothing: a coordinator that restarts may count from 0 again.
+      if (!begunByThisTuple
+          && (newest == Long.MIN_VALUE
+              ? clear.add(transaction)
+              : transaction == newest && mayHaveWritten)) {
         undoFirst(transaction);
+        mayHaveWritten = false;
       }
       if (transaction > newest
           && info.tuple.getSourceStreamId().equals(MasterBatchCoordinator.COMMIT_STREAM_ID)) {
         beginUnasked(transaction);
       }
-      replays.headMap(newest).clear();
     }
     begunByThisTuple = false;
   }
 
   /**
-   * A task gets at least two tuples of each attempt: an upstream task's count, and the commit. So a
-   * replay cannot be committed before this has returned from its first. A hook cannot fail the
-   * batch, so it waits out an outage.
+   * No tuple of an attempt comes after its write, so one that does is of a replay. A task gets at
+   * least two tuples of each attempt: an upstream task's count, and the commit. So a replay cannot
+   * be committed before this has returned from its first. A hook cannot fail the batch, so it waits
+   * out an outage.
    */
   private void undoFirst(long transaction) {
     for (int failures = 1; ; failures++) {
