@@ -101,13 +101,13 @@ class ExactlyOnceTest extends CommandFixture {
             "job.yaml",
             FILES
                 + """
-        bolts:
-          - {id: left, type: transform, from: in, with: {filter: "true"}}
-          - {id: right, type: transform, from: in, with: {filter: "true"}}
-          - {id: both, type: transform, from: [left, right], with: {filter: "true"}}
-          - {id: plain, type: files, from: in, with: {url: "${here}/plain", format: json}}
-          - %s from: [both, in]}
-        """
+                bolts:
+                  - {id: left, type: transform, from: in, with: {filter: "true"}}
+                  - {id: right, type: transform, from: in, with: {filter: "true"}}
+                  - {id: both, type: transform, from: [left, right], with: {filter: "true"}}
+                  - {id: plain, type: files, from: in, with: {url: "${here}/plain", format: json}}
+                  - %s from: [both, in]}
+                """
                     .formatted(OUT)));
     assertThat(output("out")).containsExactly("one", "one", "one");
     assertThat(output("plain")).containsExactly("{\"line\":\"one\"}");

@@ -155,8 +155,8 @@ final class FlatReader {
       return at == 0 ? Failure.FAILED : wanted ? text.substring(start, at - 1) : null;
     }
     return switch (first) {
-      case 't' -> word("true", Boolean.TRUE);
-      case 'f' -> word("false", Boolean.FALSE);
+      case 't' -> word("true", true);
+      case 'f' -> word("false", false);
       case 'n' -> word("null", null);
       default -> number(first == '-');
     };

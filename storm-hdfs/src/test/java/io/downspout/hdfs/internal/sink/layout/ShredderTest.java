@@ -29,17 +29,17 @@ class ShredderTest {
       new Schema.Parser()
           .parse(
               """
-      {"type": "record", "name": "All", "fields": [
-        {"name": "flag", "type": "boolean"}, {"name": "small", "type": ["int", "null"]}, {"name": "large", "type": "long"},
-        {"name": "nothing", "type": "null"}, {"name": "single", "type": "float"}, {"name": "wide", "type": ["null", "double"]},
-        {"name": "text", "type": "string"}, {"name": "lone", "type": ["string"]}, {"name": "raw", "type": "bytes"},
-        {"name": "pair", "type": {"type": "fixed", "name": "Pair", "size": 2}},
-        {"name": "colour", "type": {"type": "enum", "name": "Colour", "symbols": ["RED", "BLUE"]}},
-        {"name": "either", "type": ["string", "null", "long", "Pair"]},
-        {"name": "lists", "type": {"type": "array", "items": ["null", {"type": "array", "items": "int"}]}},
-        {"name": "named", "type": ["null", {"type": "map", "values": ["null",
-          {"type": "record", "name": "Inner", "fields": [{"name": "tags", "type": {"type": "array", "items": "Colour"}}]}]}]}]}
-      """);
+              {"type": "record", "name": "All", "fields": [
+                {"name": "flag", "type": "boolean"}, {"name": "small", "type": ["int", "null"]}, {"name": "large", "type": "long"},
+                {"name": "nothing", "type": "null"}, {"name": "single", "type": "float"}, {"name": "wide", "type": ["null", "double"]},
+                {"name": "text", "type": "string"}, {"name": "lone", "type": ["string"]}, {"name": "raw", "type": "bytes"},
+                {"name": "pair", "type": {"type": "fixed", "name": "Pair", "size": 2}},
+                {"name": "colour", "type": {"type": "enum", "name": "Colour", "symbols": ["RED", "BLUE"]}},
+                {"name": "either", "type": ["string", "null", "long", "Pair"]},
+                {"name": "lists", "type": {"type": "array", "items": ["null", {"type": "array", "items": "int"}]}},
+                {"name": "named", "type": ["null", {"type": "map", "values": ["null",
+                  {"type": "record", "name": "Inner", "fields": [{"name": "tags", "type": {"type": "array", "items": "Colour"}}]}]}]}]}
+              """);
 
   @Property(tries = 20, seed = "15")
   void parquetsOwnReaderGetsBackWhatAvroEncoded(@ForAll long seed) throws IOException {
