@@ -40,8 +40,7 @@ public final class HdfsBoltType implements BuiltInType {
       Option.required(
           "url",
           ValueType.LOCATION,
-          "The folder to write to: a local path, hdfs://host:8020/folder, s3://bucket/folder or"
-              + " abfs://...");
+          "The folder to write to: a local path, or hdfs://host:8020/folder.");
   private static final Option<TemplatePartitioner> PARTITION =
       Option.optional(
           "partition",

@@ -10,6 +10,7 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
 import java.nio.file.NoSuchFileException;
+import java.nio.file.NotDirectoryException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Stream;
@@ -54,7 +55,7 @@ public final class FolderShelf implements Shelf {
         names.add(files.next().getPath().getName());
       }
       return names;
-    } catch (FileNotFoundException | NoSuchFileException e) {
+    } catch (FileNotFoundException | NoSuchFileException | NotDirectoryException e) {
       if (Failures.isMissingStore(e)) {
         throw e;
       }
