@@ -177,20 +177,22 @@ class ExactlyOnceTest extends CommandFixture {
     write("in/a", "");
     Map.of(
             "spouts: [{id: in, type: mqtt, with: {url: \"tcp://127.0.0.1:1\", topics: [a]}}]\n"
-                    + "bolts: ["
-                    + OUT
-                    + "from: in}]",
-                "in gives none: a message of its system",
+                + "bolts: ["
+                + OUT
+                + "from: in}]",
+            "in gives none: a message of its system",
             FILES
-                    + "bolts: [{id: own, className: org.apache.storm.testing.TestWordCounter, from:"
-                    + " in}, "
-                    + OUT
-                    + "from: own}]",
-                "own gives none: its class has to declare",
+                + "bolts: [{id: own, className: org.apache.storm.testing.TestWordCounter, from:"
+                + " in}, "
+                + OUT
+                + "from: own}]",
+            "own gives none: its class has to declare",
             FILES + "bolts: [" + OUT + "from: {id: in, stream: dead-letter}}]",
-                "dead letters have none",
+            "dead letters have none",
             FILES + "bolts: [" + OUT + "parallelism: 2, from: {id: in, by: [line]}}]",
-                "take the grouping out")
+            "take the grouping out",
+            FILES + "bolts: [" + OUT + "from: in}]\nconfig: {topology.acker.executors: 0}",
+            "exactly-once needs acks")
         .forEach(
             (job, reason) ->
                 assertThatCode(

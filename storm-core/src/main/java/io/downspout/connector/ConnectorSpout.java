@@ -7,6 +7,7 @@ import io.downspout.connector.internal.origin.Origin;
 import io.downspout.connector.internal.origin.OriginSerializer;
 import io.downspout.connector.internal.origin.Replayable;
 import io.downspout.connector.internal.origin.Tagged;
+import io.downspout.connector.internal.settings.Settings;
 import io.downspout.connector.internal.tuple.PrintingSerializer;
 import java.io.IOException;
 import java.util.HashMap;
@@ -115,6 +116,9 @@ public abstract class ConnectorSpout extends BaseRichSpout {
               + (setup.anchored()
                   ? "its system has no positions to read again from"
                   : "it does not wait for acks"));
+    }
+    if (givesOrigins && new Settings(conf).integer(Config.TOPOLOGY_ACKER_EXECUTORS, 1, 0) == 0) {
+      throw new FatalConnectorException(Origin.NEEDS_ACKERS);
     }
     task = new SourceTask(setup, own, context, collector);
   }

@@ -107,4 +107,13 @@ final class ExactlyOnce {
         input.place(),
         "exactly-once needs the origin of each record, but " + source.id + " gives none: " + why);
   }
+
+  static void checkAckers(
+      Map<String, ComponentSpec> specs, Map<String, Object> conf, Problems problems) {
+    if ("0".equals(String.valueOf(conf.get(Config.TOPOLOGY_ACKER_EXECUTORS)))) {
+      specs.values().stream()
+          .filter(spec -> spec.needsOrigins)
+          .forEach(spec -> problems.add(spec.place, Origin.NEEDS_ACKERS));
+    }
+  }
 }

@@ -82,6 +82,7 @@ public final class TopologyLoader {
         definition.source == null
             ? assemble(new Deployment(name, state, onCluster, previewCount))
             : fromSource(definition.source, conf);
+    ExactlyOnce.checkAckers(specs, conf, problems);
     List<byte[]> hooks =
         definition.workerHooks.stream().map(this::workerHook).filter(Objects::nonNull).toList();
     problems.throwIfAny();

@@ -17,6 +17,10 @@ public record Origin(LaneName lane, long position, long part, long floor, long h
   /** The setting that says of a component that it gives origins, or wants them. */
   public static final String SETTING = "downspout.origins";
 
+  /** Why a topology with no ackers is refused. */
+  public static final String NEEDS_ACKERS =
+      "exactly-once needs acks, but topology.acker.executors is 0";
+
   /** Of a record that is never read again, such as a replayed dead letter. */
   public static final Origin NONE = new Origin(new LaneName(0, 0, 0), -1, 0, 0, 0);
 
