@@ -138,7 +138,7 @@ class ExactlyOnceTest extends CommandFixture {
   }
 
   @Test
-  void progressOutlivesTheStateFolderAndAnAddedOutput() throws IOException {
+  void progressOutlivesTheStateFolderAnAddedOutputAndAMove() throws IOException {
     write("in/a", "one\n");
     run(write("job.yaml", FILES + "bolts: [" + OUT + "from: in}]"));
     Checkout.deleteTree(folder.resolve("state"));
@@ -148,9 +148,9 @@ class ExactlyOnceTest extends CommandFixture {
             "job.yaml",
             FILES
                 + "bolts: [{id: more, type: files, from: in, with: {url: \"${here}/more\"}}, "
-                + OUT
+                + OUT.replace("true}", "true, move-to: \"${here}/done\"}")
                 + "from: in}]"));
-    assertThat(output("out")).containsExactlyInAnyOrder("one", "two");
+    assertThat(output("done")).containsExactly("two");
   }
 
   @Test

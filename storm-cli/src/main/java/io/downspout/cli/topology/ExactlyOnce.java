@@ -30,8 +30,10 @@ final class ExactlyOnce {
       boolean writesOnce = sink.options != null && sink.options.writesOnce();
       if (writesOnce
           || (sink.isClass() && "true".equals(String.valueOf(sink.conf.get(Origin.SETTING))))) {
-        markSources(
-            sink, writesOnce ? requireNonNull(sink.options).destinations().get(0) : sink.id, specs);
+        // The last is the url, which stays when move-to is added.
+        List<String> places =
+            writesOnce ? requireNonNull(sink.options).destinations() : List.of(sink.id);
+        markSources(sink, places.get(places.size() - 1), specs);
         sink.needsOrigins = true;
         sink.inputs.replaceAll(input -> byOrigin(input, sink, problems));
       }

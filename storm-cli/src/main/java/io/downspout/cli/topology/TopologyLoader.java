@@ -132,8 +132,15 @@ public final class TopologyLoader {
         .filter(spec -> spec.role == ConnectorType.Role.SPOUT)
         .forEach(
             spout -> {
-              spout.outputs = destinationsOf(downstreamOf(spout).stream());
-              spout.conf.put(Job.KEY, Job.writingTo(spout.outputs, isNew).asSetting());
+              Set<ComponentSpec> reached = downstreamOf(spout);
+              spout.outputs =
+                  reached.stream()
+                      .map(spec -> spec.options)
+                      .filter(options -> options != null && options.isValid())
+                      .flatMap(options -> options.destinations().stream())
+                      .toList();
+              spout.conf.put(
+                  Job.KEY, Job.writingTo(destinationsOf(reached.stream()), isNew).asSetting());
             });
     TopologyBuilder builder = new Assembly(specs, deployment, beans, problems).build();
     checkLoops();

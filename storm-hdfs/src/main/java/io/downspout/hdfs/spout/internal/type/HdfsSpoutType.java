@@ -220,6 +220,7 @@ public final class HdfsSpoutType implements BuiltInType {
           .setKeepFiles(true)
           .setLockDir(requireNonNullElseGet(locks, () -> ProgressFolder.of(options, url)));
     }
+    ProgressFolder.warnIfIgnored(options, url);
     spout
         .setArchiveDir(archive)
         .setBadFilesDir(requireNonNullElse(badFiles, archive + "/bad-files"));

@@ -7,9 +7,8 @@ import io.downspout.connector.option.Options;
 import io.downspout.hdfs.internal.Claimant;
 import io.downspout.hdfs.internal.FileSystems;
 import java.io.File;
-import java.util.List;
-import java.util.function.UnaryOperator;
 import org.apache.hadoop.fs.Path;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -30,21 +29,16 @@ final class ProgressFolder {
     }
     File inState = options.stateDirectory().resolve(Claimant.digest(url)).toFile();
     Wiring wiring = Wiring.of(options);
-    UnaryOperator<String> nameFor =
-        output -> ".lock-" + Claimant.digest(options.jobName() + " " + output);
-    File source = new File(new Path(url).toUri().getPath());
-    File folder = source.isFile() ? requireNonNull(source.getParentFile()) : source;
-    for (String output : isLocal ? wiring.outputs() : List.<String>of()) {
-      File notes = new File(folder, nameFor.apply(output));
-      if (notes.exists()) {
-        return "file:" + notes;
-      }
+    File folder = localFolder(url);
+    File existing = existing(options, url);
+    if (existing != null) {
+      return "file:" + existing;
     }
     if (!wiring.writtenOnceTo().isEmpty()) {
       if (!inState.exists() && (!isLocal || folder.canWrite())) {
         return (isLocal ? "file:" + folder : url)
             + "/"
-            + nameFor.apply(wiring.writtenOnceTo().get(0));
+            + nameFor(options, wiring.writtenOnceTo().get(0));
       }
       LOG.warn(
           "Which files of {} have been read is noted in {}. If that is lost, they are written a"
@@ -54,5 +48,37 @@ final class ProgressFolder {
           inState);
     }
     return "file:" + inState;
+  }
+
+  /**
+   * Warns that files which were read while they were left in place count as new with an archive.
+   */
+  static void warnIfIgnored(Options options, String url) {
+    File notes = existing(options, url);
+    if (notes != null) {
+      LOG.warn(
+          "With archive, the files that {} lists as read are read again. If they should not be,"
+              + " move them away first; then delete that folder",
+          notes);
+    }
+  }
+
+  private static @Nullable File existing(Options options, String url) {
+    return !url.startsWith("file:")
+        ? null
+        : Wiring.of(options).outputs().stream()
+            .map(output -> new File(localFolder(url), nameFor(options, output)))
+            .filter(File::exists)
+            .findFirst()
+            .orElse(null);
+  }
+
+  private static String nameFor(Options options, String output) {
+    return ".lock-" + Claimant.digest(options.jobName() + " " + output);
+  }
+
+  private static File localFolder(String url) {
+    File source = new File(new Path(url).toUri().getPath());
+    return source.isFile() ? requireNonNull(source.getParentFile()) : source;
   }
 }
