@@ -114,8 +114,8 @@ class ExactlyOnceTest extends CommandFixture {
   }
 
   @Test
-  void aDeadLetterHasNoOriginAndIsWrittenWhenItIsReplayed() throws IOException {
-    write("in/a", "1\nx\n2\n");
+  void aDeadLetterHasNoOriginAndIsWrittenOnceWhenItIsReplayed() throws IOException {
+    write("in/a", "1\nx\n2\nx\n");
     String job =
         FILES
             + "bolts: [{id: p, type: parse, from: in, with: {field: line, pattern: '(?<n>%s)'}}, "
@@ -126,6 +126,9 @@ class ExactlyOnceTest extends CommandFixture {
         .content()
         .contains("\"x\"")
         .doesNotContain(Origins.FIELD);
+    Path letters = folder.resolve("state").resolve(Letter.FILE);
+    // A crash leaves letters twice.
+    Files.writeString(letters, Files.readString(letters).repeat(2));
     assertThat(
             downspout(
                     "replay",
@@ -134,7 +137,7 @@ class ExactlyOnceTest extends CommandFixture {
                     folder.resolve("state"))
                 .status())
         .isZero();
-    assertThat(output("out")).containsExactlyInAnyOrder("1", "2", "x");
+    assertThat(output("out")).containsExactlyInAnyOrder("1", "2", "x", "x");
   }
 
   @Test

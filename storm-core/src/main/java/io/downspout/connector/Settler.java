@@ -1,6 +1,7 @@
 package io.downspout.connector;
 
 import io.downspout.connector.internal.batch.Verdict;
+import io.downspout.connector.internal.origin.Origin;
 import io.downspout.connector.internal.origin.Untagger;
 import java.util.List;
 import java.util.function.Consumer;
@@ -50,7 +51,11 @@ final class Settler {
   /** The dead letter is anchored, so the source hears of success only once that has been stored. */
   synchronized void reject(Tuple tuple, String reason, int attempts) {
     Tuple shown = new Untagger().view(tuple);
-    String origin = tuple.getSourceComponent() + " -> " + reporter.name();
+    String mark =
+        tuple.contains(Origin.FIELD) && tuple.getValueByField(Origin.FIELD) instanceof Origin known
+            ? known.mark(Origin.wayOf(tuple))
+            : "";
+    String origin = tuple.getSourceComponent() + mark + " -> " + reporter.name();
     reporter.badRecord(origin, reason);
     if (reporter.fate() == Reporter.Fate.DEAD_LETTER) {
       collector.emit(

@@ -1,5 +1,6 @@
 package io.downspout.cli.replay;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
 import io.downspout.cli.deadletter.Letter;
@@ -16,6 +17,7 @@ import io.downspout.connector.internal.model.Plain;
 import io.downspout.connector.internal.origin.Origin;
 import io.downspout.connector.internal.origin.Tagged;
 import io.downspout.connector.internal.shape.FileLetters;
+import io.downspout.connector.internal.value.JsonWriter;
 import io.downspout.connector.internal.value.Utf8;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -24,6 +26,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
+import java.util.UUID;
 import org.apache.storm.task.TopologyContext;
 import org.apache.storm.topology.OutputFieldsDeclarer;
 import org.apache.storm.tuple.Fields;
@@ -125,6 +128,7 @@ final class ReplaySpout extends ConnectorSpout {
     private @Nullable LetterLines lines;
     private @Nullable Lane lane;
     private boolean ended;
+    private final Set<UUID> seen = new HashSet<>();
 
     @Override
     public String describe() {
@@ -150,11 +154,27 @@ final class ReplaySpout extends ConnectorSpout {
       return ended && into.isSettled() ? Status.DRY : Status.WAITING;
     }
 
+    /**
+     * A crash stores a record's letter again. A bolt's has a mark of the record in its origin, and
+     * a spout's its place.
+     */
+    private boolean isRepeat(Letter letter) {
+      boolean namesItsRecord =
+          !letter.origin().contains(" -> ") || letter.origin().matches(".* #\\p{XDigit}{16} -> .*");
+      return namesItsRecord
+          && !seen.add(
+              UUID.nameUUIDFromBytes(
+                  (letter.origin() + JsonWriter.text(letter.payload())).getBytes(UTF_8)));
+    }
+
     private void add(Lane into, byte[] line) {
       try {
         Letter letter = Letter.parse(Utf8.decode(line));
         if (letter.component().equals(component)) {
           Map.Entry<String, List<Object>> tuple = tupleOf(letter);
+          if (!tagged.isEmpty() && isRepeat(letter)) {
+            return;
+          }
           into.add(
               requireNonNull(lines).number(),
               tuple.getKey(),
@@ -177,6 +197,7 @@ final class ReplaySpout extends ConnectorSpout {
     public void disconnect() {
       lane = null;
       ended = false;
+      seen.clear();
     }
   }
 }

@@ -1,5 +1,6 @@
 package io.downspout.connector.internal.origin;
 
+import java.util.HexFormat;
 import org.apache.storm.tuple.Tuple;
 import org.jspecify.annotations.Nullable;
 
@@ -81,5 +82,15 @@ public record Origin(LaneName lane, long position, long part, long floor, long h
     long spread = (value ^ (value >>> 31)) * 0x9e3779b97f4a7c15L + 1;
     spread = (spread ^ (spread >>> 29)) * 0xd6e8feb86659fd93L;
     return spread ^ (spread >>> 32);
+  }
+
+  /**
+   * Returns what stands in a dead letter's origin for a record that came by a way, and is the same
+   * at each attempt.
+   */
+  public String mark(long way) {
+    return isNone()
+        ? ""
+        : " #" + HexFormat.of().toHexDigits(mix(mix(lane.nonce() + position) + partAfter(way, 0)));
   }
 }
