@@ -82,7 +82,9 @@ class ExactlyOnceTest extends CommandFixture {
 
   @Test
   void aBoltOfTheUsersPassesOriginsOnAndItsRepeatsAreDropped() throws IOException {
-    assertThat(run(words(true)).out()).containsPattern("written +4 ");
+    assertThat(run(words(true)).out())
+        .containsPattern("written +4 ")
+        .containsPattern("repeats +4,");
     assertThat(output("out")).containsExactly("to", "be", "to", "to");
   }
 

@@ -35,6 +35,9 @@ public final class ConnectorMetrics {
   /** Gauge: such files of another run, which cannot be told from those of a live one yet. */
   public static final String FILES_OF_OTHERS = "files-of-other-runs";
 
+  /** Gauge: records so far that a bolt which writes exactly once had already, and dropped. */
+  public static final String REPEATS = "records-repeated";
+
   /** Counter: times that the system became unreachable. */
   public static final String OUTAGES = "outages";
 

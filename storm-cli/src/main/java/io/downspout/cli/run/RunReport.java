@@ -143,6 +143,7 @@ final class RunReport {
   private void printLeftOvers(PrintWriter out) {
     long stranded = total(ConnectorMetrics.STRANDED);
     rowIfAny(out, "discarded", total(ConnectorMetrics.REJECTED) - stranded, "");
+    rowIfAny(out, "repeats", total(ConnectorMetrics.REPEATS), ", which were stored already");
     rowIfAny(out, "skipped", total(ConnectorMetrics.SKIPPED), ", see the warnings");
     rowIfAny(
         out,

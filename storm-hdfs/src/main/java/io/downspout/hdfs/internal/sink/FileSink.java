@@ -35,6 +35,7 @@ public final class FileSink implements Sink<FileRecord>, Progress {
   private final SinkPlan plan;
   private final FileNamer namer;
   private final AtomicLong progress = new AtomicLong();
+  private final AtomicLong repeats = new AtomicLong();
   private Claimant session;
   private @Nullable FileSystem fs;
 
@@ -55,10 +56,14 @@ public final class FileSink implements Sink<FileRecord>, Progress {
     this.session = plan.task();
   }
 
-  /** Registers the gauges from which a run's summary learns of files that are left over. */
+  /**
+   * Registers the gauges from which a run's summary learns of repeats, and of files that are left
+   * over.
+   */
   public FileSink withGauges(TopologyContext context) {
     context.registerGauge(ConnectorMetrics.FILES_UNFINISHED, () -> unfinished);
     context.registerGauge(ConnectorMetrics.FILES_OF_OTHERS, () -> ofOthers);
+    context.registerGauge(ConnectorMetrics.REPEATS, repeats::get);
     return this;
   }
 
@@ -126,7 +131,7 @@ public final class FileSink implements Sink<FileRecord>, Progress {
                 requireNonNull(direct).write(batch, slot -> spooled != null && spooled.has(slot));
           }
           if (!rest.isEmpty()) {
-            spool().write(batch, rest);
+            repeats.addAndGet(spool().write(batch, rest));
           }
         });
   }

@@ -2,6 +2,7 @@ package io.downspout.hdfs.internal.sink;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
+import static java.util.concurrent.TimeUnit.SECONDS;
 
 import io.downspout.connector.Batch;
 import io.downspout.connector.internal.cache.Recent;
@@ -25,6 +26,7 @@ import io.downspout.hdfs.internal.sink.store.FolderShelf;
 import io.downspout.hdfs.internal.sink.store.Store;
 import io.downspout.hdfs.internal.sink.store.ThisProcess;
 import java.io.IOException;
+import java.io.InterruptedIOException;
 import java.io.OutputStream;
 import java.nio.ByteBuffer;
 import java.time.Duration;
@@ -34,23 +36,31 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.concurrent.Semaphore;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 import org.apache.hadoop.fs.FileSystem;
 import org.apache.hadoop.fs.Path;
 import org.apache.storm.tuple.Tuple;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /**
  * Acks records once they are in the spool, and decides when each partition's file is complete. For
  * one connection, on the writer's thread.
  */
 final class SpooledWriter {
+  private static final Logger LOG = LoggerFactory.getLogger(SpooledWriter.class);
+
   /** When a file is published whose policy names no age. Until then nobody can read its records. */
   private static final Duration USUAL_AGE = Duration.ofMinutes(10);
 
   private static final int MAX_DRAFTS =
       (int) Math.max(10_000, Runtime.getRuntime().maxMemory() >> 14);
   private static final int MAX_KEY_BYTES = 900;
+  private static final List<Semaphore> TURNS =
+      Stream.generate(() -> new Semaphore(1)).limit(16).toList();
   private static final Pattern NOT_ON_AZURE =
       Pattern.compile(
           "\\.(/|$)|[\\\\\\p{Cc}\\p{Co}\\p{IsNoncharacterCodePoint}\\x{FFF0}-\\x{FFFC}]");
@@ -132,6 +142,12 @@ final class SpooledWriter {
     process.started();
     adopt(!isNewRun);
     if (isNewRun) {
+      if (spool.unfinished() > 0) {
+        LOG.warn(
+            "An earlier run left acked records for {} files in {}, which are published now",
+            spool.unfinished(),
+            FileSystems.describe(plan.base()));
+      }
       spool.drain();
     }
   }
@@ -155,13 +171,13 @@ final class SpooledWriter {
   }
 
   /**
-   * Writes some records of a batch. A repeat is acked only with the sync that makes the first
-   * durable.
+   * Writes some records of a batch, and returns how many were repeats. A repeat is acked only with
+   * the sync that makes the first durable.
    */
-  void write(Batch<FileRecord> batch, BitSet positions) throws IOException {
+  int write(Batch<FileRecord> batch, BitSet positions) throws IOException {
     Set<LaneName> lanes = origins == null ? Set.of() : origins.lanesToClaim(batch, spool);
     if (!lanes.isEmpty()) {
-      spool.claim(lanes);
+      claim(lanes);
       adopt(open.isEmpty());
     }
     BitSet repeats = new BitSet();
@@ -182,6 +198,26 @@ final class SpooledWriter {
     touched.clear();
     spool.sync();
     repeats.stream().forEach(i -> batch.answer(i, "", List.of()));
+    return repeats.cardinality();
+  }
+
+  /**
+   * The tasks of a process take turns, or two that want one rival's log could shut each other out.
+   */
+  private void claim(Set<LaneName> lanes) throws IOException {
+    Semaphore turn = TURNS.get(Math.floorMod(plan.base().hashCode(), TURNS.size()));
+    boolean isOurs = false;
+    try {
+      isOurs = turn.tryAcquire(10, SECONDS);
+      spool.claim(lanes);
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+      throw new InterruptedIOException("interrupted while another task claimed its partitions");
+    } finally {
+      if (isOurs) {
+        turn.release();
+      }
+    }
   }
 
   /** Returns false if the record is rejected. */
