@@ -148,7 +148,7 @@ class BoundariesTest {
   @CsvSource({
     "runtime.internal, runtime",
     "connector.internal.batch, connector",
-    "connector.internal.origin, connector",
+    "connector.internal.delivery, connector",
     "hdfs.spout.internal, hdfs.spout"
   })
   void machineryServesOnlyItsOwner(String machinery, String owner) {

@@ -2,7 +2,7 @@ package io.downspout.connector;
 
 import static java.util.Objects.requireNonNull;
 
-import io.downspout.connector.internal.origin.Delivery;
+import io.downspout.connector.internal.delivery.Delivery;
 import io.downspout.connector.internal.origin.Origin;
 import io.downspout.connector.internal.origin.OriginSerializer;
 import io.downspout.connector.internal.origin.Replayable;

@@ -1,7 +1,7 @@
 package io.downspout.connector;
 
 import com.codahale.metrics.Counter;
-import io.downspout.connector.internal.origin.HandOff;
+import io.downspout.connector.internal.delivery.HandOff;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;

@@ -2,8 +2,8 @@ package io.downspout.connector;
 
 import static java.util.Objects.requireNonNullElse;
 
-import io.downspout.connector.internal.origin.Delivery;
-import io.downspout.connector.internal.origin.LaneState;
+import io.downspout.connector.internal.delivery.Delivery;
+import io.downspout.connector.internal.delivery.LaneState;
 import java.io.UncheckedIOException;
 import java.util.Arrays;
 import java.util.List;

@@ -4,9 +4,9 @@ import static java.util.concurrent.TimeUnit.NANOSECONDS;
 
 import com.codahale.metrics.Counter;
 import io.downspout.connector.internal.cause.Cause;
-import io.downspout.connector.internal.origin.Delivery;
-import io.downspout.connector.internal.origin.HandOff;
-import io.downspout.connector.internal.origin.LaneState;
+import io.downspout.connector.internal.delivery.Delivery;
+import io.downspout.connector.internal.delivery.HandOff;
+import io.downspout.connector.internal.delivery.LaneState;
 import io.downspout.connector.internal.origin.Origin;
 import io.downspout.connector.internal.origin.Tagged;
 import io.downspout.connector.internal.settings.Settings;

@@ -1,6 +1,6 @@
 /**
- * Where a record comes from: its lane and position, its way to the spout's thread, and which
- * positions are finished. Start at {@code Delivery}. Not a public API.
+ * Where a record comes from, how that travels with it, and which positions a sink holds. Start at
+ * {@code Origin}. Not a public API.
  */
 @NullMarked
 package io.downspout.connector.internal.origin;

@@ -1,5 +1,6 @@
-package io.downspout.connector.internal.origin;
+package io.downspout.connector.internal.delivery;
 
+import io.downspout.connector.internal.origin.Replayable;
 import java.util.function.LongFunction;
 import org.jspecify.annotations.Nullable;
 

@@ -1,7 +1,9 @@
-package io.downspout.connector.internal.origin;
+package io.downspout.connector.internal.delivery;
 
 import static java.util.Objects.requireNonNull;
 
+import io.downspout.connector.internal.origin.Origin;
+import io.downspout.connector.internal.origin.Replayable;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 

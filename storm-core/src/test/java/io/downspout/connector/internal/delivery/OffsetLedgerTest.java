@@ -1,4 +1,4 @@
-package io.downspout.connector.internal.origin;
+package io.downspout.connector.internal.delivery;
 
 import static org.assertj.core.api.Assertions.assertThat;
 

@@ -1,4 +1,4 @@
-package io.downspout.connector.internal.origin;
+package io.downspout.connector.internal.delivery;
 
 import java.util.List;
 import java.util.concurrent.atomic.AtomicLong;

@@ -1,4 +1,4 @@
-package io.downspout.connector.internal.origin;
+package io.downspout.connector.internal.delivery;
 
 import com.codahale.metrics.Counter;
 import java.util.ArrayList;
