@@ -117,7 +117,7 @@ public abstract class ConnectorSpout extends BaseRichSpout {
                   ? "its system has no positions to read again from"
                   : "it does not wait for acks"));
     }
-    if (givesOrigins && new Settings(conf).integer(Config.TOPOLOGY_ACKER_EXECUTORS, 1, 0) == 0) {
+    if (givesOrigins && "0".equals(new Settings(conf).text(Config.TOPOLOGY_ACKER_EXECUTORS))) {
       throw new FatalConnectorException(Origin.NEEDS_ACKERS);
     }
     task = new SourceTask(setup, own, context, collector);

@@ -38,13 +38,13 @@ public class KafkaSpout<K, V> extends ConnectorSpout {
       Map<String, Object> conf,
       TopologyContext context) {
     config.getTupleListener().open(conf, context);
+    Settings settings = new Settings(conf);
     return new SourceSetup(
         new KafkaSource(config, ancestry, conf, context),
-        new Settings(conf)
-            .integer(
-                ConnectorConfig.MAX_OUTSTANDING,
-                new Settings(conf).flag(Origin.SETTING, false) ? maxWithOrigins() : MAX_OUTSTANDING,
-                1),
+        settings.flag(Origin.SETTING, false)
+                && settings.text(ConnectorConfig.MAX_OUTSTANDING) == null
+            ? maxWithOrigins()
+            : settings.integer(ConnectorConfig.MAX_OUTSTANDING, MAX_OUTSTANDING, 1),
         config.isAtLeastOnce() || config.isTupleTrackingEnforced());
   }
 

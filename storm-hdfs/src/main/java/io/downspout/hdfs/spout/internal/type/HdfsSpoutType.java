@@ -75,8 +75,8 @@ public final class HdfsSpoutType implements BuiltInType {
       Option.optional(
           "locks",
           ValueType.LOCATION,
-          "The folder for locks and progress. Default: in the source with archive or exactly-once,"
-              + " else in the state folder.");
+          "The folder for locks and progress; with exactly-once it is in the source. Default: .lock"
+              + " in the source with archive, else in the state folder.");
   private static final Option<String> IGNORE =
       Option.withDefault(
           "ignore-suffix",
