@@ -24,6 +24,7 @@ import org.apache.storm.generated.GlobalStreamId;
 import org.apache.storm.generated.StormTopology;
 import org.apache.storm.topology.TopologyBuilder;
 import org.apache.storm.utils.ThriftTopologyUtils;
+import org.apache.storm.utils.Utils;
 
 /**
  * Builds the topology of a replay: spouts that read the letters, and the bolts that those can
@@ -73,6 +74,9 @@ public final class ReplayPlan {
       throw new BadRecordException("the topology has no component " + id);
     }
     for (GlobalStreamId input : topology.get_bolts().get(id).get_common().get_inputs().keySet()) {
+      if (Utils.isSystemId(input.get_streamId())) {
+        continue;
+      }
       List<String> fields =
           requireNonNull(
                   ThriftTopologyUtils.getComponentCommon(topology, input.get_componentId())

@@ -18,6 +18,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeSet;
+import org.apache.storm.Constants;
 import org.apache.storm.generated.GlobalStreamId;
 import org.apache.storm.generated.StreamInfo;
 import org.apache.storm.topology.BoltDeclarer;
@@ -180,7 +181,14 @@ final class Assembly {
   }
 
   private void check(ComponentSpec bolt, Input input) {
-    if (!specs.containsKey(input.source())) {
+    if (input.isStormsOwn(specs.keySet())) {
+      return;
+    }
+    if (input.source().equals(Constants.SYSTEM_COMPONENT_ID)) {
+      problems.add(
+          input.place(),
+          "__system has no stream \"" + input.stream() + "\"; ticks are on the stream __tick");
+    } else if (!specs.containsKey(input.source())) {
       problems.add(
           input.place(),
           "there is no spout or bolt \""
@@ -226,7 +234,10 @@ final class Assembly {
     return specs.values().stream()
         .flatMap(other -> other.inputs.stream())
         .anyMatch(
-            input -> input.source().equals(spec.id) && !input.stream().equals(DeadLetters.STREAM));
+            input ->
+                input.source().equals(spec.id)
+                    && !input.stream().equals(DeadLetters.STREAM)
+                    && !Utils.isSystemId(input.stream()));
   }
 
   private void checkConsumed(ComponentSpec spec) {

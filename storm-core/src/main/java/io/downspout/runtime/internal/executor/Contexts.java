@@ -3,6 +3,7 @@ package io.downspout.runtime.internal.executor;
 import io.downspout.connector.internal.settings.Settings;
 import io.downspout.runtime.internal.metrics.MetricsFeed;
 import io.downspout.runtime.internal.plan.Component;
+import io.downspout.runtime.internal.plan.SystemStreams;
 import io.downspout.runtime.internal.plan.TopologyPlan;
 import io.downspout.runtime.internal.worker.Worker;
 import java.util.HashMap;
@@ -46,9 +47,7 @@ public final class Contexts {
           .forEach((stream, info) -> streams.put(stream, new Fields(info.get_output_fields())));
       streamFields.put(component.id(), streams);
     }
-    streamFields.put(
-        Constants.SYSTEM_COMPONENT_ID,
-        Map.of(Constants.SYSTEM_TICK_STREAM_ID, new Fields("rate_secs")));
+    streamFields.put(Constants.SYSTEM_COMPONENT_ID, SystemStreams.OF_SYSTEM);
     allTasks = taskToComponent.keySet().stream().sorted().toList();
     sharedPool =
         Executors.newFixedThreadPool(

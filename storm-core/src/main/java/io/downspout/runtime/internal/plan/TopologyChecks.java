@@ -50,9 +50,10 @@ public final class TopologyChecks {
               + ", the folder that holds the blobs, or a store in "
               + Config.CLIENT_BLOBSTORE);
     }
+    StormTopology whole = SystemStreams.addedTo(topology);
     try {
       StormCommon.validateBasic(topology);
-      StormCommon.validateStructure(topology);
+      StormCommon.validateStructure(whole);
     } catch (InvalidTopologyException e) {
       throw new IllegalArgumentException(e.get_msg(), e);
     }
@@ -62,7 +63,7 @@ public final class TopologyChecks {
             (id, bolt) ->
                 bolt.get_common()
                     .get_inputs()
-                    .forEach((stream, grouping) -> checkFields(topology, id, stream, grouping)));
+                    .forEach((stream, grouping) -> checkFields(whole, id, stream, grouping)));
   }
 
   private static List<String> refusals(StormTopology topology, Settings settings) {

@@ -42,6 +42,7 @@ public final class TopologyPlan {
     this.name = name;
     this.topology = submitted.deepCopy();
     TopologyChecks.validate(topology, settings);
+    SystemStreams.declareTaken(topology);
     String id = name + "-" + UUID.randomUUID();
     conf.put(Config.STORM_CLUSTER_MODE, "local");
     conf.putAll(settings);

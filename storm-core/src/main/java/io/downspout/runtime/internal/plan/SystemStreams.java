@@ -1,0 +1,56 @@
+package io.downspout.runtime.internal.plan;
+
+import java.util.HashMap;
+import java.util.Map;
+import org.apache.storm.Constants;
+import org.apache.storm.daemon.StormCommon;
+import org.apache.storm.generated.GlobalStreamId;
+import org.apache.storm.generated.StormTopology;
+import org.apache.storm.generated.StreamInfo;
+import org.apache.storm.tuple.Fields;
+import org.apache.storm.utils.ThriftTopologyUtils;
+
+/**
+ * The streams that Storm adds to a topology. A bolt may subscribe to them, though nothing is sent
+ * through them: ticks come by a setting.
+ */
+public final class SystemStreams {
+  /** The fields of each stream of the component {@code __system}. */
+  public static final Map<String, Fields> OF_SYSTEM =
+      Map.of(
+          Constants.SYSTEM_TICK_STREAM_ID,
+          new Fields("rate_secs"),
+          Constants.SYSTEM_FLUSH_STREAM_ID,
+          new Fields(),
+          Constants.METRICS_TICK_STREAM_ID,
+          new Fields("interval"));
+
+  private SystemStreams() {}
+
+  /** Returns a copy of a topology with all that its bolts may subscribe to. */
+  static StormTopology addedTo(StormTopology topology) {
+    StormTopology whole = topology.deepCopy();
+    StormCommon.addSystemComponents(new HashMap<>(), whole);
+    StormCommon.addMetricStreams(whole);
+    StormCommon.addSystemStreams(whole);
+    return whole;
+  }
+
+  /** Declares those streams of a component that a bolt takes and only Storm would declare. */
+  static void declareTaken(StormTopology topology) {
+    Map<String, Object> own = StormCommon.allComponents(topology);
+    StormTopology whole = addedTo(topology);
+    topology.get_bolts().values().stream()
+        .flatMap(bolt -> bolt.get_common().get_inputs().keySet().stream())
+        .filter(input -> own.containsKey(input.get_componentId()))
+        .forEach(
+            input ->
+                streamsOf(topology, input)
+                    .putIfAbsent(
+                        input.get_streamId(), streamsOf(whole, input).get(input.get_streamId())));
+  }
+
+  private static Map<String, StreamInfo> streamsOf(StormTopology topology, GlobalStreamId input) {
+    return ThriftTopologyUtils.getComponentCommon(topology, input.get_componentId()).get_streams();
+  }
+}
