@@ -3,10 +3,19 @@ package io.downspout.runtime;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
 import java.util.Queue;
+import java.util.Set;
 import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.concurrent.atomic.AtomicReference;
 import org.apache.storm.Config;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
 
 /** What Storm lets a topology do, beyond plain streams and groupings. */
 class AsOnStormTest extends ClusterFixture {
@@ -36,5 +45,62 @@ class AsOnStormTest extends ClusterFixture {
     spout(0);
     builder.setBolt("timer", Scripted.acker()).shuffleGrouping("__system", "__tock");
     assertThatThrownBy(this::submit).hasMessageContaining("__tock");
+  }
+
+  private Map<String, Object> seenSettings() {
+    AtomicReference<Map<String, Object>> seen = new AtomicReference<>();
+    spout(1);
+    builder
+        .setBolt("look", Scripted.bolt((tuple, collector, context) -> seen.set(context.getConf())))
+        .shuffleGrouping("numbers");
+    submit();
+    waitFor(() -> seen.get() != null);
+    return seen.get();
+  }
+
+  @Test
+  void settingsComeFromTheSiteThenTheTopologyThenTheCommandLine(@TempDir Path folder)
+      throws IOException {
+    System.setProperty(
+        "storm.conf.file",
+        Files.writeString(folder.resolve("site.yaml"), "a: site\nb: site\nc: site").toString());
+    System.setProperty("storm.options", "c=options");
+    conf.putAll(Map.of("b", "topology", "c", "topology"));
+    try {
+      assertThat(seenSettings())
+          .containsAllEntriesOf(Map.of("a", "site", "b", "topology", "c", "options"));
+    } finally {
+      System.clearProperty("storm.conf.file");
+      System.clearProperty("storm.options");
+    }
+  }
+
+  @Test
+  void settingsHaveTheTypesOfJsonAndOtherObjectsStay() {
+    conf.putAll(
+        Map.of(
+            "ratio",
+            0.1f,
+            "names",
+            Set.of("a"),
+            "deep",
+            Map.of("x", List.of(0.5f)),
+            "own",
+            Duration.ZERO,
+            "nan",
+            Double.NaN));
+    assertThat(seenSettings())
+        .containsAllEntriesOf(
+            Map.of(
+                "ratio",
+                0.1,
+                "names",
+                List.of("a"),
+                "deep",
+                Map.of("x", List.of(0.5)),
+                "own",
+                Duration.ZERO,
+                "nan",
+                Double.NaN));
   }
 }

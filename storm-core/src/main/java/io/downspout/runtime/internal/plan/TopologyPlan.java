@@ -24,7 +24,6 @@ import org.apache.storm.generated.Bolt;
 import org.apache.storm.generated.ComponentObject;
 import org.apache.storm.generated.SpoutSpec;
 import org.apache.storm.generated.StormTopology;
-import org.apache.storm.utils.Utils;
 
 /** A validated topology with its settings merged and its tasks numbered. Immutable. */
 public final class TopologyPlan {
@@ -32,7 +31,7 @@ public final class TopologyPlan {
 
   private final String name;
   private final StormTopology topology;
-  private final Map<String, Object> conf = new HashMap<>(Utils.readDefaultConfig());
+  private final Map<String, Object> conf;
   private final Map<String, Component> components = new TreeMap<>();
   private final FlowOrder order;
   private int taskCount;
@@ -44,10 +43,10 @@ public final class TopologyPlan {
     TopologyChecks.validate(topology, settings);
     SystemStreams.declareTaken(topology);
     String id = name + "-" + UUID.randomUUID();
-    conf.put(Config.STORM_CLUSTER_MODE, "local");
-    conf.putAll(settings);
+    conf = WorkerSettings.of(settings);
     conf.put(Config.TOPOLOGY_NAME, name);
     conf.put(Config.STORM_ID, id);
+    // A storm.yaml describes a cluster, whose ZooKeeper does not have this job's transactions.
     boolean ownZooKeeper =
         settings.get(Config.TRANSACTIONAL_ZOOKEEPER_SERVERS) == null
             && settings.get(Config.STORM_ZOOKEEPER_SERVERS) == null;

@@ -1,0 +1,49 @@
+package io.downspout.runtime.internal.plan;
+
+import java.util.Collection;
+import java.util.HashMap;
+import java.util.Map;
+import org.apache.storm.Config;
+import org.apache.storm.utils.Utils;
+import org.jspecify.annotations.Nullable;
+
+/** The settings that a Storm worker would give to a topology's components. */
+final class WorkerSettings {
+  private WorkerSettings() {}
+
+  /**
+   * Lays the topology's settings over {@code storm.yaml}, and {@code -Dstorm.options} over both, as
+   * Storm's submitter does.
+   */
+  static Map<String, Object> of(Map<String, ?> submitted) {
+    Map<String, Object> conf = new HashMap<>(Utils.readStormConfig());
+    conf.put(Config.STORM_CLUSTER_MODE, "local");
+    Map<String, Object> own = new HashMap<>(submitted);
+    own.putAll(Utils.readCommandLineOpts());
+    conf.putAll(own);
+    // A worker reads them from JSON. Storm refuses what JSON cannot hold, and here that stays as it
+    // is.
+    own.values().removeIf(value -> !fitsJson(value));
+    conf.putAll(Utils.fromCompressedJsonConf(Utils.toCompressedJsonConf(own)));
+    return conf;
+  }
+
+  private static boolean fitsJson(@Nullable Object value) {
+    if (value instanceof Map<?, ?> map) {
+      return map.keySet().stream().allMatch(String.class::isInstance) && fitsJson(map.values());
+    }
+    if (value instanceof Collection<?> items) {
+      return items.stream().allMatch(WorkerSettings::fitsJson);
+    }
+    if (value instanceof Float || value instanceof Double) {
+      return Double.isFinite(((Number) value).doubleValue());
+    }
+    return value == null
+        || value instanceof String
+        || value instanceof Boolean
+        || value instanceof Integer
+        || value instanceof Long
+        || value instanceof Short
+        || value instanceof Byte;
+  }
+}
