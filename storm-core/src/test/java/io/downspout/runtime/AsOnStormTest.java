@@ -12,8 +12,13 @@ import java.util.Map;
 import java.util.Queue;
 import java.util.Set;
 import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicReference;
 import org.apache.storm.Config;
+import org.apache.storm.tuple.Values;
+import org.apache.storm.utils.Utils;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -102,5 +107,37 @@ class AsOnStormTest extends ClusterFixture {
                 Duration.ZERO,
                 "nan",
                 Double.NaN));
+  }
+
+  @Test
+  void aSpoutThatPausesAndEmitsToNobodyHearsOfItsAcks() {
+    Scripted.Numbers numbers = spout(Integer.MAX_VALUE);
+    CountDownLatch pausing = new CountDownLatch(5);
+    AtomicInteger callsAfterAck = new AtomicInteger();
+    AtomicBoolean sent = new AtomicBoolean();
+    numbers.emit =
+        (collector, n) -> {
+          if (n == 0) {
+            collector.emit(new Values(n), n);
+          } else {
+            Utils.sleep(20);
+            pausing.countDown();
+            callsAfterAck.addAndGet(sent.get() && numbers.acked.isEmpty() ? 1 : 0);
+            collector.emit("side", new Values(n));
+          }
+        };
+    builder
+        .setBolt(
+            "slow",
+            Scripted.bolt(
+                (tuple, collector, context) -> {
+                  pausing.await();
+                  collector.ack(tuple);
+                  sent.set(true);
+                }))
+        .shuffleGrouping("numbers");
+    submit();
+    numbers.awaitEnded(1);
+    assertThat(callsAfterAck).hasValueLessThan(200);
   }
 }

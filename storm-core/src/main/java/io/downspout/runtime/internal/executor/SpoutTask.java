@@ -74,11 +74,16 @@ final class SpoutTask extends Task implements TreeLedger.Listener {
       return false;
     }
     long before = own.emitted;
+    long unread = own.unread;
     try {
       for (int i = 0; i < limit && ledger.size() < maxPending; i++) {
         long count = own.emitted;
         current.nextTuple();
-        if (own.emitted == count || own.outbox.isHeldUp() || own.outbox.isOverdue()) {
+        // A slow spout shows by its overdue tuples, and one that nobody reads has none.
+        if (own.emitted == count
+            || own.unread != unread
+            || own.outbox.isHeldUp()
+            || own.outbox.isOverdue()) {
           break;
         }
       }

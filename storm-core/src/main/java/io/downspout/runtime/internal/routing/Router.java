@@ -30,6 +30,10 @@ public final class Router {
 
   public final Outbox outbox;
   public long emitted;
+
+  /** How many of the emitted tuples no task takes. */
+  public long unread;
+
   public long acked;
   public long failed;
 
@@ -96,6 +100,9 @@ public final class Router {
         directTask == GROUPED ? route.choose(values) : route.chooseDirect(directTask, values);
     emitted++;
     route.emitted++;
+    if (tasks.isEmpty()) {
+      unread++;
+    }
     if (!task.hooks.isEmpty()) {
       EmitInfo info = new EmitInfo(values, route.source.stream(), task.id, tasks);
       task.hooks.forEach(hook -> hook.emit(info));
