@@ -36,13 +36,13 @@ class AsOnStormTest extends ClusterFixture {
                     seen.add(
                         tuple.getSourceStreamId()
                             + " "
-                            + context.getThisInputFields().get("__system"))))
+                            + context.getComponentOutputFields("__system", "__tick"))))
         .shuffleGrouping("__system", "__tick")
         .allGrouping("numbers", "__system")
         .addConfiguration(Config.TOPOLOGY_TICK_TUPLE_FREQ_SECS, 1);
     submit();
     waitFor(() -> !seen.isEmpty());
-    assertThat(seen.peek()).isEqualTo("__tick {__tick=[rate_secs]}");
+    assertThat(seen.peek()).isEqualTo("__tick [rate_secs]");
   }
 
   @Test
