@@ -85,7 +85,6 @@ class CheckCommandTest extends CommandFixture {
         "/out\"     | /in\"                  | would read this topology's own output",
         "from: in   | from: in, from: in     | is given twice",
         "from: in   | from: {id: in, stream: dead-letter} | no bolt takes the records of in",
-        "\"${here}/out\" | ${here}           | put ${...} in quotes",
         "id: out    | id: “out”              | typographic quotes"
       })
   void explainsAMistake(String right, String wrong, String message) throws IOException {
@@ -129,11 +128,13 @@ class CheckCommandTest extends CommandFixture {
   }
 
   @Property(tries = 200, seed = "12")
-  void aFilledValueStaysOneValue(@ForAll("awkward") String value) {
+  void aFilledOptionStaysOneValue(@ForAll("awkward") String value) {
     Value root =
         new YamlReader("t", new Variables(Map.of("v", value), Map.of()), new Problems())
-            .read("a: ${v}\nb: '$${v} ${v}'");
-    assertThat(root.asText()).isEqualTo(Map.of("a", value, "b", "${v} " + value));
+            .read("with:\n a: ${v}\n b: '$${v} ${v}'\n c: [${v}]")
+            .member("with");
+    assertThat(root.asText())
+        .isEqualTo(Map.of("a", value, "b", "${v} " + value, "c", List.of(value)));
   }
 
   @Provide

@@ -324,4 +324,22 @@ class FluxTest extends CommandFixture {
       return builder.createTopology();
     }
   }
+
+  @Test
+  void aListFromAVariableServesAsTextWhereOnlyTextWillDo() throws IOException {
+    Result result =
+        check(
+            SPOUT
+                + """
+                components:
+                  - {id: probe, className: '%s', factory: of, factoryArgs: [SECONDS, 5], configMethods: [{name: take, args: [${a}]}, {name: text, args: [${a}, ${b}]}]}
+                """
+                    .formatted(PROBE),
+            "-p",
+            "a=[x, 2]",
+            "-p",
+            "b={k: 1}");
+    assertThat(result.err()).isEmpty();
+    assertThat(EVENTS).containsExactly("SECONDS 5", "set [x, 2]", "[x, 2]|{k: 1}");
+  }
 }

@@ -20,6 +20,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -111,7 +112,10 @@ final class TopologyArguments {
     ConsoleLog.setVerbosity(verbosity.size());
     Terminal.setFormat(logFormat);
     jars.install();
-    Variables variables = new Variables(values(), System.getenv());
+    Map<String, String> values = values();
+    Set<String> filtered = new HashSet<>(values.keySet());
+    filtered.removeIf(key -> params.containsKey(key) || key.equals("here"));
+    Variables variables = new Variables(values, System.getenv(), filtered);
     LoadedTopology topology =
         new TopologyLoader(file(), variables)
             .load(overrides(), stateDirectory, onCluster, previewCount);

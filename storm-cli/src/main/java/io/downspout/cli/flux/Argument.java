@@ -76,6 +76,24 @@ public sealed interface Argument {
     }
   }
 
+  /** What a variable gave: a list, a map or null, or its text where those do not serve. */
+  record Either(Argument read, Argument text) implements Argument {
+    @Override
+    public @Nullable Fit as(Type type) {
+      Fit fit = read.as(type);
+      if (fit != null) {
+        return fit;
+      }
+      Fit asText = text.as(type);
+      return asText == null ? null : new Fit(asText.value(), asText.cost() + 8);
+    }
+
+    @Override
+    public String kind() {
+      return read.kind();
+    }
+  }
+
   /** A single value as it was written. */
   record Written(Value.Scalar scalar) implements Argument {
     private static final Map<Class<?>, Function<BigDecimal, Object>> NUMBERS =

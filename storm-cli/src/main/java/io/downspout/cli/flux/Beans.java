@@ -157,6 +157,15 @@ public final class Beans {
     if (value.isBroken()) {
       throw new Reported();
     }
+    if (value.filled() == null) {
+      return asRead(value);
+    }
+    Argument text = asRead(value.asFilled());
+    // Flux itself cannot pass on an empty argument.
+    return "".equals(value.filled()) ? text : new Argument.Either(asRead(value), text);
+  }
+
+  private Argument asRead(Value value) {
     if (value instanceof Value.Mapping map) {
       Value ref = map.members().size() == 1 ? map.member("ref") : null;
       Value refs = map.members().size() == 1 ? map.member("reflist") : null;

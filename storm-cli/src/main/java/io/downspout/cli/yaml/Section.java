@@ -74,10 +74,18 @@ public final class Section {
       return null;
     }
     try {
-      return type.parse(value.asText());
+      return parse(type, value);
     } catch (IllegalArgumentException e) {
       problems.add(value.place(), key + ": " + e.getMessage());
       return null;
+    }
+  }
+
+  private static <T> T parse(ValueType<T> type, Value value) {
+    try {
+      return type.parse(value.asText());
+    } catch (IllegalArgumentException e) {
+      return type.parse(value.asFilled().asText());
     }
   }
 

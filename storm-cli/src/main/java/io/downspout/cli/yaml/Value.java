@@ -11,6 +11,18 @@ import org.jspecify.annotations.Nullable;
 public sealed interface Value {
   Place place();
 
+  /**
+   * Returns the text of a variable that was read as a list, a map or nothing. It serves where only
+   * text will do.
+   */
+  @Nullable String filled();
+
+  /** Returns this as the text that a variable gave, if one did. */
+  default Value asFilled() {
+    String text = filled();
+    return text == null ? this : new Scalar(place(), text, text, false);
+  }
+
   /** Returns it as Strings, Lists and Maps. */
   Object asText();
 
@@ -22,8 +34,15 @@ public sealed interface Value {
    *
    * @param typed what YAML makes of the text
    * @param broken whether a variable in it has no value, which has been reported
+   * @param filled its text, if a variable left it empty or null
    */
-  record Scalar(Place place, String text, @Nullable Object typed, boolean broken) implements Value {
+  record Scalar(
+      Place place, String text, @Nullable Object typed, boolean broken, @Nullable String filled)
+      implements Value {
+    Scalar(Place place, String text, @Nullable Object typed, boolean broken) {
+      this(place, text, typed, broken, null);
+    }
+
     @Override
     public Object asText() {
       return text;
@@ -35,8 +54,12 @@ public sealed interface Value {
     }
   }
 
-  /** A list. */
-  record Sequence(Place place, List<Value> items) implements Value {
+  /**
+   * A list.
+   *
+   * @param filled its text, if a variable gave all of it
+   */
+  record Sequence(Place place, List<Value> items, @Nullable String filled) implements Value {
     @Override
     public Object asText() {
       return items.stream().map(Value::asText).toList();
@@ -51,8 +74,13 @@ public sealed interface Value {
   /** A key with its value. */
   record Member(String key, Place place, Value value) {}
 
-  /** A map, in the order of the file. */
-  record Mapping(Place place, Map<String, Member> members) implements Value {
+  /**
+   * A map, in the order of the file.
+   *
+   * @param filled its text, if a variable gave all of it
+   */
+  record Mapping(Place place, Map<String, Member> members, @Nullable String filled)
+      implements Value {
     @Override
     public Object asText() {
       Map<String, Object> map = new LinkedHashMap<>();

@@ -1,6 +1,7 @@
 package io.downspout.cli.yaml;
 
 import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
 
 import io.downspout.cli.console.Figures;
 import io.downspout.cli.console.UsageException;
@@ -12,6 +13,8 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
+import org.yaml.snakeyaml.DumperOptions.FlowStyle;
+import org.yaml.snakeyaml.DumperOptions.ScalarStyle;
 import org.yaml.snakeyaml.LoaderOptions;
 import org.yaml.snakeyaml.Yaml;
 import org.yaml.snakeyaml.constructor.SafeConstructor;
@@ -29,8 +32,9 @@ import org.yaml.snakeyaml.reader.ReaderException;
 import org.yaml.snakeyaml.resolver.Resolver;
 
 /**
- * Parses one YAML file into {@link Value}s. Variables are filled in after parsing, so a value stays
- * one value whatever it holds. Tags never create objects.
+ * Parses one YAML file into {@link Value}s. Variables are filled in after parsing, so that lines
+ * keep their numbers. Under a component's {@code with} a variable is one value whatever it holds,
+ * and elsewhere it is read as YAML, as in Flux. Tags never create objects.
  */
 public final class YamlReader {
   static final int MAX_DEPTH = 50;
@@ -43,7 +47,26 @@ public final class YamlReader {
   private final Variables variables;
   private final Problems problems;
   private final Scalars scalars = new Scalars();
+  private final Masks masks = new Masks();
   private int values;
+
+  /** How the variables in a part of the file are read. */
+  private enum Mode {
+    FLUX,
+    ONE_VALUE,
+    FILLED
+  }
+
+  /** Where a node is. What a variable gave has the place of that variable. */
+  private record At(int depth, Mode mode, @Nullable Place place) {
+    At inside() {
+      return new At(depth + 1, mode, place);
+    }
+
+    At inside(Mode other) {
+      return new At(depth + 1, mode == Mode.FILLED ? mode : other, place);
+    }
+  }
 
   public YamlReader(String file, Variables variables, Problems problems) {
     this.file = file;
@@ -51,14 +74,26 @@ public final class YamlReader {
     this.problems = problems;
   }
 
-  public Value read(String text) {
+  static LoaderOptions limits() {
     LoaderOptions limits = new LoaderOptions();
     limits.setNestingDepthLimit(MAX_DEPTH);
     limits.setMaxAliasesForCollections(MAX_ALIASES);
+    return limits;
+  }
+
+  private @Nullable Node compose(String text) {
+    try {
+      return new Yaml(limits()).compose(new StringReader(text));
+    } catch (MarkedYAMLException e) {
+      return new Yaml(limits()).compose(new StringReader(masks.hide(text)));
+    }
+  }
+
+  public Value read(String text) {
     Node root;
     try {
       // DOS editors end a file with Ctrl-Z.
-      root = new Yaml(limits).compose(new StringReader(text.replaceFirst("\u001a\\s*\\z", "")));
+      root = compose(text.replaceFirst("\u001a\\s*\\z", ""));
     } catch (MarkedYAMLException e) {
       throw syntaxError(e, text);
     } catch (ReaderException e) {
@@ -80,7 +115,7 @@ public final class YamlReader {
     if (root == null) {
       throw new UsageException(file + ": the file is empty; a topology needs spouts and bolts");
     }
-    return convert(root, 0);
+    return convert(root, new At(0, Mode.FLUX, null));
   }
 
   private UsageException syntaxError(MarkedYAMLException error, String text) {
@@ -92,8 +127,8 @@ public final class YamlReader {
             ? "; indent with spaces"
             : line.indexOf('\u00a0') >= 0
                 ? "; the line has a no-break space, which YAML takes for a letter"
-                : line.matches(".*[\\[{].*\\$\\{.*")
-                    ? "; inside brackets or braces, put ${...} in quotes"
+                : line.matches("\\s*\\$\\{[^}]*}\\s*")
+                    ? "; a variable can be a value, but not whole lines, so use \"includes\""
                     : "";
     Mark start = error.getContextMark();
     String context =
@@ -108,8 +143,9 @@ public final class YamlReader {
             + advice);
   }
 
-  private Value convert(Node node, int depth) {
-    Place place = new Place(file, node.getStartMark().getLine() + 1);
+  private Value convert(Node node, At at) {
+    Place place = requireNonNullElse(at.place, new Place(file, node.getStartMark().getLine() + 1));
+    int depth = at.depth;
     if (++values > MAX_VALUES || depth > MAX_DEPTH) {
       throw new UsageException(
           place
@@ -119,17 +155,78 @@ public final class YamlReader {
                   : Figures.number(MAX_VALUES) + " values"));
     }
     if (node instanceof SequenceNode list) {
-      return new Value.Sequence(
-          place, list.getValue().stream().map(item -> convert(item, depth + 1)).toList());
+      List<Value> items = new ArrayList<>();
+      for (Node item : list.getValue()) {
+        Value value = convert(item, at.inside());
+        items.addAll(
+            list.getFlowStyle() == FlowStyle.FLOW ? spliced(item, value, at) : List.of(value));
+      }
+      return new Value.Sequence(place, items, null);
     }
     return node instanceof MappingNode map
-        ? mapping(map, place, depth)
-        : scalar((ScalarNode) node, place);
+        ? mapping(map, place, at)
+        : scalar((ScalarNode) node, place, at);
   }
 
-  private Value scalar(ScalarNode node, Place place) {
-    String raw = node.getValue();
-    String text = variables.fill(raw, place, problems);
+  /** In brackets, a variable can be several items, or none. */
+  private List<Value> spliced(Node item, Value value, At at) {
+    if (at.mode == Mode.FLUX
+        && item instanceof ScalarNode node
+        && isPasted(node)
+        && value.asFilled() instanceof Value.Scalar given
+        && !given.broken()) {
+      String text =
+          requireNonNullElse(
+              variables.fill(masks.show(node.getValue()), given.place(), problems), "");
+      if (Pasted.parse("[" + text + "]") instanceof SequenceNode list
+          && list.getValue().size() != 1) {
+        return ((Value.Sequence) convert(list, new At(at.depth, Mode.FILLED, given.place())))
+            .items();
+      }
+    }
+    return List.of(value);
+  }
+
+  private boolean isPasted(ScalarNode node) {
+    String raw = masks.show(node.getValue());
+    return node.isPlain() && raw.replace("$${", "").contains("${") && !Variables.hasVerbatim(raw);
+  }
+
+  /** Returns a filled text as Flux reads it, or null if it is to stay as it is. */
+  private @Nullable Value pasted(String text, Place place, At at) {
+    Node node = Pasted.parse(text);
+    if (node == null) {
+      return null;
+    }
+
+    if (node instanceof ScalarNode read) {
+      Object typed = scalars.construct(read.getTag(), read.getValue());
+      if (read.getScalarStyle() == ScalarStyle.DOUBLE_QUOTED
+          || read.getScalarStyle() == ScalarStyle.SINGLE_QUOTED) {
+        return new Value.Scalar(place, read.getValue(), read.getValue(), false);
+      }
+      boolean isWhole = read.isPlain() && (text.isBlank() || read.getValue().equals(text.strip()));
+      return !isWhole || typed instanceof String || Pasted.isCode(read.getValue())
+          ? null
+          : new Value.Scalar(place, read.getValue(), typed, false, typed == null ? text : null);
+    }
+    Value value = convert(node, new At(at.depth, Mode.FILLED, place));
+    return value instanceof Value.Sequence list
+        ? new Value.Sequence(place, list.items(), text)
+        : new Value.Mapping(place, ((Value.Mapping) value).members(), text);
+  }
+
+  private Value scalar(ScalarNode node, Place place, At at) {
+    String raw = masks.show(node.getValue());
+    String text =
+        at.mode == Mode.FILLED
+            ? raw
+            : variables.fill(
+                raw,
+                place,
+                problems,
+                value ->
+                    at.mode == Mode.FLUX ? Pasted.within(node.getScalarStyle(), value) : value);
     if (text == null) {
       return new Value.Scalar(place, raw, raw, true);
     }
@@ -142,7 +239,15 @@ public final class YamlReader {
     if (text.equals(raw)) {
       return new Value.Scalar(place, text, scalars.construct(node.getTag(), text), false);
     }
-    // A filled-in value is a number or a boolean only if that changes none of its characters.
+    // An empty default is ours, and has always meant an empty text.
+    Value pasted =
+        at.mode == Mode.FLUX && isPasted(node) && !(text.isEmpty() && raw.contains(":-}"))
+            ? pasted(text, place, at)
+            : null;
+    if (pasted != null) {
+      return pasted;
+    }
+    // One value is a number or a boolean only if that changes none of its characters.
     Object typed =
         node.isPlain()
             ? scalars.construct(scalars.resolver.resolve(NodeId.scalar, text, true), text)
@@ -151,12 +256,15 @@ public final class YamlReader {
         place, text, typed != null && typed.toString().equals(text) ? typed : text, false);
   }
 
-  private Value mapping(MappingNode node, Place place, int depth) {
+  private Value mapping(MappingNode node, Place place, At at) {
     Map<String, Value.Member> members = new LinkedHashMap<>();
     List<Value> merged = new ArrayList<>();
     for (NodeTuple pair : node.getValue()) {
-      Value key = convert(pair.getKeyNode(), depth + 1);
-      Value value = convert(pair.getValueNode(), depth + 1);
+      Value key = convert(pair.getKeyNode(), at.inside(Mode.ONE_VALUE));
+      Value value =
+          convert(
+              pair.getValueNode(),
+              "with".equals(key.asText()) ? at.inside(Mode.ONE_VALUE) : at.inside());
       if (pair.getKeyNode().getTag().equals(Tag.MERGE)) {
         merged.addAll(value instanceof Value.Sequence list ? list.items() : List.of(value));
       } else if (key instanceof Value.Scalar name) {
@@ -180,7 +288,7 @@ public final class YamlReader {
         problems.add(source.place(), "<< can only merge maps");
       }
     }
-    return new Value.Mapping(place, members);
+    return new Value.Mapping(place, members, null);
   }
 
   private static final class Scalars extends SafeConstructor {
@@ -194,9 +302,7 @@ public final class YamlReader {
       try {
         return TYPED.contains(tag)
             ? requireNonNull(yamlConstructors.get(tag))
-                .construct(
-                    new ScalarNode(
-                        tag, text, null, null, org.yaml.snakeyaml.DumperOptions.ScalarStyle.PLAIN))
+                .construct(new ScalarNode(tag, text, null, null, ScalarStyle.PLAIN))
             : text;
       } catch (NumberFormatException | YAMLException e) {
         return text;

@@ -1,0 +1,32 @@
+package io.downspout.cli.yaml;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+
+/** Hides variables from the parser, which takes their braces for its own inside brackets. */
+final class Masks {
+  private static final Pattern MASK = Pattern.compile("\\x{F8F0}(\\d+)\\x{F8F1}");
+  private final List<String> hidden = new ArrayList<>();
+
+  String hide(String text) {
+    return Variables.replaceEach(
+        text,
+        variable -> {
+          if (variable.contains("\n")) {
+            return variable;
+          }
+          hidden.add(variable);
+          return "%c%d%c".formatted(0xF8F0, hidden.size() - 1, 0xF8F1);
+        });
+  }
+
+  String show(String text) {
+    return hidden.isEmpty()
+        ? text
+        : MASK.matcher(text)
+            .replaceAll(
+                mask -> Matcher.quoteReplacement(hidden.get(Integer.parseInt(mask.group(1)))));
+  }
+}
