@@ -52,7 +52,7 @@ class ExactlyOnceIT {
             format: parquet
             columns: {id: long, created: timestamp, items: int}
             fields: [id, created, items]
-            partition: "day={created:yyyy-MM-dd}/minute={@now:mm}"
+            partition: "day={created:yyyy-MM-dd}/minute={@now:HH-mm}"
             rotate: {size: 40KB, every: 1s}
             exactly-once: true
             %s
