@@ -151,6 +151,7 @@ final class BatchWriter<R> {
   }
 
   private boolean waitOut(IOException outage) throws InterruptedException {
+    settler.resetTimeout(queue.waitingLong());
     int pausedFailures = link.failed(outage) - setup.quickAttempts() + 1;
     return queue.pause(pausedFailures < 1 ? 0 : setup.sink().pauseNanos(pausedFailures));
   }

@@ -2,6 +2,9 @@ package io.downspout.connector;
 
 import static java.util.Objects.requireNonNull;
 
+import io.downspout.connector.internal.subclass.BuiltIn;
+import io.downspout.connector.internal.subclass.LockedCollector;
+import io.downspout.connector.internal.subclass.Overrides;
 import java.io.IOException;
 import java.io.Serializable;
 import java.util.HashMap;
@@ -15,9 +18,16 @@ import org.apache.storm.tuple.Tuple;
 import org.jspecify.annotations.Nullable;
 
 /** A bolt that writes to a {@link Sink}, and acks each tuple once the system has confirmed it. */
+@BuiltIn
 public abstract class ConnectorBolt extends BaseRichBolt {
   private static final long serialVersionUID = 1L;
   private static final int TICK_SECONDS = 5;
+
+  /**
+   * The task's collector, from {@link #prepare} on. It takes turns with the thread that acks what
+   * is written.
+   */
+  protected transient @Nullable OutputCollector collector;
 
   private transient @Nullable SinkTask<?> task;
 
@@ -52,19 +62,20 @@ public abstract class ConnectorBolt extends BaseRichBolt {
   }
 
   @Override
-  public final void prepare(
+  public void prepare(
       Map<String, Object> conf, TopologyContext context, OutputCollector collector) {
+    this.collector = new OutputCollector(new LockedCollector(collector));
     task = new SinkTask<>(createSink(conf, context), conf, context, collector);
   }
 
   @Override
-  public final void execute(Tuple tuple) {
+  public void execute(Tuple tuple) {
     requireNonNull(task).execute(tuple);
   }
 
   /** Writes what is left, and closes the sink. */
   @Override
-  public final void cleanup() {
+  public void cleanup() {
     if (task != null) {
       task.close();
       task = null;
@@ -77,12 +88,15 @@ public abstract class ConnectorBolt extends BaseRichBolt {
   }
 
   /**
-   * Asks for ticks. They play no part in flushing; they keep tuples from timing out in an outage.
+   * Asks for ticks. They play no part in flushing; they keep tuples from timing out in an outage. A
+   * subclass that overrides {@code execute} may not expect them, and so gets none unless it asks.
    */
   @Override
   public Map<String, Object> getComponentConfiguration() {
     Map<String, Object> conf = new HashMap<>();
-    conf.put(Config.TOPOLOGY_TICK_TUPLE_FREQ_SECS, TICK_SECONDS);
+    if (!Overrides.any(this, "execute")) {
+      conf.put(Config.TOPOLOGY_TICK_TUPLE_FREQ_SECS, TICK_SECONDS);
+    }
     return conf;
   }
 }

@@ -8,6 +8,8 @@ import io.downspout.connector.internal.origin.OriginSerializer;
 import io.downspout.connector.internal.origin.Replayable;
 import io.downspout.connector.internal.origin.Tagged;
 import io.downspout.connector.internal.settings.Settings;
+import io.downspout.connector.internal.subclass.BuiltIn;
+import io.downspout.connector.internal.subclass.Overrides;
 import io.downspout.connector.internal.tuple.PrintingSerializer;
 import java.io.IOException;
 import java.util.HashMap;
@@ -23,8 +25,12 @@ import org.apache.storm.tuple.Fields;
 import org.jspecify.annotations.Nullable;
 
 /** A spout that reads from a {@link Source}, and finishes a record only when it has been acked. */
+@BuiltIn
 public abstract class ConnectorSpout extends BaseRichSpout {
   private static final long serialVersionUID = 1L;
+
+  /** What the task emits to, from {@link #open} on. */
+  protected transient @Nullable SpoutOutputCollector collector;
 
   private boolean singleStream;
   private boolean givesOrigins;
@@ -40,7 +46,7 @@ public abstract class ConnectorSpout extends BaseRichSpout {
   protected abstract void declareStreams(OutputFieldsDeclarer declarer);
 
   @Override
-  public final void declareOutputFields(OutputFieldsDeclarer declarer) {
+  public void declareOutputFields(OutputFieldsDeclarer declarer) {
     if (givesOrigins) {
       OutputFieldsGetter own = new OutputFieldsGetter();
       declareStreams(own);
@@ -104,7 +110,7 @@ public abstract class ConnectorSpout extends BaseRichSpout {
   }
 
   @Override
-  public final void open(
+  public void open(
       Map<String, Object> conf, TopologyContext context, SpoutOutputCollector collector) {
     Map<String, Object> own = new HashMap<>(conf);
     own.put(Origin.SETTING, givesOrigins);
@@ -120,42 +126,44 @@ public abstract class ConnectorSpout extends BaseRichSpout {
     if (givesOrigins && "0".equals(new Settings(conf).text(Config.TOPOLOGY_ACKER_EXECUTORS))) {
       throw new FatalConnectorException(Origin.NEEDS_ACKERS);
     }
-    task = new SourceTask(setup, own, context, collector);
+    this.collector = collector;
+    task =
+        new SourceTask(
+            setup,
+            own,
+            context,
+            collector,
+            Overrides.any(this, "open", "nextTuple", "ack", "fail", "emit"));
   }
 
   @Override
-  public final void nextTuple() {
+  public void nextTuple() {
     requireNonNull(task).next();
   }
 
   @Override
-  public final void ack(Object messageId) {
-    requireNonNull(task).ack(deliveryOf(messageId));
+  public void ack(Object messageId) {
+    requireNonNull(task).ack(messageId);
   }
 
   @Override
-  public final void fail(Object messageId) {
-    requireNonNull(task).fail(deliveryOf(messageId));
-  }
-
-  @SuppressWarnings("unchecked")
-  private static Delivery<Watcher> deliveryOf(Object messageId) {
-    return (Delivery<Watcher>) messageId;
+  public void fail(Object messageId) {
+    requireNonNull(task).fail(messageId);
   }
 
   @Override
-  public final void activate() {
+  public void activate() {
     requireNonNull(task).setActive(true);
   }
 
   @Override
-  public final void deactivate() {
+  public void deactivate() {
     requireNonNull(task).setActive(false);
   }
 
   /** Commits what is finished, and closes the source. */
   @Override
-  public final void close() {
+  public void close() {
     if (task != null) {
       task.close();
     }

@@ -7,6 +7,7 @@ import io.downspout.connector.internal.delivery.LaneState;
 import java.io.UncheckedIOException;
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.BiFunction;
 import java.util.function.LongFunction;
 import org.jspecify.annotations.Nullable;
 
@@ -28,6 +29,15 @@ public final class Lane {
     this.feed = feed;
 
     this.lastPosition = start;
+  }
+
+  /**
+   * Says what a subclass of the spout sees as the message id, given a position and how often its
+   * record has failed. Call it before the first record. Default: an object that prints the origin.
+   */
+  public Lane withMessageIds(BiFunction<Long, Integer, Object> naming) {
+    state.messageIds = naming;
+    return this;
   }
 
   /**

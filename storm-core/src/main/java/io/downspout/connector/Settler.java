@@ -27,9 +27,11 @@ final class Settler {
   }
 
   /** The ack that follows sends these on their way. */
-  synchronized void emit(Tuple anchor, Verdict.Answer answer) {
-    for (Values values : answer.tuples()) {
-      collector.emit(answer.stream(), anchor, values);
+  void emit(Tuple anchor, Verdict.Answer answer) {
+    synchronized (collector) {
+      for (Values values : answer.tuples()) {
+        collector.emit(answer.stream(), anchor, values);
+      }
     }
   }
 
@@ -41,15 +43,17 @@ final class Settler {
     each(tuples, collector::resetTimeout);
   }
 
-  private synchronized void each(List<Tuple> tuples, Consumer<Tuple> call) {
+  private void each(List<Tuple> tuples, Consumer<Tuple> call) {
     if (!tuples.isEmpty()) {
-      tuples.forEach(call);
-      collector.flush();
+      synchronized (collector) {
+        tuples.forEach(call);
+        collector.flush();
+      }
     }
   }
 
   /** The dead letter is anchored, so the source hears of success only once that has been stored. */
-  synchronized void reject(Tuple tuple, String reason, int attempts) {
+  void reject(Tuple tuple, String reason, int attempts) {
     Tuple shown = new Untagger().view(tuple);
     String mark =
         tuple.contains(Origin.FIELD) && tuple.getValueByField(Origin.FIELD) instanceof Origin known
@@ -58,11 +62,16 @@ final class Settler {
     String origin = tuple.getSourceComponent() + mark + " -> " + reporter.name();
     reporter.badRecord(origin, reason);
     if (reporter.fate() == Reporter.Fate.DEAD_LETTER) {
-      collector.emit(
-          DeadLetters.STREAM,
-          tuple,
-          DeadLetters.of(
-              reporter.payloadOf(shown.getFields(), shown.getValues()), origin, reason, attempts));
+      synchronized (collector) {
+        collector.emit(
+            DeadLetters.STREAM,
+            tuple,
+            DeadLetters.of(
+                reporter.payloadOf(shown.getFields(), shown.getValues()),
+                origin,
+                reason,
+                attempts));
+      }
     }
     if (reporter.fate() == Reporter.Fate.FAIL) {
       fail(List.of(tuple));

@@ -7,9 +7,11 @@ import io.downspout.connector.internal.cause.Cause;
 import io.downspout.connector.internal.delivery.Delivery;
 import io.downspout.connector.internal.delivery.HandOff;
 import io.downspout.connector.internal.delivery.LaneState;
+import io.downspout.connector.internal.delivery.MessageIds;
 import io.downspout.connector.internal.origin.Origin;
 import io.downspout.connector.internal.origin.Tagged;
 import io.downspout.connector.internal.settings.Settings;
+import io.downspout.connector.internal.subclass.SelfEmitting;
 import io.downspout.connector.internal.thread.Threads;
 import io.downspout.connector.internal.timing.RetryPolicy;
 import java.time.Duration;
@@ -21,6 +23,7 @@ import java.util.concurrent.locks.LockSupport;
 import org.apache.storm.spout.SpoutOutputCollector;
 import org.apache.storm.task.TopologyContext;
 import org.apache.storm.tuple.Fields;
+import org.apache.storm.tuple.Values;
 import org.jspecify.annotations.Nullable;
 
 /** The spout's side of a source: emits, retries and finishes records. For the spout's thread. */
@@ -42,6 +45,10 @@ final class SourceTask {
   private final Counter stranded;
   private final boolean canStrand;
   private final boolean anchored;
+
+  /** Null unless a subclass may look at the tuples and their ids. */
+  private final @Nullable MessageIds<Watcher> ids;
+
   private final boolean givesOrigins;
   private final int maxOutstanding;
   private final long timeoutMillis;
@@ -59,8 +66,10 @@ final class SourceTask {
       SourceSetup setup,
       Map<String, Object> conf,
       TopologyContext context,
-      SpoutOutputCollector collector) {
+      SpoutOutputCollector collector,
+      boolean isWatched) {
     this.collector = collector;
+    ids = isWatched ? new MessageIds<>() : null;
     this.context = context;
     reporter = new Reporter(conf, context, collector);
     policy = ConnectorConfig.retryPolicy(conf);
@@ -170,20 +179,30 @@ final class SourceTask {
     if (watcher != null) {
       watcher.emitted(delivery.position, delivery.failures, delivery.values);
     }
-    collector.emit(
-        delivery.stream,
-        givesOrigins && !isDeadLetter(delivery)
-            ? new Tagged(delivery.values, delivery.origin())
-            : delivery.values,
-        anchored ? delivery : null);
+    // A subclass may change the list, and a retry has to start from the same values.
+    List<Object> values = ids == null ? delivery.values : new Values(delivery.values.toArray());
+    values =
+        givesOrigins && !isDeadLetter(delivery) ? new Tagged(values, delivery.origin()) : values;
+    Object id = !anchored ? null : ids == null ? delivery : ids.issue(delivery);
+    if (delivery.values instanceof SelfEmitting own) {
+      own.emit(values, id);
+    } else {
+      collector.emit(delivery.stream, values, id);
+    }
     if (!anchored) {
       finish(delivery);
     }
   }
 
-  void ack(Delivery<Watcher> delivery) {
+  @SuppressWarnings("unchecked")
+  private @Nullable Delivery<Watcher> deliveryOf(Object messageId) {
+    return ids == null ? (Delivery<Watcher>) messageId : ids.take(messageId);
+  }
+
+  void ack(Object messageId) {
     callsUntilClock = 0;
-    if (delivery.inFlight) {
+    Delivery<Watcher> delivery = deliveryOf(messageId);
+    if (delivery != null && delivery.inFlight) {
       delivery.inFlight = false;
       Watcher watcher = watcherOf(delivery);
       if (watcher != null) {
@@ -193,8 +212,9 @@ final class SourceTask {
     }
   }
 
-  void fail(Delivery<Watcher> delivery) {
-    if (!delivery.inFlight) {
+  void fail(Object messageId) {
+    Delivery<Watcher> delivery = deliveryOf(messageId);
+    if (delivery == null || !delivery.inFlight) {
       return;
     }
     delivery.inFlight = false;

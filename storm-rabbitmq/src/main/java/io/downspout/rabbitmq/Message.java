@@ -116,6 +116,46 @@ public class Message {
       return delivery.getProperties().getTimestamp();
     }
 
+    /** Returns its type, or null. */
+    public @Nullable String getType() {
+      return delivery.getProperties().getType();
+    }
+
+    /** Returns its priority, or null. */
+    public @Nullable Integer getPriority() {
+      return delivery.getProperties().getPriority();
+    }
+
+    /** Returns the user who published it, or null. */
+    public @Nullable String getUserId() {
+      return delivery.getProperties().getUserId();
+    }
+
+    /** Returns the application that published it, or null. */
+    public @Nullable String getAppId() {
+      return delivery.getProperties().getAppId();
+    }
+
+    /** Returns its time to live in milliseconds, or null. */
+    public @Nullable String getExpiration() {
+      return delivery.getProperties().getExpiration();
+    }
+
+    /** Returns 2 if it is persistent, 1 if not, or null. */
+    public @Nullable Integer getDeliveryMode() {
+      return delivery.getProperties().getDeliveryMode();
+    }
+
+    /** Returns its cluster id, or null. */
+    public @Nullable String getClusterId() {
+      return delivery.getProperties().getClusterId();
+    }
+
+    /** Returns the AMQP class of its properties. */
+    public String getClassName() {
+      return delivery.getProperties().getClassName();
+    }
+
     /** Returns all its properties. */
     public RabbitMQMessageScheme.Properties getProperties() {
       return new RabbitMQMessageScheme.Properties(delivery.getProperties());
@@ -144,6 +184,21 @@ public class Message {
     /** Returns the headers. */
     public Map<String, Object> getHeaders() {
       return requireNonNullElse(checked.properties().getHeaders(), Map.of());
+    }
+
+    /** Returns the content type, or null. */
+    public @Nullable String getContentType() {
+      return checked.properties().getContentType();
+    }
+
+    /** Returns the content encoding, or null. */
+    public @Nullable String getContentEncoding() {
+      return checked.properties().getContentEncoding();
+    }
+
+    /** Whether the broker is to keep it on disk. */
+    public boolean isPersistent() {
+      return Integer.valueOf(2).equals(checked.properties().getDeliveryMode());
     }
 
     @Override

@@ -5,10 +5,12 @@ import static java.util.Objects.requireNonNull;
 import io.downspout.amqp.internal.AmqpSink;
 import io.downspout.connector.ConnectorBolt;
 import io.downspout.connector.SinkSetup;
+import io.downspout.connector.internal.subclass.BuiltIn;
 import io.downspout.rabbitmq.config.ConnectionConfig;
 import io.downspout.rabbitmq.config.ProducerConfig;
 import java.util.HashMap;
 import java.util.Map;
+import org.apache.storm.Constants;
 import org.apache.storm.task.TopologyContext;
 import org.apache.storm.tuple.Tuple;
 
@@ -16,12 +18,14 @@ import org.apache.storm.tuple.Tuple;
  * Publishes, and acks each tuple on the broker's confirm. A message that reaches no queue is a dead
  * letter.
  */
+@BuiltIn
 public class RabbitMQBolt extends ConnectorBolt {
   private static final long serialVersionUID = 1L;
 
   private final TupleToMessage scheme;
   private final Declarator declarator;
   private Map<String, Object> own = Map.of();
+  private transient boolean isPublished;
 
   /** Publishes to exchanges that exist. */
   public RabbitMQBolt(TupleToMessage scheme) {
@@ -45,6 +49,31 @@ public class RabbitMQBolt extends ConnectorBolt {
 
   boolean wants(Tuple tuple) {
     return true;
+  }
+
+  @Override
+  public void execute(Tuple tuple) {
+    if (tuple.getSourceTask() == Constants.SYSTEM_TASK_ID) {
+      super.execute(tuple);
+    } else {
+      isPublished = false;
+      publish(tuple);
+      acknowledge(tuple);
+    }
+  }
+
+  /** Publishes a tuple, which is acked at the broker's confirm. */
+  protected void publish(Tuple tuple) {
+    isPublished = true;
+    super.execute(tuple);
+  }
+
+  /** Acks a tuple, unless it has just been published and so waits for its confirm. */
+  protected void acknowledge(Tuple tuple) {
+    if (!isPublished) {
+      requireNonNull(collector).ack(tuple);
+    }
+    isPublished = false;
   }
 
   @Override

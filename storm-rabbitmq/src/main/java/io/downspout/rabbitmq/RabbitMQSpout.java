@@ -1,24 +1,32 @@
 package io.downspout.rabbitmq;
 
+import static java.util.Objects.requireNonNull;
+
 import io.downspout.amqp.internal.Incoming;
 import io.downspout.amqp.internal.Subscription;
 import io.downspout.connector.BadRecordException;
 import io.downspout.connector.ConnectorSpout;
 import io.downspout.connector.SourceSetup;
+import io.downspout.connector.internal.subclass.BuiltIn;
+import io.downspout.connector.internal.subclass.Overrides;
+import io.downspout.connector.internal.subclass.SelfEmitting;
 import io.downspout.rabbitmq.config.ConsumerConfig;
 import java.nio.ByteBuffer;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import org.apache.storm.spout.Scheme;
+import org.apache.storm.spout.SpoutOutputCollector;
 import org.apache.storm.task.TopologyContext;
 import org.apache.storm.topology.OutputFieldsDeclarer;
 import org.apache.storm.utils.Utils;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Reads a queue, and acks each message when its tuple is acked. Its settings are those of a {@link
  * ConsumerConfig}.
  */
+@BuiltIn
 public class RabbitMQSpout extends ConnectorSpout {
   private static final long serialVersionUID = 1L;
 
@@ -26,6 +34,8 @@ public class RabbitMQSpout extends ConnectorSpout {
   private final Declarator declarator;
   private final MultiStreamSplitter splitter;
   private Map<String, Object> own = Map.of();
+  private transient @Nullable Emitting emitting;
+  private transient @Nullable Object emittingId;
 
   /** Reads a queue that exists, to the default stream. */
   public RabbitMQSpout(Scheme scheme) {
@@ -79,6 +89,7 @@ public class RabbitMQSpout extends ConnectorSpout {
     if (whole != null) {
       whole.open(conf, context);
     }
+    boolean emitsItself = Overrides.any(this, "emit");
     int width = scheme.getOutputFields().size();
     Set<String> streams = Set.copyOf(splitter.streamNames());
     return new Subscription(
@@ -104,10 +115,49 @@ public class RabbitMQSpout extends ConnectorSpout {
                 throw new BadRecordException(
                     "the splitter chose the stream " + stream + ", which is not among " + streams);
               }
-              return new Subscription.Routed(stream, values);
+              return new Subscription.Routed(
+                  stream, emitsItself ? new Emitting(values, stream, message) : values);
             },
             whole == null ? () -> {} : whole::close)
         .setup(conf, context, isAnchored());
+  }
+
+  /**
+   * Emits a message's tuple. An override that emits it itself has to give {@link #getDeliveryTag}
+   * as the message id.
+   */
+  protected List<Integer> emit(
+      List<Object> tuple, Message message, SpoutOutputCollector spoutOutputCollector) {
+    return spoutOutputCollector.emit(requireNonNull(emitting).stream, tuple, emittingId);
+  }
+
+  /**
+   * Returns a message's tag. Within {@link #emit} it is negative if a tag from an earlier
+   * connection is the same and still in flight.
+   */
+  protected long getDeliveryTag(Message message) {
+    return emitting != null && emitting.message.equals(message) && emittingId instanceof Long id
+        ? id
+        : ((Message.DeliveredMessage) message).getDeliveryTag();
+  }
+
+  private final class Emitting extends SelfEmitting {
+    private static final long serialVersionUID = 1L;
+    private final String stream;
+    private final transient Message message;
+
+    Emitting(List<Object> values, String stream, Message message) {
+      super(values);
+      this.stream = stream;
+      this.message = message;
+    }
+
+    @Override
+    public void emit(List<Object> values, @Nullable Object messageId) {
+      emitting = this;
+      emittingId = messageId;
+      RabbitMQSpout.this.emit(values, message, requireNonNull(collector));
+    }
   }
 
   @Override

@@ -190,6 +190,7 @@ final class AmqpSource implements Source {
       Lane into =
           lane == null
               ? feed.openLane(1, tag -> "queue " + queue + ", delivery " + tag, this)
+                  .withMessageIds((tag, fails) -> tag)
               : lane;
       lane = into;
       if (timedOut != null && timedOut.isThrough()) {

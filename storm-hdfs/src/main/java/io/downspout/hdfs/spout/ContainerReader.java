@@ -44,7 +44,7 @@ abstract class ContainerReader implements FileReader {
   abstract @Nullable List<Object> readRecord() throws IOException, RecordParseException;
 
   @Override
-  public final @Nullable List<Object> next() throws IOException, ParseException {
+  public @Nullable List<Object> next() throws IOException, ParseException {
     boolean first = file == null;
     FSDataInputStream in = file == null ? fs.open(path) : file;
     file = in;
@@ -103,7 +103,7 @@ abstract class ContainerReader implements FileReader {
   }
 
   @Override
-  public final Path getFilePath() {
+  public Path getFilePath() {
     return path;
   }
 

@@ -17,6 +17,8 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
+import org.apache.hadoop.fs.Path;
+import org.apache.storm.spout.SpoutOutputCollector;
 import org.apache.storm.task.TopologyContext;
 import org.apache.storm.topology.OutputFieldsDeclarer;
 import org.apache.storm.tuple.Fields;
@@ -39,6 +41,7 @@ public class HdfsSpout extends ConnectorSpout {
   private SpoutSettings.NameLists globs = new SpoutSettings.NameLists(List.of(), List.of());
   private String configKey = Configs.DEFAULT_HDFS_CONFIG_KEY;
   private String stream = Utils.DEFAULT_STREAM_ID;
+  private transient @Nullable Path lockFolder;
 
   /** Creates a spout. */
   public HdfsSpout() {}
@@ -250,6 +253,7 @@ public class HdfsSpout extends ConnectorSpout {
             metadata.paths(),
             globs,
             context);
+    lockFolder = plan.locks();
     int previewCount = new Settings(overrides).integer(ShortForm.PREVIEW, 0, 0);
     if (previewCount > 0) {
       return Sampler.setup(new FolderPeek(plan), previewCount, conf);
@@ -258,5 +262,15 @@ public class HdfsSpout extends ConnectorSpout {
         new Settings(merged).integer(Configs.MAX_OUTSTANDING, Configs.DEFAULT_MAX_OUTSTANDING, 0);
     return new SourceSetup(
         new FolderSource(plan), maxOutstanding == 0 ? Integer.MAX_VALUE : maxOutstanding);
+  }
+
+  /** Returns what the task emits to, or null before it is open. */
+  public @Nullable SpoutOutputCollector getCollector() {
+    return collector;
+  }
+
+  /** Returns the folder of the lock files, or null before the task is open. */
+  public @Nullable Path getLockDirPath() {
+    return lockFolder;
   }
 }

@@ -105,7 +105,7 @@ abstract class LineReader implements FileReader {
   abstract @Nullable List<Object> readRecord() throws IOException, ParseException;
 
   @Override
-  public final @Nullable List<Object> next() throws IOException, ParseException {
+  public @Nullable List<Object> next() throws IOException, ParseException {
     if (scanner == null) {
       open();
     }
@@ -212,12 +212,12 @@ abstract class LineReader implements FileReader {
   }
 
   @Override
-  public final Path getFilePath() {
+  public Path getFilePath() {
     return path;
   }
 
   @Override
-  public final FileOffset getFileOffset() {
+  public FileOffset getFileOffset() {
     return offsetFor(checkpoint);
   }
 
@@ -226,12 +226,12 @@ abstract class LineReader implements FileReader {
   }
 
   @Override
-  public final long getLineNumber() {
+  public long getLineNumber() {
     return lineNumber;
   }
 
   @Override
-  public final void close() {
+  public void close() {
     try {
       if (content != null) {
         content.close();

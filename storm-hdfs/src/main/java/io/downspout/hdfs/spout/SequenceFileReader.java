@@ -24,8 +24,14 @@ import org.apache.hadoop.io.WritableFactories;
 import org.apache.storm.tuple.Values;
 import org.jspecify.annotations.Nullable;
 
-/** Reads the keys and values of a SequenceFile, as new Writables each time. */
-public class SequenceFileReader extends ContainerReader {
+/**
+ * Reads the keys and values of a SequenceFile, as new Writables each time.
+ *
+ * @param <KeyT> what the caller takes the keys for; the file decides
+ * @param <ValueT> the same for the values
+ */
+public class SequenceFileReader<KeyT extends Writable, ValueT extends Writable>
+    extends ContainerReader {
   /** The names of the two fields. */
   @SuppressWarnings("MutablePublicArray")
   public static final String[] defaultFields = {"key", "value"};

@@ -71,7 +71,7 @@ class ContainerReaderIT extends SpoutFixture {
     Map<String, Object> conf = Map.of(Configs.OUTPUT_FIELDS, List.of("id"));
     return format.equals("avro")
         ? new AvroFileReader(folder.fs, folder.resolve("file"), conf, offset)
-        : new SequenceFileReader(folder.fs, folder.resolve("file"), conf, offset);
+        : new SequenceFileReader<>(folder.fs, folder.resolve("file"), conf, offset);
   }
 
   @ParameterizedTest

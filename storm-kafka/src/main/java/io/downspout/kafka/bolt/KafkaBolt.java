@@ -2,10 +2,12 @@ package io.downspout.kafka.bolt;
 
 import static java.util.Objects.requireNonNull;
 
-import io.downspout.connector.ConnectorBolt;
 import io.downspout.connector.FatalConnectorException;
 import io.downspout.connector.SinkSetup;
 import io.downspout.connector.internal.settings.Settings;
+import io.downspout.connector.internal.shape.TickAwareBolt;
+import io.downspout.connector.internal.subclass.BuiltIn;
+import io.downspout.connector.internal.subclass.Overrides;
 import io.downspout.connector.internal.tuple.TridentInput;
 import io.downspout.kafka.bolt.mapper.FieldNameBasedTupleToKafkaMapper;
 import io.downspout.kafka.bolt.mapper.TupleToKafkaMapper;
@@ -14,9 +16,12 @@ import io.downspout.kafka.bolt.selector.KafkaTopicSelector;
 import io.downspout.kafka.internal.Clients;
 import io.downspout.kafka.internal.KafkaSink;
 import io.downspout.kafka.internal.ProducerEncoder;
+import java.time.Duration;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Properties;
+import org.apache.kafka.clients.producer.KafkaProducer;
+import org.apache.kafka.clients.producer.Producer;
 import org.apache.storm.task.TopologyContext;
 import org.jspecify.annotations.Nullable;
 
@@ -24,7 +29,8 @@ import org.jspecify.annotations.Nullable;
  * Writes to Kafka with an idempotent producer, and acks each tuple when the broker has confirmed
  * it.
  */
-public class KafkaBolt<K, V> extends ConnectorBolt {
+@BuiltIn
+public class KafkaBolt<K, V> extends TickAwareBolt {
   /** The setting that names the topic if there is no selector. */
   public static final String TOPIC = "topic";
 
@@ -37,6 +43,7 @@ public class KafkaBolt<K, V> extends ConnectorBolt {
   private @Nullable PreparableCallback callback;
   private boolean fireAndForget;
   private boolean async = true;
+  private transient @Nullable Producer<Object, Object> ownProducer;
 
   /** Creates the bolt. */
   public KafkaBolt() {}
@@ -96,6 +103,9 @@ public class KafkaBolt<K, V> extends ConnectorBolt {
     if (callback != null) {
       callback.prepare(conf, context);
     }
+    if (collector != null && Overrides.any(this, "mkProducer")) {
+      ownProducer = producerFor(settings);
+    }
     return new SinkSetup<>(
         new ProducerEncoder(
             tuple ->
@@ -107,12 +117,33 @@ public class KafkaBolt<K, V> extends ConnectorBolt {
                     mapper.getMessageFromTuple(tuple),
                     mapper.getHeadersFromTuple(tuple))),
         new KafkaSink(
-            settings,
-            topics.getClass() == DefaultTopicSelector.class
-                ? topics.getTopic(TridentInput.NONE)
-                : null,
-            callback,
-            !(fireAndForget && async)),
+                settings,
+                topics.getClass() == DefaultTopicSelector.class
+                    ? topics.getTopic(TridentInput.NONE)
+                    : null,
+                callback,
+                !(fireAndForget && async))
+            .through(ownProducer),
         async ? KafkaSink.BATCH : 1);
+  }
+
+  /** Creates the task's producer. An override is called once, in {@code prepare}. */
+  protected Producer<K, V> mkProducer(Properties props) {
+    return new KafkaProducer<>(props);
+  }
+
+  @SuppressWarnings("unchecked")
+  private Producer<Object, Object> producerFor(Map<String, Object> settings) {
+    Properties props = new Properties();
+    props.putAll(KafkaSink.producerSettings(settings));
+    return (Producer<Object, Object>) mkProducer(props);
+  }
+
+  @Override
+  public void cleanup() {
+    super.cleanup();
+    if (ownProducer != null) {
+      ownProducer.close(Duration.ZERO);
+    }
   }
 }

@@ -52,6 +52,7 @@ public final class KafkaSink
   private final Map<String, Integer> partitionCounts = new HashMap<>();
   private final Period forgetTopics = new Period(Duration.ofMinutes(1));
   private @Nullable Producer<Object, Object> producer;
+  private @Nullable Producer<Object, Object> lent;
   private @Nullable Receipts begun;
   private int largestStored;
 
@@ -70,6 +71,15 @@ public final class KafkaSink
     this.fixedTopic = fixedTopic;
     this.callback = callback;
     this.confirm = confirm;
+  }
+
+  /**
+   * Sends through a producer that outlives each outage, and that its owner closes. With null the
+   * sink makes its own.
+   */
+  public KafkaSink through(@Nullable Producer<Object, Object> own) {
+    lent = own;
+    return this;
   }
 
   /** Returns the user's settings with ours. */
@@ -103,7 +113,7 @@ public final class KafkaSink
   @Override
   public void connect() throws IOException {
     try {
-      producer = new KafkaProducer<>(settings);
+      producer = lent != null ? lent : new KafkaProducer<>(settings);
       if (fixedTopic != null && partitionsOf(fixedTopic) == 0) {
         throw new FatalConnectorException(
             describe() + " has no topic \"" + fixedTopic + "\"; create it first");
@@ -276,7 +286,7 @@ public final class KafkaSink
     partitionCounts.clear();
     begun = null;
     try {
-      if (producer != null) {
+      if (producer != null && lent == null) {
         producer.close(Duration.ZERO);
       }
     } catch (InterruptException e) {

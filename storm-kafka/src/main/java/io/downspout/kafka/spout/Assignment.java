@@ -168,7 +168,9 @@ final class Assignment {
     Lane before =
         lanes.put(
             partition,
-            feed.openLane(offset, names.describing(partition), RecordWatch.of(partition, config)));
+            feed.openLane(offset, names.describing(partition), RecordWatch.of(partition, config))
+                .withMessageIds(
+                    (at, fails) -> new KafkaSpoutMessageId(partition, at).withFails(fails)));
     if (before != null) {
       before.abandon();
     }

@@ -1,7 +1,7 @@
 package io.downspout.mqtt.bolt;
 
-import io.downspout.connector.ConnectorBolt;
 import io.downspout.connector.SinkSetup;
+import io.downspout.connector.internal.shape.TickAwareBolt;
 import io.downspout.mqtt.MqttTupleMapper;
 import io.downspout.mqtt.common.MqttOptions;
 import io.downspout.mqtt.internal.Dialling;
@@ -15,7 +15,7 @@ import org.jspecify.annotations.Nullable;
  * Publishes, and acks each tuple on the broker's confirmation. At QoS 0 there is none, and it acks
  * once the message is sent.
  */
-public class MqttBolt extends ConnectorBolt {
+public class MqttBolt extends TickAwareBolt {
   private static final long serialVersionUID = 1L;
 
   private final MqttOptions options;

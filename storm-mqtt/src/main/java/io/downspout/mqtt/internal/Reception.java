@@ -85,7 +85,10 @@ final class Reception implements Watcher, Session.Listener {
 
   Source.Status poll(Session session, Feed feed, boolean subscribed) throws IOException {
     Lane into =
-        lane == null ? feed.openLane(0, at -> clientId + ", message " + (at + 1), this) : lane;
+        lane == null
+            ? feed.openLane(0, at -> clientId + ", message " + (at + 1), this)
+                .withMessageIds((at, fails) -> at)
+            : lane;
     lane = into;
     boolean settled;
     try {

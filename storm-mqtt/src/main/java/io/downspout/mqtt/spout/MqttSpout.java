@@ -16,9 +16,17 @@ public class MqttSpout extends ConnectorSpout {
   private static final long serialVersionUID = 1L;
   private static final int MAX_OUTSTANDING = 65_535;
 
-  private final MqttMessageMapper mapper;
-  private final MqttOptions options;
-  private final @Nullable KeyStoreLoader stores;
+  /** Makes the tuples. */
+  protected MqttMessageMapper type;
+
+  /** The broker and the topics. */
+  protected MqttOptions options;
+
+  /** The certificates, or null for Java's own. */
+  protected @Nullable KeyStoreLoader keyStoreLoader;
+
+  /** The task's context, once it is open. */
+  protected transient @Nullable TopologyContext context;
 
   /** Creates a spout. Over TLS it trusts what Java does. */
   public MqttSpout(MqttMessageMapper type, MqttOptions options) {
@@ -28,18 +36,20 @@ public class MqttSpout extends ConnectorSpout {
   /** Creates a spout with its own certificates. */
   public MqttSpout(
       MqttMessageMapper type, MqttOptions options, @Nullable KeyStoreLoader keyStoreLoader) {
-    mapper = type;
+    this.type = type;
     this.options = options;
-    stores = keyStoreLoader;
+    this.keyStoreLoader = keyStoreLoader;
   }
 
   @Override
   protected SourceSetup createSource(Map<String, Object> conf, TopologyContext context) {
-    return new SourceSetup(new MqttSource(options, stores, mapper, conf, context), MAX_OUTSTANDING);
+    this.context = context;
+    return new SourceSetup(
+        new MqttSource(options, keyStoreLoader, type, conf, context), MAX_OUTSTANDING);
   }
 
   @Override
   protected void declareStreams(OutputFieldsDeclarer declarer) {
-    declarer.declare(mapper.outputFields());
+    declarer.declare(type.outputFields());
   }
 }

@@ -1,7 +1,7 @@
 package io.downspout.solr.bolt;
 
-import io.downspout.connector.ConnectorBolt;
 import io.downspout.connector.SinkSetup;
+import io.downspout.connector.internal.shape.TickAwareBolt;
 import io.downspout.solr.config.SolrCommitStrategy;
 import io.downspout.solr.config.SolrConfig;
 import io.downspout.solr.internal.SolrSink;
@@ -11,7 +11,7 @@ import org.apache.storm.task.TopologyContext;
 import org.jspecify.annotations.Nullable;
 
 /** Sends tuples to Solr in batches, and acks each once Solr has it in its update log. */
-public class SolrUpdateBolt extends ConnectorBolt {
+public class SolrUpdateBolt extends TickAwareBolt {
   private static final long serialVersionUID = 1L;
   private final SolrConfig config;
   private final SolrMapper mapper;

@@ -1,6 +1,7 @@
 package io.downspout.connector.internal.delivery;
 
 import io.downspout.connector.internal.origin.Replayable;
+import java.util.function.BiFunction;
 import java.util.function.LongFunction;
 import org.jspecify.annotations.Nullable;
 
@@ -13,6 +14,10 @@ public final class LaneState<W> {
   public final OffsetLedger<W> ledger;
   public final @Nullable W watcher;
   public final @Nullable Replayable replayable;
+
+  /** Makes a message id of a position and its failures. Set before the first record. */
+  public @Nullable BiFunction<Long, Integer, Object> messageIds;
+
   private final LongFunction<String> origin;
   private volatile boolean abandoned;
   private volatile @Nullable String strandedReason;

@@ -106,7 +106,7 @@ public final class LocalTuple extends FieldAccess {
     } else if (roots != null) {
       roots.shares.forEach((root, share) -> ids.put(idOf(root, share.spoutTask), share.edges));
     }
-    return MessageId.makeId(ids);
+    return new StormTuples.Handle(this, ids);
   }
 
   private static long idOf(Tree tree, int spoutTask) {

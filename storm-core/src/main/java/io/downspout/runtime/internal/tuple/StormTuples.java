@@ -1,5 +1,6 @@
 package io.downspout.runtime.internal.tuple;
 
+import java.util.Map;
 import org.apache.storm.tuple.MessageId;
 import org.apache.storm.tuple.Tuple;
 import org.apache.storm.tuple.TupleImpl;
@@ -10,11 +11,15 @@ import org.jspecify.annotations.Nullable;
  * knows only that one, which also keeps the stored state readable on a cluster.
  */
 public final class StormTuples {
-  private static final class Handle extends MessageId {
+  /**
+   * Leads from a copy of a tuple that keeps its id, as one with a further field does, back to the
+   * tuple.
+   */
+  static final class Handle extends MessageId {
     private final LocalTuple tuple;
 
-    Handle(LocalTuple tuple) {
-      super(tuple.getMessageId().getAnchorsToIds());
+    Handle(LocalTuple tuple, Map<Long, Long> ids) {
+      super(ids);
       this.tuple = tuple;
     }
   }
@@ -28,7 +33,7 @@ public final class StormTuples {
         tuple.getSourceComponent(),
         tuple.getSourceTask(),
         tuple.getSourceStreamId(),
-        new Handle(tuple));
+        tuple.getMessageId());
   }
 
   /** Returns the runtime's tuple behind one, or null if it did not come from this run's queues. */

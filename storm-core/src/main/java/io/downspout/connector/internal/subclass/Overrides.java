@@ -1,0 +1,24 @@
+package io.downspout.connector.internal.subclass;
+
+import java.lang.reflect.Modifier;
+import java.util.Arrays;
+import java.util.Set;
+import java.util.stream.Stream;
+
+/** Looks for overrides. */
+public final class Overrides {
+  private Overrides() {}
+
+  /** Whether a class below the nearest {@link BuiltIn} one has a method of one of these names. */
+  public static boolean any(Object component, String... names) {
+    Set<String> wanted = Set.of(names);
+    return Stream.<Class<?>>iterate(
+            component.getClass(),
+            type -> type != null && !type.isAnnotationPresent(BuiltIn.class),
+            Class::getSuperclass)
+        .flatMap(type -> Arrays.stream(type.getDeclaredMethods()))
+        .anyMatch(
+            method ->
+                wanted.contains(method.getName()) && !Modifier.isPrivate(method.getModifiers()));
+  }
+}
