@@ -1,18 +1,13 @@
 package io.downspout.hbase.bolt;
 
-import static java.util.Objects.requireNonNull;
-
-import io.downspout.connector.ConnectorBolt;
-import io.downspout.connector.Encoder;
 import io.downspout.connector.SinkSetup;
 import io.downspout.hbase.bolt.mapper.HBaseMapper;
 import io.downspout.hbase.bolt.mapper.SimpleHBaseMapper;
-import io.downspout.hbase.internal.Change;
-import io.downspout.hbase.internal.HBaseSink;
 import io.downspout.hbase.internal.HBaseTable;
 import java.time.Duration;
 import java.util.Map;
 import org.apache.hadoop.hbase.client.Durability;
+import org.apache.storm.Config;
 import org.apache.storm.task.TopologyContext;
 import org.jspecify.annotations.Nullable;
 
@@ -20,19 +15,16 @@ import org.jspecify.annotations.Nullable;
  * Writes puts, increments and deletes in batches, and acks each tuple when HBase has confirmed its
  * row.
  */
-public class HBaseBolt extends ConnectorBolt {
+public class HBaseBolt extends AbstractHBaseBolt {
   private static final long serialVersionUID = 1L;
-  private final String table;
-  private final HBaseMapper mapper;
-  private @Nullable String configKey;
+
   private boolean logged = true;
-  private int batchSize = 15_000;
+  private int batchSize = BATCH;
   private @Nullable Duration linger;
 
   /** Creates a bolt for a table. */
   public HBaseBolt(String tableName, HBaseMapper mapper) {
-    this.table = tableName;
-    this.mapper = requireNonNull(mapper, "mapper");
+    super(tableName, mapper);
   }
 
   /**
@@ -69,16 +61,19 @@ public class HBaseBolt extends ConnectorBolt {
 
   @Override
   protected SinkSetup<?> createSink(Map<String, Object> conf, TopologyContext context) {
-    HBaseTable target = new HBaseTable(conf, configKey, Map.of(), table);
+    HBaseTable target = table(conf);
     if (mapper.getClass() == SimpleHBaseMapper.class) {
       target.withFamily(((SimpleHBaseMapper) mapper).getColumnFamily(), false);
     }
-    return new SinkSetup<>(
-        Encoder.of(tuple -> Change.of(mapper.rowKey(tuple), mapper.columns(tuple)), Change::size),
-        new HBaseSink(target, logged ? Durability.SYNC_WAL : Durability.SKIP_WAL, null),
-        batchSize,
-        8 << 20,
-        linger,
-        1);
+    return writing(target, logged ? Durability.SYNC_WAL : Durability.SKIP_WAL, batchSize, linger);
+  }
+
+  /** A subclass may flush at ticks, so it gets them even if it overrides {@code execute}. */
+  @Override
+  public Map<String, Object> getComponentConfiguration() {
+    Map<String, Object> conf = super.getComponentConfiguration();
+    conf.putIfAbsent(
+        Config.TOPOLOGY_TICK_TUPLE_FREQ_SECS, linger == null ? 1 : (int) linger.toSeconds());
+    return conf;
   }
 }

@@ -2,12 +2,10 @@ package io.downspout.hbase.bolt;
 
 import static java.util.Objects.requireNonNull;
 
-import io.downspout.connector.ConnectorBolt;
 import io.downspout.connector.SinkSetup;
 import io.downspout.hbase.bolt.mapper.HBaseMapper;
 import io.downspout.hbase.bolt.mapper.HBaseProjectionCriteria;
 import io.downspout.hbase.bolt.mapper.HBaseValueMapper;
-import io.downspout.hbase.internal.HBaseTable;
 import io.downspout.hbase.internal.RowFinder;
 import java.util.Map;
 import org.apache.storm.task.TopologyContext;
@@ -18,18 +16,16 @@ import org.jspecify.annotations.Nullable;
  * Looks up each tuple's row, in batches. The settings {@code hbase.cache.enable} (false), {@code
  * hbase.cache.size} (1,000) and {@code hbase.cache.ttl.seconds} (300) give it a cache.
  */
-public class HBaseLookupBolt extends ConnectorBolt {
+public class HBaseLookupBolt extends AbstractHBaseBolt {
   private static final long serialVersionUID = 1L;
-  private final String table;
-  private final HBaseMapper mapper;
+
   private final HBaseValueMapper values;
-  private @Nullable String configKey;
+
   private @Nullable HBaseProjectionCriteria projection;
 
   /** Creates a bolt. Of the first mapper, only the row key is used. */
   public HBaseLookupBolt(String tableName, HBaseMapper mapper, HBaseValueMapper rowToTupleMapper) {
-    this.table = tableName;
-    this.mapper = requireNonNull(mapper, "mapper");
+    super(tableName, mapper);
     this.values = requireNonNull(rowToTupleMapper, "rowToTupleMapper");
   }
 
@@ -47,8 +43,7 @@ public class HBaseLookupBolt extends ConnectorBolt {
 
   @Override
   protected SinkSetup<?> createSink(Map<String, Object> conf, TopologyContext context) {
-    return new RowFinder(new HBaseTable(conf, configKey, Map.of(), table), projection)
-        .setup(mapper::rowKey, values::toValues, conf);
+    return new RowFinder(table(conf), projection).setup(mapper::rowKey, values::toValues, conf);
   }
 
   @Override

@@ -29,15 +29,7 @@ public record RowFinder(HBaseTable table, @Nullable HBaseProjectionCriteria proj
   public List<Result> find(List<ByteBuffer> rows) throws IOException {
     List<Get> gets = new ArrayList<>(rows.size());
     for (ByteBuffer row : rows) {
-      Get get = new Get(row.array());
-      if (projection != null) {
-        // A whole family goes last, as a column that followed it would narrow it.
-        projection
-            .getColumns()
-            .forEach(column -> get.addColumn(column.getColumnFamily(), column.getQualifier()));
-        projection.getColumnFamilies().forEach(get::addFamily);
-      }
-      gets.add(get);
+      gets.add(request(row.array(), projection));
     }
     return table.get(gets);
   }
@@ -60,5 +52,18 @@ public record RowFinder(HBaseTable table, @Nullable HBaseProjectionCriteria proj
   @Override
   public void close() {
     table.close();
+  }
+
+  /** Returns the request for a row, or for a part of it. */
+  public static Get request(byte[] row, @Nullable HBaseProjectionCriteria projection) {
+    Get get = new Get(row);
+    if (projection
+        != null) { // A whole family goes last, as a column that followed it would narrow it.
+      projection
+          .getColumns()
+          .forEach(column -> get.addColumn(column.getColumnFamily(), column.getQualifier()));
+      projection.getColumnFamilies().forEach(get::addFamily);
+    }
+    return get;
   }
 }

@@ -2,25 +2,23 @@ package io.downspout.mongodb.bolt;
 
 import static java.util.Objects.requireNonNull;
 
-import io.downspout.connector.ConnectorBolt;
 import io.downspout.connector.SinkSetup;
 import io.downspout.mongodb.common.QueryFilterCreator;
 import io.downspout.mongodb.internal.MongoSink;
-import io.downspout.mongodb.internal.Place;
 import io.downspout.mongodb.internal.Write;
 import java.util.Map;
 import org.apache.storm.task.TopologyContext;
 
 /** Deletes the document that each tuple matches, in order and in batches. */
-public class MongoDeleteBolt extends ConnectorBolt {
+public class MongoDeleteBolt extends AbstractMongoBolt {
   private static final long serialVersionUID = 1L;
-  private final Place place;
+
   private final QueryFilterCreator filters;
   private boolean many;
 
   /** Creates a bolt for a collection. */
   public MongoDeleteBolt(String url, String collectionName, QueryFilterCreator queryCreator) {
-    this.place = new Place(url, collectionName);
+    super(url, collectionName);
     this.filters = requireNonNull(queryCreator, "queryCreator");
   }
 

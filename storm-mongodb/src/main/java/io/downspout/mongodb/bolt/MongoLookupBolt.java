@@ -3,12 +3,10 @@ package io.downspout.mongodb.bolt;
 import static java.util.Objects.requireNonNull;
 
 import com.esotericsoftware.kryo.serializers.JavaSerializer;
-import io.downspout.connector.ConnectorBolt;
 import io.downspout.connector.SinkSetup;
 import io.downspout.mongodb.common.QueryFilterCreator;
 import io.downspout.mongodb.common.mapper.MongoLookupMapper;
 import io.downspout.mongodb.internal.DocumentFinder;
-import io.downspout.mongodb.internal.Place;
 import java.util.Date;
 import java.util.List;
 import java.util.Map;
@@ -28,9 +26,9 @@ import org.bson.types.ObjectId;
  * mongodb.cache.enable} (false), {@code mongodb.cache.size} (1,000) and {@code
  * mongodb.cache.ttl.seconds} (300) give it a cache.
  */
-public class MongoLookupBolt extends ConnectorBolt {
+public class MongoLookupBolt extends AbstractMongoBolt {
   private static final long serialVersionUID = 1L;
-  private final Place place;
+
   private final QueryFilterCreator filters;
   private final MongoLookupMapper mapper;
 
@@ -40,7 +38,7 @@ public class MongoLookupBolt extends ConnectorBolt {
       String collectionName,
       QueryFilterCreator queryCreator,
       MongoLookupMapper mapper) {
-    this.place = new Place(url, collectionName);
+    super(url, collectionName);
     this.filters = requireNonNull(queryCreator, "queryCreator");
     this.mapper = requireNonNull(mapper, "mapper");
   }

@@ -2,20 +2,18 @@ package io.downspout.mongodb.bolt;
 
 import static java.util.Objects.requireNonNull;
 
-import io.downspout.connector.ConnectorBolt;
 import io.downspout.connector.SinkSetup;
 import io.downspout.mongodb.common.QueryFilterCreator;
 import io.downspout.mongodb.common.mapper.MongoMapper;
 import io.downspout.mongodb.internal.MongoSink;
-import io.downspout.mongodb.internal.Place;
 import io.downspout.mongodb.internal.Write;
 import java.util.Map;
 import org.apache.storm.task.TopologyContext;
 
 /** Replaces a whole document for each tuple, in order and in batches. */
-public class MongoReplaceBolt extends ConnectorBolt {
+public class MongoReplaceBolt extends AbstractMongoBolt {
   private static final long serialVersionUID = 1L;
-  private final Place place;
+
   private final QueryFilterCreator filters;
   private final MongoMapper mapper;
   private boolean upsert = true;
@@ -23,7 +21,7 @@ public class MongoReplaceBolt extends ConnectorBolt {
   /** Creates a bolt for a collection. */
   public MongoReplaceBolt(
       String url, String collectionName, QueryFilterCreator queryCreator, MongoMapper mapper) {
-    this.place = new Place(url, collectionName);
+    super(url, collectionName);
     this.filters = requireNonNull(queryCreator, "queryCreator");
     this.mapper = requireNonNull(mapper, "mapper");
   }

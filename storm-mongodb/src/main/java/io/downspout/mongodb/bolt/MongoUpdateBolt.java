@@ -2,20 +2,18 @@ package io.downspout.mongodb.bolt;
 
 import static java.util.Objects.requireNonNull;
 
-import io.downspout.connector.ConnectorBolt;
 import io.downspout.connector.SinkSetup;
 import io.downspout.mongodb.common.QueryFilterCreator;
 import io.downspout.mongodb.common.mapper.MongoUpdateMapper;
 import io.downspout.mongodb.internal.MongoSink;
-import io.downspout.mongodb.internal.Place;
 import io.downspout.mongodb.internal.Write;
 import java.util.Map;
 import org.apache.storm.task.TopologyContext;
 
 /** Applies update operators for each tuple, in order and in batches. */
-public class MongoUpdateBolt extends ConnectorBolt {
+public class MongoUpdateBolt extends AbstractMongoBolt {
   private static final long serialVersionUID = 1L;
-  private final Place place;
+
   private final QueryFilterCreator filters;
   private final MongoUpdateMapper mapper;
   private boolean upsert;
@@ -27,7 +25,7 @@ public class MongoUpdateBolt extends ConnectorBolt {
       String collectionName,
       QueryFilterCreator queryCreator,
       MongoUpdateMapper mapper) {
-    this.place = new Place(url, collectionName);
+    super(url, collectionName);
     this.filters = requireNonNull(queryCreator, "queryCreator");
     this.mapper = requireNonNull(mapper, "mapper");
   }

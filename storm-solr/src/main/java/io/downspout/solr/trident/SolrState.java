@@ -20,6 +20,11 @@ import org.jspecify.annotations.Nullable;
 public class SolrState implements State {
   private final StateWriter<Update> writer;
 
+  /** For a subclass, or a factory of your own. */
+  public SolrState(SolrConfig solrConfig, SolrMapper solrMapper) {
+    this(solrConfig, solrMapper, Map.of(), null);
+  }
+
   SolrState(
       SolrConfig config,
       SolrMapper mapper,
@@ -31,6 +36,9 @@ public class SolrState implements State {
             conf,
             metrics);
   }
+
+  /** Does nothing, as the state connects when it is first used. */
+  protected void prepare() {}
 
   @Override
   public void beginCommit(Long txid) {}

@@ -121,7 +121,8 @@ public final class FieldCells implements Serializable {
         : requireNonNullElse(Utf8.bytesOf(value), new byte[0]);
   }
 
-  private static long amount(String field, @Nullable Object value) {
+  /** Returns what to add to a counter. */
+  public static long amount(String field, @Nullable Object value) {
     try {
       return value instanceof Long || value instanceof Integer
           ? ((Number) value).longValue()

@@ -37,6 +37,12 @@ public class HBaseState implements State {
   private final StateWriter<ByteBuffer> reader;
   private final @Nullable ReplayGuard guard;
 
+  /** For a subclass that a factory of your own makes. */
+  protected HBaseState(
+      Map<String, Object> map, int partitionIndex, int numPartitions, Options options) {
+    this(options, map, null, partitionIndex);
+  }
+
   HBaseState(
       Options options, Map<String, Object> conf, @Nullable IMetricsContext metrics, int partition) {
     TridentHBaseMapper mapper = options.mapper;
@@ -77,6 +83,9 @@ public class HBaseState implements State {
             conf,
             metrics);
   }
+
+  /** Does nothing, as the state connects when it is first used. */
+  protected void prepare() {}
 
   @Override
   public void beginCommit(@Nullable Long txid) {

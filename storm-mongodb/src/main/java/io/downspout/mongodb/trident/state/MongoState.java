@@ -29,6 +29,11 @@ public class MongoState implements State {
   private final @Nullable StateWriter<Write> writer;
   private final @Nullable StateWriter<BsonDocument> reader;
 
+  /** For a subclass that a factory of your own makes. */
+  protected MongoState(Map<String, Object> map, Options options) {
+    this(options, map, null);
+  }
+
   MongoState(Options options, Map<String, Object> conf, @Nullable IMetricsContext metrics) {
     if (options.url == null || options.collection == null) {
       throw new FatalConnectorException("the MongoDB state needs withUrl and withCollectionName");
@@ -54,6 +59,9 @@ public class MongoState implements State {
                 conf,
                 metrics);
   }
+
+  /** Does nothing, as the state connects when it is first used. */
+  protected void prepare() {}
 
   @Override
   public void beginCommit(Long txid) {}

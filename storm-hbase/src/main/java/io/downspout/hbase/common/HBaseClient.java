@@ -1,0 +1,85 @@
+package io.downspout.hbase.common;
+
+import io.downspout.hbase.bolt.mapper.HBaseProjectionCriteria;
+import io.downspout.hbase.internal.HBaseTable;
+import io.downspout.hbase.internal.Requests;
+import io.downspout.hbase.internal.RowFinder;
+import java.io.Closeable;
+import java.io.IOException;
+import java.util.List;
+import java.util.Map;
+import org.apache.hadoop.conf.Configuration;
+import org.apache.hadoop.hbase.client.Durability;
+import org.apache.hadoop.hbase.client.Get;
+import org.apache.hadoop.hbase.client.Mutation;
+import org.apache.hadoop.hbase.client.Result;
+import org.apache.hadoop.hbase.client.ResultScanner;
+import org.apache.hadoop.hbase.client.Scan;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One table, for a bolt that writes and acks by itself. It connects at the first call, and again
+ * after a failure.
+ */
+public class HBaseClient implements Closeable {
+  private final Requests requests;
+
+  /** Creates a client with the topology's settings, which may name a keytab, and HBase's. */
+  public HBaseClient(Map<String, Object> map, Configuration configuration, String tableName) {
+    this(
+        new Requests(
+            () -> new HBaseTable(map, null, configuration.getPropsWithPrefix(""), tableName)));
+  }
+
+  /**
+   * Creates a client whose HBase settings are the map that the topology holds under a key, if there
+   * is a key.
+   */
+  public static HBaseClient of(
+      Map<String, Object> conf, @Nullable String configKey, String tableName) {
+    return new HBaseClient(
+        new Requests(() -> new HBaseTable(conf, configKey, Map.of(), tableName)));
+  }
+
+  private HBaseClient(Requests requests) {
+    this.requests = requests;
+  }
+
+  /** Returns the deletes, puts and increments for some columns of a row. */
+  public List<Mutation> constructMutationReq(
+      byte[] rowKey, ColumnList cols, Durability durability) {
+    return Requests.of(rowKey, cols, durability);
+  }
+
+  /** Returns once HBase has confirmed all. If it throws, some may have been applied. */
+  public void batchMutate(List<Mutation> mutations) throws Exception {
+    requests.mutate(mutations);
+  }
+
+  /** Returns the request for a row, or for a part of it. */
+  public Get constructGetRequests(
+      byte[] rowKey, @Nullable HBaseProjectionCriteria projectionCriteria) {
+    return RowFinder.request(rowKey, projectionCriteria);
+  }
+
+  /** Returns a result for each request. */
+  public Result[] batchGet(List<Get> gets) throws Exception {
+    return requests.get(gets).toArray(Result[]::new);
+  }
+
+  /** Scans from one row up to another, which is left out. The caller closes the scanner. */
+  public ResultScanner scan(byte[] startRow, byte[] stopRow) throws Exception {
+    return requests.scan(new Scan().withStartRow(startRow).withStopRow(stopRow));
+  }
+
+  /** Whether a request finds anything. */
+  public boolean exists(Get get) throws Exception {
+    return Boolean.TRUE.equals(
+        requests.get(List.of(new Get(get).setCheckExistenceOnly(true))).get(0).getExists());
+  }
+
+  @Override
+  public void close() throws IOException {
+    requests.close();
+  }
+}

@@ -1,0 +1,93 @@
+package io.downspout.hbase.internal;
+
+import io.downspout.connector.FatalConnectorException;
+import io.downspout.hbase.common.ColumnList;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Objects;
+import java.util.function.Supplier;
+import java.util.stream.Collectors;
+import org.apache.hadoop.hbase.client.Append;
+import org.apache.hadoop.hbase.client.Durability;
+import org.apache.hadoop.hbase.client.Get;
+import org.apache.hadoop.hbase.client.Increment;
+import org.apache.hadoop.hbase.client.Mutation;
+import org.apache.hadoop.hbase.client.Result;
+import org.apache.hadoop.hbase.client.ResultScanner;
+import org.apache.hadoop.hbase.client.Scan;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A table for callers that build their own requests. It connects at the first call, and again after
+ * a failure.
+ */
+public final class Requests {
+  private final Supplier<HBaseTable> described;
+  private @Nullable HBaseTable table;
+
+  public Requests(Supplier<HBaseTable> described) {
+    this.described = described;
+  }
+
+  /** Returns the requests that make some changes to a row, in the order in which they apply. */
+  public static List<Mutation> of(byte[] row, ColumnList cells, Durability durability) {
+    Change change = Change.of(row, cells);
+    RowChanges changes = new RowChanges(change.row()).add(0, change);
+    return Arrays.stream(RowChanges.Phase.values())
+        .map(changes::mutation)
+        .filter(Objects::nonNull)
+        .map(mutation -> mutation.setDurability(durability))
+        .collect(Collectors.toCollection(ArrayList::new));
+  }
+
+  /** Applies all, or throws for the first that failed. */
+  public void mutate(List<Mutation> mutations) throws IOException {
+    boolean increments =
+        mutations.stream()
+            .anyMatch(mutation -> mutation instanceof Increment || mutation instanceof Append);
+    connected(
+        open -> {
+          for (Object answer : open.send(mutations, increments)) {
+            if (!(answer instanceof Result)) {
+              throw new IOException(
+                  "a write to " + open.describe() + " failed", (Throwable) answer);
+            }
+          }
+          return mutations;
+        });
+  }
+
+  public List<Result> get(List<Get> gets) throws IOException {
+    return connected(open -> open.get(gets));
+  }
+
+  public ResultScanner scan(Scan scan) throws IOException {
+    return connected(open -> open.call(rows -> rows.getScanner(scan)));
+  }
+
+  private interface Call<T> {
+    T on(HBaseTable open) throws IOException;
+  }
+
+  private synchronized <T> T connected(Call<T> call) throws IOException {
+    try {
+      if (table == null) {
+        table = described.get();
+        table.connect();
+      }
+      return call.on(table);
+    } catch (IOException | FatalConnectorException e) {
+      close();
+      throw e;
+    }
+  }
+
+  public synchronized void close() {
+    if (table != null) {
+      table.disconnect();
+      table = null;
+    }
+  }
+}

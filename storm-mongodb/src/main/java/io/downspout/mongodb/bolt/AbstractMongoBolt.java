@@ -1,0 +1,58 @@
+package io.downspout.mongodb.bolt;
+
+import io.downspout.connector.ConnectorBolt;
+import io.downspout.connector.FatalConnectorException;
+import io.downspout.connector.SinkSetup;
+import io.downspout.mongodb.common.MongoDbClient;
+import io.downspout.mongodb.internal.MongoSink;
+import io.downspout.mongodb.internal.Place;
+import java.util.Map;
+import org.apache.storm.task.OutputCollector;
+import org.apache.storm.task.TopologyContext;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What the MongoDB bolts have in common. A class that extends it directly overrides {@code
+ * execute}, uses {@link #mongoClient}, and acks by itself.
+ */
+public abstract class AbstractMongoBolt extends ConnectorBolt {
+  private static final long serialVersionUID = 1L;
+  final Place place;
+
+  /** The collection, from {@link #prepare} on. It connects only if it is used. */
+  protected transient @Nullable MongoDbClient mongoClient;
+
+  /** Creates a bolt for a collection. */
+  public AbstractMongoBolt(String url, String collectionName) {
+    place = new Place(url, collectionName);
+  }
+
+  @Override
+  public void prepare(
+      Map<String, Object> conf, TopologyContext context, OutputCollector collector) {
+    mongoClient = new MongoDbClient(place.url(), place.collection());
+    super.prepare(conf, context, collector);
+  }
+
+  /** Returns a sink that only checks the connection. */
+  @Override
+  protected SinkSetup<?> createSink(Map<String, Object> conf, TopologyContext context) {
+    return new MongoSink(place, true)
+        .setup(
+            tuple -> {
+              throw new FatalConnectorException(
+                  getClass().getName()
+                      + " has to override execute, as AbstractMongoBolt has no mapper");
+            },
+            1,
+            null);
+  }
+
+  @Override
+  public void cleanup() {
+    super.cleanup();
+    if (mongoClient != null) {
+      mongoClient.close();
+    }
+  }
+}
