@@ -1,5 +1,7 @@
 package io.downspout.hdfs.trident;
 
+import static java.util.Objects.requireNonNull;
+
 import io.downspout.connector.SinkSetup;
 import io.downspout.connector.StateWriter;
 import io.downspout.connector.TimeSettings;
@@ -21,7 +23,9 @@ import io.downspout.hdfs.trident.format.RecordFormat;
 import io.downspout.hdfs.trident.format.SequenceFormat;
 import io.downspout.hdfs.trident.rotation.FileRotationPolicy;
 import io.downspout.hdfs.trident.rotation.FileSizeRotationPolicy;
+import java.io.IOException;
 import java.io.Serializable;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import org.apache.avro.Schema;
@@ -30,6 +34,7 @@ import org.apache.hadoop.io.SequenceFile;
 import org.apache.storm.Config;
 import org.apache.storm.task.IMetricsContext;
 import org.apache.storm.task.TopologyContext;
+import org.apache.storm.topology.FailedException;
 import org.apache.storm.trident.operation.TridentCollector;
 import org.apache.storm.trident.state.State;
 import org.apache.storm.trident.tuple.TridentTuple;
@@ -37,6 +42,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Writes each batch to files exactly once, with a transactional or an opaque spout. */
 public class HdfsState implements State {
+  private final Options options;
   private final Transactions transactions;
   private final StateWriter<FileRecord> writer;
 
@@ -46,17 +52,22 @@ public class HdfsState implements State {
       @Nullable IMetricsContext metrics,
       int partition,
       int partitions) {
-    options.names.prepare(conf, partition, partitions);
-    options.rotation.start();
+    this.options = options;
+    options.settings.fsUrl = options.fsUrl;
+    options.settings.configKey = options.configKey;
+    options.settings.actions.clear();
+    options.settings.actions.addAll(options.rotationActions);
+    options.fileNameFormat.prepare(conf, partition, partitions);
+    options.rotationPolicy.start();
     Configuration hadoop = options.settings.hadoop(conf);
     Layout layout = options.layout(hadoop);
     TransactionalSink sink =
         new TransactionalSink(
             options.settings.plan(
                 hadoop,
-                new Twins.Names(options.names),
+                new Twins.Names(options.fileNameFormat),
                 layout.packing(),
-                new Twins.Rotation(options.rotation),
+                new Twins.Rotation(options.rotationPolicy),
                 new Claimant("", "", partition, "", 0, ""),
                 partitions),
             String.valueOf(conf.get(Config.TOPOLOGY_NAME)));
@@ -90,23 +101,58 @@ public class HdfsState implements State {
 
   /** Writes tuples, and returns once they are on disk. */
   public void updateState(List<TridentTuple> tuples, @Nullable TridentCollector collector) {
-    writer.write(tuples);
+    options.writer = writer;
+    try {
+      options.execute(tuples);
+    } catch (IOException e) {
+      throw new FailedException(e);
+    }
   }
 
   @Override
-  public void commit(Long txId) {}
+  public void commit(Long txId) {
+    try {
+      options.doCommit(txId);
+    } catch (IOException e) {
+      throw new FailedException(e);
+    }
+  }
 
   /** What is written, and where. */
   public abstract static class Options implements Serializable {
     private static final long serialVersionUID = 1L;
 
     final SinkSettings settings = new SinkSettings();
-    FileNameFormat names = new DefaultFileNameFormat();
-    FileRotationPolicy rotation = new FileSizeRotationPolicy(128, FileSizeRotationPolicy.Units.MB);
+    private transient @Nullable StateWriter<FileRecord> writer;
+
+    /** The file system. */
+    protected @Nullable String fsUrl;
+
+    /** The topology setting that holds a map of Hadoop settings, or null. */
+    protected @Nullable String configKey;
+
+    /** What is done with each finished file. */
+    @SuppressWarnings("NonApiType")
+    protected ArrayList<RotationAction> rotationActions = new ArrayList<>();
+
+    /** The folder and the names of the files. */
+    protected FileNameFormat fileNameFormat = new DefaultFileNameFormat();
+
+    /** When to start a new file. */
+    protected FileRotationPolicy rotationPolicy =
+        new FileSizeRotationPolicy(128, FileSizeRotationPolicy.Units.MB);
 
     Options() {}
 
     abstract Layout layout(Configuration hadoop);
+
+    /** Writes some tuples of a batch, and returns once they are on disk. */
+    public void execute(List<TridentTuple> tuples) throws IOException {
+      requireNonNull(writer, "only the state calls this").write(tuples);
+    }
+
+    /** Hears that a batch is being committed. Its tuples are on disk already. */
+    public void doCommit(Long txId) throws IOException {}
   }
 
   /**
@@ -126,31 +172,31 @@ public class HdfsState implements State {
 
     /** Sets the file system. Required. */
     public O withFsUrl(String fsUrl) {
-      settings.fsUrl = fsUrl;
+      this.fsUrl = fsUrl;
       return self();
     }
 
     /** Names the topology setting that holds a map of Hadoop settings. Default: none. */
     public O withConfigKey(String configKey) {
-      settings.configKey = configKey;
+      this.configKey = configKey;
       return self();
     }
 
     /** Sets the output folder and the file names. Two states of one topology need two folders. */
     public O withFileNameFormat(FileNameFormat fileNameFormat) {
-      names = fileNameFormat;
+      this.fileNameFormat = fileNameFormat;
       return self();
     }
 
     /** Sets when to start a new file. Default: at 128 MB. */
     public O withRotationPolicy(FileRotationPolicy rotationPolicy) {
-      rotation = rotationPolicy;
+      this.rotationPolicy = rotationPolicy;
       return self();
     }
 
     /** Adds something to do with each file once no batch in it can be replayed. */
     public O addRotationAction(RotationAction action) {
-      settings.actions.add(action);
+      rotationActions.add(action);
       return self();
     }
   }
@@ -159,7 +205,8 @@ public class HdfsState implements State {
   public static class HdfsFileOptions extends CommonOptions<HdfsFileOptions> {
     private static final long serialVersionUID = 1L;
 
-    private RecordFormat format = new DelimitedRecordFormat();
+    /** How a tuple becomes bytes. */
+    protected RecordFormat format = new DelimitedRecordFormat();
 
     /** Creates the options. */
     public HdfsFileOptions() {}

@@ -209,4 +209,43 @@ class HdfsStateIT {
     assertThat(ids("a,b", format)).containsExactly("2");
     assertThat(folder.all("a,b")).noneMatch(name -> name.contains("/.index."));
   }
+
+  private HdfsState.HdfsFileOptions below(HdfsState.HdfsFileOptions options, String path) {
+    return options
+        .withFsUrl("file:" + temporary + "/root")
+        .withFileNameFormat(new DefaultFileNameFormat().withPath(path));
+  }
+
+  @Test
+  void theUrlOnlyNamesTheFileSystemUnlessTheJobHasFilesBelowIt() throws IOException {
+    batch(start(below(new HdfsState.HdfsFileOptions(), temporary + "/plain")), 1, 1);
+    batch(start(below(new HdfsState.HdfsFileOptions(), "file:" + temporary + "/url")), 1, 1);
+    assertThat(temporary.toFile().list()).containsExactlyInAnyOrder("plain", "url");
+
+    batch(
+        start(below(new HdfsState.HdfsFileOptions(), temporary.toString().substring(1) + "/old")),
+        1,
+        1);
+    batch(start(below(new HdfsState.HdfsFileOptions(), temporary + "/old")), 2, 2);
+    assertThat(temporary.resolve("old")).doesNotExist();
+    assertThat(
+            temporary
+                .resolve("root" + temporary + "/old")
+                .toFile()
+                .list((parent, name) -> name.endsWith(".txt")))
+        .hasSize(2);
+  }
+
+  @Test
+  void optionsMayFilterABatch() throws IOException {
+    HdfsState.HdfsFileOptions odd =
+        new HdfsState.HdfsFileOptions() {
+          @Override
+          public void execute(List<TridentTuple> tuples) throws IOException {
+            super.execute(tuples.stream().filter(tuple -> tuple.getLong(0) % 2 == 1).toList());
+          }
+        };
+    batch(start(in(Folder.On.LOCAL, odd)), 1, 1, 2, 3);
+    assertThat(ids("a,b", "text")).containsExactly("1", "3");
+  }
 }

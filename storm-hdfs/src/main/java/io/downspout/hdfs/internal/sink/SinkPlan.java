@@ -25,4 +25,10 @@ public record SinkPlan(
     int maxOpenFiles,
     boolean exactlyOnce,
     Claimant task,
-    int tasks) {}
+    int tasks) {
+  /** Returns this plan for another folder. */
+  SinkPlan in(Path folder) {
+    return new SinkPlan(
+        folder, hadoop, names, packing, rotation, actions, maxOpenFiles, exactlyOnce, task, tasks);
+  }
+}

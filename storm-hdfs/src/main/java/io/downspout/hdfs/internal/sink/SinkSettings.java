@@ -46,11 +46,8 @@ public final class SinkSettings implements Serializable {
     if (maxOpenFiles < 1) {
       throw new FatalConnectorException("withMaxOpenFiles needs at least 1, not " + maxOpenFiles);
     }
-    // Exactly one slash joins them, since file:/ and /tmp would name the host tmp.
-    Path base =
-        new Path(fsUrl.replaceFirst("/+$", "") + "/" + names.getPath().replaceFirst("^/+", ""));
     return new SinkPlan(
-        base,
+        below(fsUrl, names.getPath()),
         hadoop,
         names,
         packing,
@@ -60,5 +57,10 @@ public final class SinkSettings implements Serializable {
         exactlyOnce,
         task,
         tasks);
+  }
+
+  /** Exactly one slash joins them, since file:/ and /tmp would name the host tmp. */
+  public static Path below(String url, String folder) {
+    return new Path(url.replaceFirst("/+$", "") + "/" + folder.replaceFirst("^/+", ""));
   }
 }

@@ -35,9 +35,13 @@ import org.slf4j.LoggerFactory;
 public final class TransactionalSink implements Sink<FileRecord> {
   private static final Logger LOG = LoggerFactory.getLogger(TransactionalSink.class);
 
-  private final SinkPlan plan;
   private final String topology;
-  private final FileNamer namer;
+  private SinkPlan plan;
+  private FileNamer namer;
+
+  /** Where the first release wrote, until that has been looked at. */
+  private @Nullable Path formerBase;
+
   private final Map<FileRecord.Slot, PartFile> open = new HashMap<>();
   private final List<PartFile> retired = new ArrayList<>();
   private final byte[] buffer = new byte[1 << 17];
@@ -46,11 +50,17 @@ public final class TransactionalSink implements Sink<FileRecord> {
   private @Nullable Finisher finisher;
   private long transaction;
 
-  /** Creates a sink that is not connected yet. The plan's task is the state's partition. */
+  /**
+   * Creates a sink that is not connected yet. The plan's task is the state's partition. Its folder
+   * is that of its file names; only a relative one is below the URL's own path.
+   */
   public TransactionalSink(SinkPlan plan, String topology) {
-    this.plan = plan;
+    String folder = plan.names().getPath();
+    boolean isUrl = folder.matches("[a-zA-Z][\\w+.-]*:/.*");
+    this.plan = isUrl || folder.startsWith("/") ? plan.in(new Path(plan.base(), folder)) : plan;
+    formerBase = isUrl || this.plan.base().equals(plan.base()) ? null : plan.base();
     this.topology = topology;
-    namer = new FileNamer(plan);
+    namer = new FileNamer(this.plan);
   }
 
   @Override
@@ -61,6 +71,19 @@ public final class TransactionalSink implements Sink<FileRecord> {
   @Override
   public void connect() throws IOException {
     client = FileSystems.open(plan.base(), plan.hadoop());
+    if (formerBase != null
+        && FolderShelf.namesIn(client, Journal.folderIn(formerBase)).stream()
+            .anyMatch(
+                name -> name.matches(Pattern.quote(topology) + "\\.\\d+\\" + BatchIndex.SUFFIX))) {
+      LOG.warn(
+          "This job has unfinished files in {}, and goes on there, not in {}. Give withPath the"
+              + " folder that you want",
+          FileSystems.describe(formerBase),
+          describe());
+      plan = plan.in(formerBase);
+      namer = new FileNamer(plan);
+    }
+    formerBase = null;
   }
 
   /** Undoes an earlier attempt at a transaction, or else rotates the files that are due. */
