@@ -44,6 +44,7 @@ class BoundariesTest {
           Forced.of("connector.option.ConnectorType", "connector.format"),
           Forced.of("kafka.(StaticHosts|internal.older.OlderApi)", "kafka.trident"),
           Forced.of("kafka.KafkaSpout", "kafka.internal.older"),
+          Forced.of("hdfs.common.AbstractHDFSWriter", "hdfs.bolt"),
           Forced.of("hbase.common.(HBaseClient|Utils)", "hbase.(internal|bolt).."),
           Forced.of("mongodb.common.MongoDbClient", "mongodb.internal"),
           Forced.of(

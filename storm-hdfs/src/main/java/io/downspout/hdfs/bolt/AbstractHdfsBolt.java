@@ -1,18 +1,32 @@
 package io.downspout.hdfs.bolt;
 
+import static java.util.Objects.requireNonNull;
+
 import io.downspout.connector.ConnectorBolt;
+import io.downspout.connector.ConnectorConfig;
+import io.downspout.connector.Encoder;
+import io.downspout.connector.FatalConnectorException;
+import io.downspout.connector.Sink;
 import io.downspout.connector.SinkSetup;
 import io.downspout.connector.TimeSettings;
+import io.downspout.connector.internal.subclass.BuiltIn;
+import io.downspout.connector.internal.subclass.LockedCollector;
+import io.downspout.connector.internal.subclass.Overrides;
 import io.downspout.connector.internal.value.Selection;
+import io.downspout.hadoop.internal.Identity;
+import io.downspout.hadoop.internal.Realm;
 import io.downspout.hdfs.bolt.format.DefaultFileNameFormat;
 import io.downspout.hdfs.bolt.format.FileNameFormat;
 import io.downspout.hdfs.bolt.rotation.FileRotationPolicy;
 import io.downspout.hdfs.bolt.rotation.FileSizeRotationPolicy;
 import io.downspout.hdfs.bolt.sync.CountSyncPolicy;
 import io.downspout.hdfs.bolt.sync.SyncPolicy;
+import io.downspout.hdfs.common.AbstractHDFSWriter;
 import io.downspout.hdfs.common.NullPartitioner;
 import io.downspout.hdfs.common.Partitioner;
+import io.downspout.hdfs.common.rotation.RotationAction;
 import io.downspout.hdfs.internal.Claimant;
+import io.downspout.hdfs.internal.FileSystems;
 import io.downspout.hdfs.internal.sink.FileSink;
 import io.downspout.hdfs.internal.sink.OriginCheck;
 import io.downspout.hdfs.internal.sink.RecordEncoder;
@@ -20,67 +34,248 @@ import io.downspout.hdfs.internal.sink.SinkPlan;
 import io.downspout.hdfs.internal.sink.SinkSettings;
 import io.downspout.hdfs.internal.sink.layout.Layout;
 import io.downspout.hdfs.internal.sink.path.PartitionPaths;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
 import org.apache.hadoop.conf.Configuration;
+import org.apache.hadoop.fs.FileSystem;
+import org.apache.hadoop.fs.Path;
+import org.apache.hadoop.fs.RawLocalFileSystem;
 import org.apache.storm.Config;
+import org.apache.storm.task.OutputCollector;
 import org.apache.storm.task.TopologyContext;
+import org.apache.storm.tuple.Tuple;
 import org.jspecify.annotations.Nullable;
 
-/** What the file bolts have in common. It cannot be extended outside this package. */
+/**
+ * What the file bolts have in common. A subclass that makes or rotates writers of its own has them
+ * called for each tuple; the bolt still names the files, syncs, acks, and recovers after a failure.
+ */
+@BuiltIn
 public abstract class AbstractHdfsBolt extends ConnectorBolt {
   private static final long serialVersionUID = 1L;
   private static final int MAX_BATCH_RECORDS = 65_536;
   private static final long MAX_BATCH_BYTES = 8 << 20;
 
+  /** The file system. */
+  protected @Nullable String fsUrl;
+
+  /** The topology setting that holds a map of Hadoop settings, or null. */
+  protected @Nullable String configKey;
+
+  /** The folder and the names of the files. */
+  protected FileNameFormat fileNameFormat = new DefaultFileNameFormat();
+
+  /** When to sync. */
+  protected SyncPolicy syncPolicy = new CountSyncPolicy(1000);
+
+  /** When to start a new file. */
+  protected FileRotationPolicy rotationPolicy =
+      new FileSizeRotationPolicy(128, FileSizeRotationPolicy.Units.MB);
+
+  /** What is done with each closed file. */
+  protected List<RotationAction> rotationActions = new ArrayList<>();
+
+  /** The folder of each tuple. */
+  protected Partitioner partitioner = new NullPartitioner();
+
+  /** How often a failed write is tried at once. */
+  protected Integer fileRetryCount = 3;
+
+  /** The seconds between ticks; 0 for none. */
+  protected Integer tickTupleInterval = 15;
+
+  /** How many files a task keeps open. */
+  protected Integer maxOpenFiles = 50;
+
+  /** Hadoop's settings, from {@link #doPrepare} on, which may change them. */
+  protected transient @Nullable Configuration hdfsConfig;
+
+  /** A client for the subclass, from {@link #doPrepare} on, which may put its own here. */
+  protected transient @Nullable FileSystem fs;
+
+  /**
+   * The open writers of a subclass, the least recently used first. Guarded by {@link #writeLock}.
+   */
+  protected transient Map<String, Writer> writers = new LinkedHashMap<>();
+
+  /** Held while a writer is called. */
+  protected transient Object writeLock = new Object();
+
+  /** The bytes that the writers of a subclass have been given. Guarded by {@link #writeLock}. */
+  protected long offset;
+
   final SinkSettings settings = new SinkSettings();
-  FileNameFormat names = new DefaultFileNameFormat();
-  SyncPolicy sync = new CountSyncPolicy(1000);
-  FileRotationPolicy rotation = new FileSizeRotationPolicy(128, FileSizeRotationPolicy.Units.MB);
-  Partitioner partitioner = new NullPartitioner();
   TimeSettings times = TimeSettings.DEFAULT;
   @Nullable Selection selection;
-  int tickSeconds = 15;
-  int retryCount = 3;
+  private transient @Nullable FileSystem lent;
+  private transient @Nullable OpenWriters open;
+  private transient @Nullable Layout layout;
 
-  AbstractHdfsBolt() {}
+  /** For subclasses. */
+  public AbstractHdfsBolt() {}
 
-  abstract Layout layout(Configuration hadoop);
+  /** Prepares a subclass, under the bolt's Kerberos login, before anything is written. */
+  protected abstract void doPrepare(
+      Map<String, Object> conf, TopologyContext topologyContext, OutputCollector collector)
+      throws IOException;
+
+  /** Returns what the tuples of one file have in common, apart from their partition. */
+  protected abstract String getWriterKey(Tuple tuple);
+
+  /** Creates a file, for a tuple that is written to it next. */
+  protected abstract Writer makeNewWriter(Path path, Tuple tuple) throws IOException;
+
+  /** Returns the path of the file that a tuple begins. */
+  protected Path getBasePathForNextFile(Tuple tuple) {
+    try {
+      return open().custody().freePath(open().partitionOf(tuple));
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+
+  /** Closes a file whose tuples are durable, and runs the rotation actions. */
+  protected void rotateOutputFile(Writer writer) throws IOException {
+    writer.close();
+    open().custody().finish(writer.getFilePath());
+  }
+
+  /** Returns the format of a built-in bolt. */
+  Layout layout(Configuration hadoop) {
+    return Layout.text(tuple -> new byte[0], null, hadoop);
+  }
+
+  final AbstractHDFSWriter builtInWriter(Path path) throws IOException {
+    return open().writerOf(requireNonNull(layout), path);
+  }
+
+  /** Returns the same text for tuples that one file of a built-in bolt can hold. */
+  final String builtInKey(Tuple tuple) {
+    return String.valueOf(requireNonNull(layout).formatter().format("", tuple).kind());
+  }
+
+  private OpenWriters open() {
+    return requireNonNull(open, "only the bolt itself makes and rotates files");
+  }
+
+  private boolean hasOwnWriters() {
+    return Overrides.any(
+        this, "getWriterKey", "makeNewWriter", "rotateOutputFile", "getBasePathForNextFile");
+  }
+
+  @Override
+  public void prepare(
+      Map<String, Object> conf, TopologyContext context, OutputCollector collector) {
+    writers = new LinkedHashMap<>(16, 0.75f, true);
+    writeLock = new Object();
+    fileNameFormat.prepare(conf, context);
+    hdfsConfig = settled().hadoop(conf);
+    if (hasOwnWriters() || Overrides.any(this, "doPrepare", "prepare", "execute", "cleanup")) {
+      this.collector = new OutputCollector(new LockedCollector(collector));
+      prepareSubclass(conf, context, hdfsConfig, this.collector);
+    }
+    super.prepare(conf, context, collector);
+  }
+
+  private void prepareSubclass(
+      Map<String, Object> conf,
+      TopologyContext context,
+      Configuration hadoop,
+      OutputCollector locked) {
+    // Hadoop's usual client for the local disk cannot sync.
+    hadoop.setIfUnset("fs.file.impl", RawLocalFileSystem.class.getName());
+    hadoop.setBoolean("fs.file.impl.disable.cache", true);
+    try {
+      lent =
+          fsUrl == null
+              ? null
+              : FileSystems.open(SinkSettings.below(fsUrl, fileNameFormat.getPath()), hadoop);
+      fs = lent;
+      try (Identity identity = Identity.of(Realm.HDFS, hadoop)) {
+        identity.run(
+            () -> {
+              doPrepare(conf, context, locked);
+              return this;
+            });
+      }
+    } catch (IOException e) {
+      FileSystems.abandon(lent);
+      throw new UncheckedIOException(getClass().getName() + " cannot be prepared", e);
+    }
+  }
+
+  private SinkSettings settled() {
+    settings.fsUrl = fsUrl;
+    settings.configKey = configKey;
+    settings.maxOpenFiles = maxOpenFiles;
+    settings.actions.clear();
+    settings.actions.addAll(rotationActions);
+    return settings;
+  }
 
   @Override
   protected final SinkSetup<?> createSink(Map<String, Object> conf, TopologyContext context) {
     if (settings.exactlyOnce) {
       OriginCheck.checkInputs(context);
     }
-    names.prepare(conf, context);
-    Configuration hadoop = settings.hadoop(conf);
-    Layout layout = layout(hadoop);
+    Configuration hadoop = hdfsConfig;
+    if (hadoop == null) {
+      fileNameFormat.prepare(conf, context);
+      hadoop = settled().hadoop(conf);
+    }
+    Layout whole = layout(hadoop);
+    layout = new Layout(whole.selecting(selection), whole.packing());
     SinkPlan plan =
-        settings.plan(
-            hadoop,
-            names,
-            layout.packing(),
-            rotation,
-            Claimant.of(conf, context),
-            context.getComponentTasks(context.getThisComponentId()).size());
+        settled()
+            .plan(
+                hadoop,
+                fileNameFormat,
+                layout.packing(),
+                rotationPolicy,
+                Claimant.of(conf, context),
+                context.getComponentTasks(context.getThisComponentId()).size());
+    if (!hasOwnWriters()) {
+      return setup(
+          new RecordEncoder(
+              layout.formatter(),
+              partitioner,
+              syncPolicy,
+              PartitionPaths.refusesColons(plan.base())),
+          new FileSink(plan).withGauges(context));
+    }
+    if (settings.exactlyOnce || layout.packing().isWholeFile()) {
+      throw new FatalConnectorException(
+          getClass().getName()
+              + " makes or rotates its own writers, which exactly-once and Parquet do not allow;"
+              + " use a rotation action or a partitioner");
+    }
+    open = new OpenWriters(this, plan);
+    WriterSink sink = new WriterSink(this, plan, open, ConnectorConfig.maxRecordBytes(conf));
+    return setup(sink, sink);
+  }
+
+  private <R> SinkSetup<R> setup(Encoder<R> encoder, Sink<R> sink) {
     return new SinkSetup<>(
-        new RecordEncoder(
-            layout.selecting(selection),
-            partitioner,
-            sync,
-            PartitionPaths.refusesColons(plan.base())),
-        new FileSink(plan).withGauges(context),
-        MAX_BATCH_RECORDS,
-        MAX_BATCH_BYTES,
-        sync.maxDelay(),
-        retryCount);
+        encoder, sink, MAX_BATCH_RECORDS, MAX_BATCH_BYTES, syncPolicy.maxDelay(), fileRetryCount);
+  }
+
+  @Override
+  public void cleanup() {
+    super.cleanup();
+    FileSystems.abandon(lent);
+    lent = null;
   }
 
   @Override
   public Map<String, Object> getComponentConfiguration() {
     Map<String, Object> conf = new HashMap<>();
-    if (tickSeconds > 0) {
-      conf.put(Config.TOPOLOGY_TICK_TUPLE_FREQ_SECS, tickSeconds);
+    if (tickTupleInterval > 0) {
+      conf.put(Config.TOPOLOGY_TICK_TUPLE_FREQ_SECS, tickTupleInterval);
     }
     return conf;
   }

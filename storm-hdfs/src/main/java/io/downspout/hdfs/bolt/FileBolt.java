@@ -1,20 +1,28 @@
 package io.downspout.hdfs.bolt;
 
 import io.downspout.connector.TimeSettings;
+import io.downspout.connector.internal.subclass.BuiltIn;
 import io.downspout.connector.internal.value.Selection;
 import io.downspout.hdfs.bolt.format.DefaultFileNameFormat;
 import io.downspout.hdfs.bolt.format.FileNameFormat;
 import io.downspout.hdfs.bolt.rotation.FileRotationPolicy;
 import io.downspout.hdfs.bolt.sync.SyncPolicy;
+import io.downspout.hdfs.common.AbstractHDFSWriter;
 import io.downspout.hdfs.common.Partitioner;
 import io.downspout.hdfs.common.rotation.RotationAction;
+import java.io.IOException;
 import java.util.Map;
+import org.apache.hadoop.fs.Path;
+import org.apache.storm.task.OutputCollector;
+import org.apache.storm.task.TopologyContext;
+import org.apache.storm.tuple.Tuple;
 
 /**
  * The options of every file bolt. Only the URL has to be given.
  *
  * @param <B> the bolt's own class
  */
+@BuiltIn
 public abstract class FileBolt<B extends FileBolt<B>> extends AbstractHdfsBolt {
   private static final long serialVersionUID = 1L;
 
@@ -25,15 +33,30 @@ public abstract class FileBolt<B extends FileBolt<B>> extends AbstractHdfsBolt {
     return (B) this;
   }
 
+  @Override
+  protected void doPrepare(
+      Map<String, Object> conf, TopologyContext topologyContext, OutputCollector collector)
+      throws IOException {}
+
+  @Override
+  protected String getWriterKey(Tuple tuple) {
+    return builtInKey(tuple);
+  }
+
+  @Override
+  protected AbstractHDFSWriter makeNewWriter(Path path, Tuple tuple) throws IOException {
+    return builtInWriter(path);
+  }
+
   /** Sets the file system, such as {@code hdfs://host:8020} or {@code file:///}. Required. */
   public B withFsUrl(String fsUrl) {
-    settings.fsUrl = fsUrl;
+    this.fsUrl = fsUrl;
     return self();
   }
 
   /** Names the topology setting that holds a map of Hadoop settings. Default: none. */
   public B withConfigKey(String configKey) {
-    settings.configKey = configKey;
+    this.configKey = configKey;
     return self();
   }
 
@@ -45,25 +68,25 @@ public abstract class FileBolt<B extends FileBolt<B>> extends AbstractHdfsBolt {
 
   /** Sets the output folder and the file names. Default: {@link DefaultFileNameFormat}. */
   public B withFileNameFormat(FileNameFormat fileNameFormat) {
-    names = fileNameFormat;
+    this.fileNameFormat = fileNameFormat;
     return self();
   }
 
   /** Sets when to sync. Default: every 1,000 tuples. */
   public B withSyncPolicy(SyncPolicy syncPolicy) {
-    sync = syncPolicy;
+    this.syncPolicy = syncPolicy;
     return self();
   }
 
   /** Sets when to start a new file. Default: at 128 MB. */
   public B withRotationPolicy(FileRotationPolicy rotationPolicy) {
-    rotation = rotationPolicy;
+    this.rotationPolicy = rotationPolicy;
     return self();
   }
 
   /** Adds something to do with each file once it is closed. Actions run in the order added. */
   public B addRotationAction(RotationAction action) {
-    settings.actions.add(action);
+    rotationActions.add(action);
     return self();
   }
 
@@ -97,7 +120,7 @@ public abstract class FileBolt<B extends FileBolt<B>> extends AbstractHdfsBolt {
    * 15.
    */
   public B withTickTupleIntervalSeconds(int interval) {
-    tickSeconds = interval;
+    tickTupleInterval = interval;
     return self();
   }
 
@@ -106,7 +129,7 @@ public abstract class FileBolt<B extends FileBolt<B>> extends AbstractHdfsBolt {
    * 3.
    */
   public B withRetryCount(int fileRetryCount) {
-    retryCount = fileRetryCount;
+    this.fileRetryCount = fileRetryCount;
     return self();
   }
 
@@ -115,7 +138,7 @@ public abstract class FileBolt<B extends FileBolt<B>> extends AbstractHdfsBolt {
    * until their files rotate. Default 50.
    */
   public B withMaxOpenFiles(int maxOpenFiles) {
-    settings.maxOpenFiles = maxOpenFiles;
+    this.maxOpenFiles = maxOpenFiles;
     return self();
   }
 

@@ -1,13 +1,19 @@
 package io.downspout.hdfs.bolt;
 
+import io.downspout.connector.internal.subclass.BuiltIn;
 import io.downspout.hdfs.bolt.format.DelimitedRecordFormat;
 import io.downspout.hdfs.bolt.format.RecordFormat;
 import io.downspout.hdfs.internal.sink.layout.HeaderLayout;
 import io.downspout.hdfs.internal.sink.layout.Layout;
+import java.io.IOException;
+import java.util.Map;
 import org.apache.hadoop.conf.Configuration;
+import org.apache.storm.task.OutputCollector;
+import org.apache.storm.task.TopologyContext;
 import org.jspecify.annotations.Nullable;
 
 /** Writes tuples end to end to rotating, partitioned files, and acks each once it is on disk. */
+@BuiltIn
 public class HdfsBolt extends FileBolt<HdfsBolt> {
   private static final long serialVersionUID = 1L;
 
@@ -41,6 +47,11 @@ public class HdfsBolt extends FileBolt<HdfsBolt> {
     header = enabled;
     return this;
   }
+
+  @Override
+  public void doPrepare(
+      Map<String, Object> conf, TopologyContext topologyContext, OutputCollector collector)
+      throws IOException {}
 
   @Override
   Layout layout(Configuration hadoop) {

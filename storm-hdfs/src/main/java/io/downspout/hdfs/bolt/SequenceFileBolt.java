@@ -1,13 +1,19 @@
 package io.downspout.hdfs.bolt;
 
+import io.downspout.connector.internal.subclass.BuiltIn;
 import io.downspout.hdfs.bolt.format.SequenceFormat;
 import io.downspout.hdfs.internal.sink.layout.Layout;
 import io.downspout.hdfs.internal.sink.layout.SequenceLayout;
+import java.io.IOException;
+import java.util.Map;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.io.SequenceFile;
+import org.apache.storm.task.OutputCollector;
+import org.apache.storm.task.TopologyContext;
 import org.jspecify.annotations.Nullable;
 
 /** Writes tuples to SequenceFiles, and acks each once it is on disk, under any compression. */
+@BuiltIn
 public class SequenceFileBolt extends FileBolt<SequenceFileBolt> {
   private static final long serialVersionUID = 1L;
 
@@ -35,6 +41,11 @@ public class SequenceFileBolt extends FileBolt<SequenceFileBolt> {
     this.codec = codec;
     return this;
   }
+
+  @Override
+  public void doPrepare(
+      Map<String, Object> conf, TopologyContext topologyContext, OutputCollector collector)
+      throws IOException {}
 
   @Override
   Layout layout(Configuration hadoop) {

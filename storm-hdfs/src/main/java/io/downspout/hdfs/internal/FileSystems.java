@@ -13,6 +13,7 @@ import java.net.UnknownHostException;
 import java.nio.file.AccessDeniedException;
 import java.nio.file.Files;
 import java.util.Collections;
+import java.util.EnumSet;
 import java.util.IdentityHashMap;
 import java.util.Map;
 import java.util.Optional;
@@ -24,6 +25,7 @@ import org.apache.hadoop.fs.FileStatus;
 import org.apache.hadoop.fs.FileSystem;
 import org.apache.hadoop.fs.Path;
 import org.apache.hadoop.fs.RemoteIterator;
+import org.apache.hadoop.fs.StreamCapabilities;
 import org.apache.hadoop.fs.UnsupportedFileSystemException;
 import org.apache.hadoop.fs.permission.FsAction;
 import org.apache.hadoop.hdfs.DistributedFileSystem;
@@ -282,5 +284,18 @@ public final class FileSystems {
   /** Returns a path of the local disk as Java's. */
   public static java.nio.file.Path local(Path path) {
     return java.nio.file.Path.of(path.toUri().getPath());
+  }
+
+  /** Makes what a stream was given durable, or returns false if only closing it can. */
+  public static boolean sync(FSDataOutputStream out) throws IOException {
+    if (!out.hasCapability(StreamCapabilities.HSYNC)) {
+      return false;
+    }
+    if (out instanceof HdfsDataOutputStream hdfs) {
+      hdfs.hsync(EnumSet.of(HdfsDataOutputStream.SyncFlag.UPDATE_LENGTH));
+    } else {
+      out.hsync();
+    }
+    return true;
   }
 }

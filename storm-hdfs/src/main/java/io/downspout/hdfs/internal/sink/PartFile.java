@@ -9,14 +9,11 @@ import io.downspout.hdfs.internal.sink.layout.Packing;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.ArrayList;
-import java.util.EnumSet;
 import java.util.List;
 import org.apache.hadoop.fs.FSDataOutputStream;
 import org.apache.hadoop.fs.FileSystem;
 import org.apache.hadoop.fs.Path;
-import org.apache.hadoop.fs.StreamCapabilities;
 import org.apache.hadoop.hdfs.DistributedFileSystem;
-import org.apache.hadoop.hdfs.client.HdfsDataOutputStream;
 import org.apache.storm.tuple.Tuple;
 
 /** One open output file, and the records staged for its next write. */
@@ -30,7 +27,7 @@ final class PartFile {
 
   private final FSDataOutputStream out;
   private final FileRotationPolicy rotation;
-  private final boolean canSync;
+
   private final long openedAt = System.nanoTime();
   private List<byte[]> staged = new ArrayList<>();
   private long offset;
@@ -44,8 +41,6 @@ final class PartFile {
     this.out = out;
     rotation = plan.rotation().copy();
     packer = plan.packing().begin(slot.kind());
-
-    canSync = out.hasCapability(StreamCapabilities.HSYNC);
   }
 
   /**
@@ -108,12 +103,7 @@ final class PartFile {
 
   /** Makes what was written durable. A stream that cannot sync is closed instead. */
   void sync() throws IOException {
-    if (canSync && out instanceof HdfsDataOutputStream hdfs) {
-      hdfs.hsync(EnumSet.of(HdfsDataOutputStream.SyncFlag.UPDATE_LENGTH));
-    } else if (canSync) {
-      out.hsync();
-    }
-    if (!canSync) {
+    if (!FileSystems.sync(out)) {
       close();
       full = true;
     }

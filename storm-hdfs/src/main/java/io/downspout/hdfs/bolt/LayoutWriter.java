@@ -1,0 +1,89 @@
+package io.downspout.hdfs.bolt;
+
+import static java.util.Objects.requireNonNull;
+
+import io.downspout.connector.BadRecordException;
+import io.downspout.hdfs.bolt.rotation.FileRotationPolicy;
+import io.downspout.hdfs.common.AbstractHDFSWriter;
+import io.downspout.hdfs.internal.FileSystems;
+import io.downspout.hdfs.internal.sink.Custody;
+import io.downspout.hdfs.internal.sink.layout.FileRecord;
+import io.downspout.hdfs.internal.sink.layout.Layout;
+import io.downspout.hdfs.internal.sink.layout.Packing;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Objects;
+import org.apache.hadoop.fs.FSDataOutputStream;
+import org.apache.hadoop.fs.Path;
+import org.apache.storm.tuple.Tuple;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What a built-in bolt gives a subclass as its writer. It announces each block before it writes it,
+ * so a crash leaves no torn record.
+ */
+final class LayoutWriter extends AbstractHDFSWriter {
+  private final Layout.Formatter formatter;
+  private final Packing packing;
+  private final Custody custody;
+  private final FSDataOutputStream out;
+  private final List<byte[]> staged = new ArrayList<>();
+  private Packing.@Nullable Packer packer;
+  private @Nullable Object kind;
+
+  LayoutWriter(FileRotationPolicy policy, Path path, Layout layout, Custody custody)
+      throws IOException {
+    super(policy, path);
+    formatter = layout.formatter();
+    packing = layout.packing();
+    this.custody = custody;
+    out = custody.create(path);
+  }
+
+  @Override
+  protected void doWrite(Tuple tuple) throws IOException {
+    FileRecord record = formatter.format("", tuple);
+    if (packer == null) {
+      kind = record.kind();
+      packer = packing.begin(kind);
+    }
+    if (!Objects.equals(kind, record.kind())) {
+      throw new BadRecordException("its schema is not that of the file which getWriterKey chose");
+    }
+    staged.add(record.bytes());
+    offset += record.bytes().length;
+  }
+
+  @Override
+  protected void doSync() throws IOException {
+    flush();
+    if (!FileSystems.sync(out)) {
+      close();
+    }
+  }
+
+  @Override
+  protected void doClose() throws IOException {
+    flush();
+    if (packer != null) {
+      packer.close();
+    }
+    out.close();
+  }
+
+  private void flush() throws IOException {
+    if (!staged.isEmpty()) {
+      List<byte[]> block = List.copyOf(requireNonNull(packer).pack(staged));
+      staged.clear();
+      custody.writing(filePath, block.stream().mapToLong(piece -> piece.length).sum());
+      for (byte[] piece : block) {
+        out.write(piece);
+      }
+    }
+  }
+
+  void abandon() {
+    FileSystems.abandon(out);
+  }
+}

@@ -1,0 +1,224 @@
+package io.downspout.hdfs.bolt;
+
+import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
+
+import io.downspout.connector.BadRecordException;
+import io.downspout.connector.FatalConnectorException;
+import io.downspout.connector.internal.cause.Causes;
+import io.downspout.hdfs.common.AbstractHDFSWriter;
+import io.downspout.hdfs.internal.Failures;
+import io.downspout.hdfs.internal.FileSystems;
+import io.downspout.hdfs.internal.sink.Custody;
+import io.downspout.hdfs.internal.sink.SinkPlan;
+import io.downspout.hdfs.internal.sink.layout.Layout;
+import io.downspout.hdfs.internal.sink.path.PartitionPaths;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.HashMap;
+import java.util.IdentityHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.Predicate;
+import org.apache.hadoop.fs.Path;
+import org.apache.storm.tuple.Tuple;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.LoggerFactory;
+
+/**
+ * The writers of a subclass, and the tuples in them that are not durable yet. For one thread at a
+ * time.
+ */
+final class OpenWriters {
+  /** A tuple on its way into a file. */
+  static final class Entry {
+    final Tuple tuple;
+    final int size;
+    boolean isDurable;
+    @Nullable String refusal;
+
+    Entry(Tuple tuple, int size) {
+      this.tuple = tuple;
+      this.size = size;
+    }
+  }
+
+  private final AbstractHdfsBolt bolt;
+  private final SinkPlan plan;
+  private final List<Entry> unsynced = new ArrayList<>();
+  private final Set<Writer> dirty = Collections.newSetFromMap(new IdentityHashMap<>());
+  private final IdentityHashMap<Writer, Long> openedAt = new IdentityHashMap<>();
+  private final IdentityHashMap<Writer, Long> lengths = new IdentityHashMap<>();
+  private final Map<Path, LayoutWriter> ours = new HashMap<>();
+  private @Nullable Custody custody;
+
+  OpenWriters(AbstractHdfsBolt bolt, SinkPlan plan) {
+    this.bolt = bolt;
+    this.plan = plan;
+  }
+
+  Custody custody() {
+    return requireNonNull(custody);
+  }
+
+  /** Finishes the files that a failure left, and writes again what was not durable in them. */
+  void connect() throws IOException {
+    custody = Custody.open(plan, custody);
+    List<Entry> again = List.copyOf(unsynced);
+    unsynced.clear();
+    try {
+      for (Entry entry : again) {
+        try {
+          write(entry);
+        } catch (BadRecordException e) {
+          entry.refusal = BadRecordException.reasonOf(e);
+        }
+      }
+    } finally {
+      unsynced.clear();
+      again.stream()
+          .filter(entry -> !entry.isDurable && entry.refusal == null)
+          .forEach(unsynced::add);
+    }
+  }
+
+  String partitionOf(Tuple tuple) {
+    return PartitionPaths.check(
+        requireNonNull(bolt.partitioner.getPartitionPath(tuple), "the partitioner returned null"),
+        PartitionPaths.refusesColons(plan.base()));
+  }
+
+  /** After an IOException the entry is not held, and the writers have to be abandoned. */
+  void write(Entry entry) throws IOException {
+    String partition = partitionOf(entry.tuple);
+    String key = bolt.getWriterKey(entry.tuple) + "/" + partition;
+    Writer writer = bolt.writers.get(key);
+    if (writer != null && writer.needsRotation()) {
+      rotateWhere(Writer::needsRotation);
+      writer = null;
+    }
+    if (writer == null) {
+      writer = open(key, partition, entry.tuple);
+    }
+    dirty.add(writer);
+    long length = writer.write(entry.tuple);
+    bolt.offset += length - requireNonNullElse(lengths.put(writer, length), 0L);
+    unsynced.add(entry);
+  }
+
+  private Writer open(String key, String partition, Tuple first) throws IOException {
+    if (bolt.writers.size() >= plan.maxOpenFiles()) {
+      Writer eldest = bolt.writers.values().iterator().next();
+      rotateWhere(eldest::equals);
+    }
+    Path path = null;
+    try {
+      path = bolt.getBasePathForNextFile(first);
+      custody().opening(path);
+      Writer writer = bolt.makeNewWriter(path, first);
+      bolt.writers.put(key, writer);
+      openedAt.put(writer, System.nanoTime());
+      if (!writer.getFilePath().equals(path)) {
+        custody().forget(path);
+        custody().opening(writer.getFilePath());
+      }
+      if (!ours.containsKey(writer.getFilePath())) {
+        // Nothing is known of its format, so recovery has to keep every byte.
+        custody().writing(writer.getFilePath(), 1);
+      }
+      return writer;
+    } catch (IOException | UncheckedIOException | IllegalArgumentException e) {
+      if (partition.isEmpty() || !Failures.isBadPath(e)) {
+        throw e;
+      }
+      if (path != null) {
+        custody().forget(path);
+      }
+      throw new BadRecordException(
+          "the partition \"" + partition + "\" cannot be a folder: " + Causes.describe(e));
+    }
+  }
+
+  AbstractHDFSWriter writerOf(Layout layout, Path path) throws IOException {
+    LayoutWriter writer = new LayoutWriter(plan.rotation(), path, layout, custody());
+    ours.put(path, writer);
+    return writer;
+  }
+
+  /** Makes all tuples durable, and rotates the files that are complete. */
+  void commit() throws IOException {
+    sync();
+    rotateDue();
+  }
+
+  void rotateDue() throws IOException {
+    Duration age = plan.rotation().maxAge();
+    long now = System.nanoTime();
+    rotateWhere(
+        writer ->
+            writer.needsRotation()
+                || (age != null && now - openedAt.getOrDefault(writer, now) >= age.toNanos()));
+  }
+
+  private void sync() throws IOException {
+    for (Writer writer : dirty) {
+      writer.sync();
+    }
+    if (!dirty.isEmpty()) {
+      custody().checkOwned();
+    }
+    dirty.clear();
+    unsynced.forEach(entry -> entry.isDurable = true);
+    unsynced.clear();
+  }
+
+  void rotateWhere(Predicate<Writer> isDue) throws IOException {
+    for (Writer writer : bolt.writers.values().stream().filter(isDue).toList()) {
+      sync();
+      try {
+        bolt.rotateOutputFile(writer);
+      } catch (FatalConnectorException | UncheckedIOException e) {
+        throw e;
+      } catch (RuntimeException e) {
+        throw new FatalConnectorException(
+            "cannot rotate " + FileSystems.describe(writer.getFilePath()), e);
+      }
+      // An override may have finished the file in its own way.
+      custody().forget(writer.getFilePath());
+      bolt.writers.values().remove(writer);
+      openedAt.remove(writer);
+      lengths.remove(writer);
+      ours.remove(writer.getFilePath());
+    }
+  }
+
+  /**
+   * A writer of ours is dropped as it is. Any other is closed, so that it can end its format and
+   * let go of its stream.
+   */
+  void abandon() {
+    ours.values().forEach(LayoutWriter::abandon);
+    ours.clear();
+    if (custody != null) {
+      custody.abandon();
+    }
+    for (Writer writer : bolt.writers.values()) {
+      try {
+        if (!(writer instanceof LayoutWriter)) {
+          writer.close();
+        }
+      } catch (IOException | RuntimeException e) {
+        LoggerFactory.getLogger(OpenWriters.class)
+            .debug("Closing {} failed", writer.getFilePath(), e);
+      }
+    }
+    bolt.writers.clear();
+    dirty.clear();
+    openedAt.clear();
+    lengths.clear();
+  }
+}

@@ -1,0 +1,231 @@
+package io.downspout.hdfs.bolt;
+
+import static java.util.concurrent.TimeUnit.NANOSECONDS;
+import static java.util.concurrent.TimeUnit.SECONDS;
+
+import io.downspout.connector.BadRecordException;
+import io.downspout.connector.Batch;
+import io.downspout.connector.ConnectorConfig;
+import io.downspout.connector.Encoder;
+import io.downspout.connector.Sink;
+import io.downspout.hdfs.internal.Failures;
+import io.downspout.hdfs.internal.FileSystems;
+import io.downspout.hdfs.internal.sink.SinkPlan;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.util.concurrent.locks.Condition;
+import java.util.concurrent.locks.ReentrantLock;
+import java.util.stream.IntStream;
+import org.apache.storm.topology.FailedException;
+import org.apache.storm.tuple.Tuple;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Puts the writers of a subclass under the kit. The bolt's thread writes each tuple, as it did in
+ * Apache's bolt, and the writer's thread syncs, acks and recovers. They take turns.
+ */
+final class WriterSink implements Sink<OpenWriters.Entry>, Encoder<OpenWriters.Entry> {
+  /**
+   * How long the bolt's thread waits for its turn before it tells the kit, which keeps its tuple
+   * from timing out.
+   */
+  private static final long PATIENCE_NANOS = SECONDS.toNanos(5);
+
+  private interface Step {
+    void run() throws IOException;
+  }
+
+  private final AbstractHdfsBolt bolt;
+  private final SinkPlan plan;
+  private final OpenWriters files;
+  private final int maxRecordBytes;
+  private final Object writeLock;
+  private final ReentrantLock lock = new ReentrantLock();
+  private final Condition connected = lock.newCondition();
+  private boolean isUsable;
+  private boolean isOpen;
+  private @Nullable IOException failure;
+  private long offset;
+
+  WriterSink(AbstractHdfsBolt bolt, SinkPlan plan, OpenWriters files, int maxRecordBytes) {
+    this.bolt = bolt;
+    this.plan = plan;
+    this.files = files;
+    writeLock = bolt.writeLock;
+    this.maxRecordBytes = maxRecordBytes;
+  }
+
+  @Override
+  public OpenWriters.Entry encode(Tuple tuple) {
+    int size = 0;
+    for (Object value : tuple.getValues()) {
+      size +=
+          value instanceof String text
+              ? text.length()
+              : value instanceof byte[] bytes ? bytes.length : Long.BYTES;
+    }
+    if (size > maxRecordBytes) {
+      throw new BadRecordException(ConnectorConfig.oversized(size, maxRecordBytes));
+    }
+    OpenWriters.Entry entry = new OpenWriters.Entry(tuple, size);
+    try {
+      boolean isTaken;
+      do {
+        isTaken = offer(entry);
+      } while (!isTaken);
+      return entry;
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+      throw new FailedException(e);
+    }
+  }
+
+  /**
+   * Returns false if the write failed. The writer's thread then reports that, and connects again.
+   */
+  private boolean offer(OpenWriters.Entry entry) throws InterruptedException {
+    if (!lock.tryLock(PATIENCE_NANOS, NANOSECONDS)) {
+      throw waiting();
+    }
+    try {
+      for (long left = PATIENCE_NANOS; !isUsable; left = connected.awaitNanos(left)) {
+        if (left <= 0) {
+          throw waiting();
+        }
+      }
+      locked(() -> files.write(entry));
+      offset = bolt.offset;
+      return true;
+    } catch (IOException e) {
+      failure = e;
+      return false;
+    } finally {
+      lock.unlock();
+    }
+  }
+
+  private UncheckedIOException waiting() {
+    return new UncheckedIOException(new IOException(describe() + " takes no records for now"));
+  }
+
+  @Override
+  public int sizeOf(OpenWriters.Entry entry) {
+    return entry.size;
+  }
+
+  @Override
+  public boolean completesBatch(Tuple tuple, OpenWriters.Entry entry) {
+    boolean sync = bolt.syncPolicy.mark(tuple, offset);
+    if (sync) {
+      bolt.syncPolicy.reset();
+    }
+    return sync;
+  }
+
+  @Override
+  public void batchStarted() {
+    bolt.syncPolicy.reset();
+  }
+
+  @Override
+  public String describe() {
+    return FileSystems.describe(plan.base());
+  }
+
+  @Override
+  public void probe() throws IOException {
+    FileSystems.probe(plan.base(), plan.hadoop(), true);
+  }
+
+  @Override
+  public void connect() throws IOException {
+    locked(
+        () -> {
+          isOpen = true;
+          failure = null;
+          files.connect();
+          isUsable = true;
+          connected.signalAll();
+        });
+  }
+
+  @Override
+  public void write(Batch<OpenWriters.Entry> batch) throws IOException {
+    whileWell(
+        () -> {
+          if (IntStream.range(0, batch.size()).anyMatch(i -> !batch.get(i).isDurable)) {
+            files.commit();
+          }
+          for (int i = 0; i < batch.size(); i++) {
+            String refusal = batch.get(i).refusal;
+            if (refusal != null) {
+              batch.reject(i, refusal);
+            }
+          }
+        });
+  }
+
+  @Override
+  public void maintain() throws IOException {
+    whileWell(
+        () -> {
+          files.rotateDue();
+          files.custody().maintain();
+        });
+  }
+
+  @Override
+  public void close() throws IOException {
+    whileWell(
+        () -> {
+          files.rotateWhere(writer -> true);
+          files.custody().close();
+        });
+  }
+
+  @Override
+  public void disconnect() {
+    lock.lock();
+    try {
+      isUsable = false;
+      if (isOpen) {
+        synchronized (writeLock) {
+          files.abandon();
+        }
+      }
+      isOpen = false;
+    } finally {
+      lock.unlock();
+    }
+  }
+
+  private void whileWell(Step step) throws IOException {
+    locked(
+        () -> {
+          if (failure != null) {
+            throw failure;
+          }
+          step.run();
+        });
+  }
+
+  /** After a failure nothing is written until the files have been recovered. */
+  private void locked(Step step) throws IOException {
+    lock.lock();
+    try {
+      synchronized (writeLock) {
+        Failures.classify(
+            "write to " + describe(),
+            () -> {
+              step.run();
+              return this;
+            });
+      }
+    } catch (IOException e) {
+      isUsable = false;
+      throw e;
+    } finally {
+      lock.unlock();
+    }
+  }
+}

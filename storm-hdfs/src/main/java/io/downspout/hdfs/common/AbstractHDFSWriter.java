@@ -1,0 +1,83 @@
+package io.downspout.hdfs.common;
+
+import io.downspout.hdfs.bolt.Writer;
+import io.downspout.hdfs.bolt.rotation.FileRotationPolicy;
+import io.downspout.hdfs.internal.FileSystems;
+import java.io.IOException;
+import org.apache.hadoop.fs.FSDataOutputStream;
+import org.apache.hadoop.fs.Path;
+import org.apache.storm.tuple.Tuple;
+
+/** A writer that asks a rotation policy when its file is complete. */
+public abstract class AbstractHDFSWriter implements Writer {
+  /** The file. */
+  protected final Path filePath;
+
+  /** This file's own copy of the policy. */
+  protected final FileRotationPolicy rotationPolicy;
+
+  /** When it was last written to, in milliseconds since 1970. */
+  protected long lastUsedTime;
+
+  /** The file's length, which {@link #doWrite} keeps up to date. */
+  protected long offset;
+
+  /** Whether the file is complete. */
+  protected boolean needsRotation;
+
+  private boolean closed;
+
+  /** Creates a writer. */
+  public AbstractHDFSWriter(FileRotationPolicy policy, Path path) {
+    rotationPolicy = policy.copy();
+    filePath = path;
+  }
+
+  @Override
+  public final long write(Tuple tuple) throws IOException {
+    doWrite(tuple);
+    lastUsedTime = System.currentTimeMillis();
+    needsRotation |= rotationPolicy.mark(tuple, offset);
+    return offset;
+  }
+
+  @Override
+  public final void sync() throws IOException {
+    if (!closed) {
+      doSync();
+    }
+  }
+
+  @Override
+  public final void close() throws IOException {
+    if (!closed) {
+      doClose();
+      closed = true;
+    }
+  }
+
+  @Override
+  public boolean needsRotation() {
+    return needsRotation || closed;
+  }
+
+  @Override
+  public Path getFilePath() {
+    return filePath;
+  }
+
+  /** Adds a tuple. */
+  protected abstract void doWrite(Tuple tuple) throws IOException;
+
+  /** Makes what was written durable and readable. It may do so by {@link #close}. */
+  protected abstract void doSync() throws IOException;
+
+  /** Ends the file. */
+  protected abstract void doClose() throws IOException;
+
+  final void syncOrClose(FSDataOutputStream out) throws IOException {
+    if (!FileSystems.sync(out)) {
+      close();
+    }
+  }
+}

@@ -1,0 +1,62 @@
+package io.downspout.hdfs.bolt;
+
+import io.downspout.hdfs.bolt.format.DelimitedRecordFormat;
+import io.downspout.hdfs.common.HDFSWriter;
+import io.downspout.hdfs.internal.FileSystems;
+import java.io.IOException;
+import java.net.URI;
+import java.util.Map;
+import org.apache.hadoop.fs.FileSystem;
+import org.apache.hadoop.fs.Path;
+import org.apache.storm.task.OutputCollector;
+import org.apache.storm.task.TopologyContext;
+import org.apache.storm.topology.IRichBolt;
+import org.apache.storm.tuple.Tuple;
+
+/** A bolt as users wrote them on Apache's abstract class. */
+class OwnWritersContractIT extends HdfsBoltContractIT {
+  static final class Lines extends AbstractHdfsBolt {
+
+    Lines(AbstractHdfsBolt like) {
+      fsUrl = like.fsUrl;
+      fileNameFormat = like.fileNameFormat;
+      syncPolicy = like.syncPolicy;
+      partitioner = like.partitioner;
+      configKey = "hadoop";
+    }
+
+    @Override
+    protected void doPrepare(
+        Map<String, Object> conf, TopologyContext context, OutputCollector collector)
+        throws IOException {
+      fs = FileSystem.newInstance(URI.create(fsUrl), hdfsConfig);
+    }
+
+    @Override
+    protected String getWriterKey(Tuple tuple) {
+      return "all";
+    }
+
+    @Override
+    protected Writer makeNewWriter(Path path, Tuple tuple) throws IOException {
+      return new HDFSWriter(
+          rotationPolicy, path, fs.create(path), new DelimitedRecordFormat().withNullValue("\\N"));
+    }
+
+    @Override
+    public void cleanup() {
+      super.cleanup();
+      FileSystems.abandon(fs);
+    }
+  }
+
+  @Override
+  protected IRichBolt newBolt(int batchSize) {
+    return new Lines((AbstractHdfsBolt) super.newBolt(batchSize));
+  }
+
+  @Override
+  protected Map<String, ?> settings() {
+    return Map.of("hadoop", clientSettings());
+  }
+}

@@ -1,0 +1,19 @@
+package io.downspout.hdfs.bolt;
+
+import io.downspout.hdfs.bolt.format.DelimitedRecordFormat;
+import java.io.IOException;
+
+/** A built-in bolt whose subclass only watches its files come and go. */
+class WrappedWritersContractIT extends HdfsBoltContractIT {
+  private static final class Watching extends HdfsBolt {
+    @Override
+    protected void rotateOutputFile(Writer writer) throws IOException {
+      super.rotateOutputFile(writer);
+    }
+  }
+
+  @Override
+  FileBolt<?> bolt() {
+    return new Watching().withRecordFormat(new DelimitedRecordFormat().withNullValue("\\N"));
+  }
+}
