@@ -9,6 +9,7 @@ import io.downspout.hdfs.common.FieldPartitioner;
 import io.downspout.hdfs.trident.HdfsState;
 import io.downspout.hdfs.trident.HdfsStateFactory;
 import io.downspout.hdfs.trident.format.DefaultFileNameFormat;
+import io.downspout.runtime.EmbeddedCluster;
 import java.io.IOException;
 import java.io.InputStream;
 import java.net.URI;
@@ -25,6 +26,7 @@ import org.apache.hadoop.fs.FileSystem;
 import org.apache.hadoop.io.SequenceFile;
 import org.apache.storm.Config;
 import org.apache.storm.generated.StormTopology;
+import org.apache.storm.testing.FeederSpout;
 import org.apache.storm.topology.TopologyBuilder;
 import org.apache.storm.trident.tuple.TridentTuple;
 import org.apache.storm.trident.tuple.TridentTupleView;
@@ -145,6 +147,10 @@ record FormatComparisons(Lab lab) {
               new Fields("part", "text"),
               (id, text) -> new Values(id / PER_PARTITION, text));
       builder.setSpout("records", new AckCounter(endless, meter, (long) count * PER_PARTITION));
+      return withBolt(builder);
+    }
+
+    private StormTopology withBolt(TopologyBuilder builder) {
       builder
           .setBolt(
               "files",
@@ -155,8 +161,16 @@ record FormatComparisons(Lab lab) {
       return builder.createTopology();
     }
 
+    /**
+     * The trial was killed, so a successor with no input first publishes what waits in the spool.
+     */
     @Override
     public void verify(long acked) throws IOException {
+      TopologyBuilder successor = new TopologyBuilder();
+      successor.setSpout("records", new FeederSpout(new Fields("part", "text")));
+      try (EmbeddedCluster cluster = new EmbeddedCluster()) {
+        cluster.submitTopology("bench", Map.of(), withBolt(successor));
+      }
       long lines = 0;
       try (Stream<Path> paths = Files.walk(Path.of(folder))) {
         for (Path file : paths.filter(Files::isRegularFile).toList()) {
