@@ -17,6 +17,7 @@ import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicReference;
 import org.apache.storm.Config;
+import org.apache.storm.tuple.TupleImpl;
 import org.apache.storm.tuple.Values;
 import org.apache.storm.utils.Utils;
 import org.junit.jupiter.api.Test;
@@ -139,5 +140,27 @@ class AsOnStormTest extends ClusterFixture {
     submit();
     numbers.awaitEnded(1);
     assertThat(callsAfterAck).hasValueLessThan(200);
+  }
+
+  @Test
+  void aCopyOfATupleWithItsMessageIdCanBeAckedInItsPlace() {
+    Scripted.Numbers numbers = spout(3);
+    builder
+        .setBolt(
+            "copy",
+            Scripted.bolt(
+                (tuple, collector, context) ->
+                    collector.ack(
+                        new TupleImpl(
+                            context,
+                            new Values("other"),
+                            "numbers",
+                            tuple.getSourceTask(),
+                            "default",
+                            tuple.getMessageId()))))
+        .shuffleGrouping("numbers");
+    submit();
+    numbers.awaitEnded(3);
+    assertThat(numbers.acked).containsExactlyElementsOf(upTo(3));
   }
 }

@@ -1,5 +1,7 @@
 package io.downspout.hbase;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
 import io.downspout.connector.internal.value.Utf8;
 import io.downspout.hbase.bolt.HBaseBolt;
 import io.downspout.hbase.bolt.mapper.HBaseMapper;
@@ -22,9 +24,7 @@ class HBaseBoltContractIT extends SinkContract {
 
   @Override
   protected IRichBolt newBolt(int batchSize) {
-    return new HBaseBolt(table.name(), new Mapper())
-        .withConfigKey(Proxied.KEY)
-        .withBatchSize(batchSize);
+    return new Own(table.name()).withConfigKey(Proxied.KEY).withBatchSize(batchSize);
   }
 
   @Override
@@ -77,6 +77,18 @@ class HBaseBoltContractIT extends SinkContract {
               tuple.getString(0).equals("refused") ? VALUE : CF,
               tuple.getValue(1) == null ? CF : VALUE,
               Utf8.bytesOf(tuple.getValue(1)));
+    }
+  }
+
+  private static final class Own extends HBaseBolt {
+    Own(String table) {
+      super(table, new Mapper());
+    }
+
+    @Override
+    public void execute(Tuple tuple) {
+      assertThat(hBaseClient).isNotNull();
+      super.execute(tuple);
     }
   }
 }

@@ -1,18 +1,20 @@
 package io.downspout.mongodb;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
 import com.mongodb.client.model.Filters;
 import io.downspout.mongodb.bolt.MongoReplaceBolt;
 import io.downspout.mongodb.common.SimpleQueryFilterCreator;
 import io.downspout.testing.MongoServer;
 import org.apache.storm.topology.IRichBolt;
 import org.apache.storm.tuple.ITuple;
+import org.apache.storm.tuple.Tuple;
 import org.bson.conversions.Bson;
 
 class MongoReplaceContractIT extends MongoInsertContractIT {
   @Override
   protected IRichBolt newBolt(int batchSize) {
-    return new MongoReplaceBolt(
-        MongoServer.shared().proxiedUrl(), documents.name(), new ById(), new Mapper("_id"));
+    return new Own(MongoServer.shared().proxiedUrl(), documents.name());
   }
 
   @Override
@@ -24,6 +26,18 @@ class MongoReplaceContractIT extends MongoInsertContractIT {
     @Override
     public Bson createFilter(ITuple tuple) {
       return Filters.eq(tuple.getValue(0));
+    }
+  }
+
+  private static final class Own extends MongoReplaceBolt {
+    Own(String url, String collection) {
+      super(url, collection, new ById(), new Mapper("_id"));
+    }
+
+    @Override
+    public void execute(Tuple tuple) {
+      assertThat(mongoClient).isNotNull();
+      super.execute(tuple);
     }
   }
 }

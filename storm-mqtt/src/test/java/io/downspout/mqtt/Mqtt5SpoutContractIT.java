@@ -1,8 +1,28 @@
 package io.downspout.mqtt;
 
+import io.downspout.connector.ConnectorSpout;
+import io.downspout.mqtt.common.MqttOptions;
+import io.downspout.mqtt.spout.MqttSpout;
+
 class Mqtt5SpoutContractIT extends MqttSpoutContractIT {
   @Override
   int version() {
     return 5;
+  }
+
+  @Override
+  ConnectorSpout spoutOf(MqttMessageMapper mapper, MqttOptions options) {
+    return new Own(mapper, options);
+  }
+
+  private static final class Own extends MqttSpout {
+    Own(MqttMessageMapper mapper, MqttOptions options) {
+      super(mapper, options);
+    }
+
+    @Override
+    public void ack(Object id) {
+      super.ack(((Long) id).longValue());
+    }
   }
 }

@@ -24,10 +24,14 @@ class MqttSpoutContractIT extends SourceContract {
     return 4;
   }
 
+  ConnectorSpout spoutOf(MqttMessageMapper mapper, MqttOptions options) {
+    return new MqttSpout(mapper, options);
+  }
+
   @Override
   protected ConnectorSpout newSpout() {
     spouts++;
-    return new MqttSpout(
+    return spoutOf(
         new Text(),
         new MqttOptions.Builder()
             .url(server.proxiedUrl())

@@ -11,6 +11,7 @@ import io.downspout.testing.contract.TextScheme;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
+import org.apache.storm.spout.SpoutOutputCollector;
 
 class RabbitSpoutContractIT extends SourceContract {
   private final AmqpQueue queue =
@@ -18,7 +19,24 @@ class RabbitSpoutContractIT extends SourceContract {
 
   @Override
   protected ConnectorSpout newSpout() {
-    return new RabbitMQSpout(new TextScheme());
+    return new Own();
+  }
+
+  /** Emits by itself, and takes ids for numbers, as subclasses of the old spout do. */
+  private static final class Own extends RabbitMQSpout {
+    Own() {
+      super(new TextScheme());
+    }
+
+    @Override
+    protected List<Integer> emit(List<Object> tuple, Message message, SpoutOutputCollector out) {
+      return out.emit(tuple, getDeliveryTag(message));
+    }
+
+    @Override
+    public void ack(Object id) {
+      super.ack(((Long) id).longValue());
+    }
   }
 
   @Override

@@ -1,9 +1,12 @@
 package io.downspout.solr;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
 import io.downspout.connector.internal.value.Utf8;
 import io.downspout.solr.bolt.SolrUpdateBolt;
 import io.downspout.solr.config.SolrConfig;
 import io.downspout.solr.internal.client.Documents;
+import io.downspout.solr.mapper.SolrMapper;
 import io.downspout.testing.FaultProxy;
 import io.downspout.testing.SolrDocuments;
 import io.downspout.testing.SolrServer;
@@ -21,7 +24,7 @@ class SolrBoltContractIT extends SinkContract {
 
   @Override
   protected IRichBolt newBolt(int batchSize) {
-    return new SolrUpdateBolt(
+    return new Own(
             new SolrConfig(SolrServer.shared().proxiedUrl()),
             (Requests)
                 tuple -> {
@@ -79,5 +82,17 @@ class SolrBoltContractIT extends SinkContract {
   @Override
   protected Set<String> valuesThatDoNotFit() {
     return Set.of("list");
+  }
+
+  private static final class Own extends SolrUpdateBolt {
+    Own(SolrConfig config, SolrMapper mapper) {
+      super(config, mapper);
+    }
+
+    @Override
+    protected void process(Tuple tuple) {
+      assertThat(collector).isNotNull();
+      super.process(tuple);
+    }
   }
 }

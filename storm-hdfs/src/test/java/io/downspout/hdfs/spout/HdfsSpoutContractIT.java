@@ -9,6 +9,10 @@ import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.List;
+import java.util.Map;
+import org.apache.hadoop.fs.FileSystem;
+import org.apache.hadoop.fs.Path;
+import org.apache.storm.tuple.Values;
 import org.junit.jupiter.api.BeforeEach;
 
 class HdfsSpoutContractIT extends SourceContract {
@@ -24,6 +28,7 @@ class HdfsSpoutContractIT extends SourceContract {
   @Override
   protected ConnectorSpout newSpout() {
     return SpoutFixture.spoutFor(folder)
+        .setReaderType(OwnReader.class.getName())
         .setHdfsClientSettings(Folder.PROXIED)
         .setMaxOutstanding(WINDOW)
         .setLockTimeoutSec(3)
@@ -58,5 +63,22 @@ class HdfsSpoutContractIT extends SourceContract {
   @Override
   protected Duration sessionTimeout() {
     return Duration.ofSeconds(3);
+  }
+
+  /** Stands between the spout and the text reader. */
+  public static final class OwnReader extends TextFileReader {
+    public OwnReader(FileSystem fs, Path file, Map<String, Object> conf) {
+      super(fs, file, conf);
+    }
+
+    public OwnReader(FileSystem fs, Path file, Map<String, Object> conf, String offset) {
+      super(fs, file, conf, offset);
+    }
+
+    @Override
+    public List<Object> next() throws IOException, ParseException {
+      List<Object> line = super.next();
+      return line == null ? null : new Values(line.get(0));
+    }
   }
 }

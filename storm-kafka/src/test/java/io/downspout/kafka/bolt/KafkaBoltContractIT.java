@@ -15,6 +15,10 @@ import org.apache.storm.topology.IRichBolt;
 class KafkaBoltContractIT extends SinkContract {
   private final KafkaTopic topic = new KafkaTopic(2);
 
+  KafkaBolt<Object, Object> bolt() {
+    return new KafkaBolt<>();
+  }
+
   @Override
   protected IRichBolt newBolt(int batchSize) {
     Properties properties = new Properties();
@@ -29,7 +33,7 @@ class KafkaBoltContractIT extends SinkContract {
             "max.block.ms",
             3000));
     String name = topic.name();
-    return new KafkaBolt<>()
+    return bolt()
         .withProducerProperties(properties)
         .withTupleToKafkaMapper(new FieldNameBasedTupleToKafkaMapper<>("id", "value"))
         .withTopicSelector(

@@ -1,9 +1,38 @@
 package io.downspout.kafka.spout;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.downspout.connector.ConnectorSpout;
+
 /** The same promises, with partitions that the group assigns. */
 class GroupMemberContractIT extends KafkaSpoutContractIT {
   @Override
   boolean joinsGroup() {
     return true;
+  }
+
+  @Override
+  ConnectorSpout spoutOf(KafkaSpoutConfig<String, String> config) {
+    return new Watching(config);
+  }
+
+  /** Casts each id, as subclasses of Apache's spout do. */
+  private static final class Watching extends KafkaSpout<String, String> {
+    Watching(KafkaSpoutConfig<String, String> config) {
+      super(config);
+    }
+
+    @Override
+    public void ack(Object id) {
+      KafkaSpoutMessageId record = (KafkaSpoutMessageId) id;
+      assertThat(record.offset()).isNotNegative();
+      super.ack(id);
+    }
+
+    @Override
+    public void fail(Object id) {
+      assertThat(id).isInstanceOf(KafkaSpoutMessageId.class);
+      super.fail(id);
+    }
   }
 }

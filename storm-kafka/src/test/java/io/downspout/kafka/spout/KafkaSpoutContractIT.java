@@ -21,9 +21,13 @@ class KafkaSpoutContractIT extends SourceContract {
     return false;
   }
 
+  ConnectorSpout spoutOf(KafkaSpoutConfig<String, String> config) {
+    return new KafkaSpout<>(config);
+  }
+
   @Override
   protected ConnectorSpout newSpout() {
-    return new KafkaSpout<>(
+    return spoutOf(
         KafkaSpoutConfig.builder(KafkaServer.shared().proxied(), topic.name())
             .setGroupId(topic.name())
             .setAssignedByGroup(joinsGroup())

@@ -1,0 +1,31 @@
+package io.downspout.kafka.bolt;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.util.Properties;
+import org.apache.kafka.clients.producer.Producer;
+import org.apache.storm.tuple.Tuple;
+
+/** A subclass that makes the producer, and sees each tuple first. */
+class OwnProducerContractIT extends KafkaBoltContractIT {
+  private static final class Own extends KafkaBolt<Object, Object> {
+    private int producers;
+
+    @Override
+    protected Producer<Object, Object> mkProducer(Properties props) {
+      producers++;
+      return super.mkProducer(props);
+    }
+
+    @Override
+    protected void process(Tuple tuple) {
+      assertThat(producers).isOne();
+      super.process(tuple);
+    }
+  }
+
+  @Override
+  KafkaBolt<Object, Object> bolt() {
+    return new Own();
+  }
+}
