@@ -58,6 +58,7 @@
     <storm.version>2.8.3</storm.version>
     <hadoop.version>3.4.2</hadoop.version>
     <kafka.version>4.4.0</kafka.version>
+    <asm.version>9.9.1</asm.version>
   </properties>
   <dependencyManagement>
     <dependencies>

@@ -11,7 +11,6 @@
   <description>Holds the build to what the last release promised.</description>
   <properties>
     <maven.install.skip>true</maven.install.skip>
-    <asm.version>9.9.1</asm.version>
   </properties>
   <dependencies>
     <!-- It brings every library module. One that it does not bring has to be listed here. -->

@@ -78,6 +78,11 @@
       </exclusions>
     </dependency>
     <dependency>
+      <groupId>org.ow2.asm</groupId>
+      <artifactId>asm-commons</artifactId>
+      <version>${asm.version}</version>
+    </dependency>
+    <dependency>
       <groupId>info.picocli</groupId>
       <artifactId>picocli</artifactId>
     </dependency>
@@ -136,6 +141,7 @@
                     <include>org.apache.storm:multilang-*</include>
                     <include>org.apache.parquet</include>
                     <include>info.picocli</include>
+                    <include>org.ow2.asm</include>
                     <include>org.yaml</include>
                   </includes>
                 </bannedDependencies>

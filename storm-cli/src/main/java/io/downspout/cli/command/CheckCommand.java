@@ -2,16 +2,26 @@ package io.downspout.cli.command;
 
 import io.downspout.cli.console.ExitStatus;
 import io.downspout.cli.console.Figures;
+import io.downspout.cli.migration.OldUses;
 import io.downspout.cli.run.Probes;
 import io.downspout.cli.topology.LoadedTopology;
 import java.util.concurrent.Callable;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.IModelTransformer;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Model.PositionalParamSpec;
+import picocli.CommandLine.ParameterException;
 import picocli.CommandLine.Spec;
 
 /** Loads a topology and starts nothing. */
-@Command(name = "check", description = "Report every mistake in a topology, without running it.")
+@Command(
+    name = "check",
+    description = {
+      "Report every mistake in a topology, without running it.",
+      "With --jar, also list what the jar uses of the old connectors; FILE is then optional."
+    },
+    modelTransformer = CheckCommand.OptionalFile.class)
 public final class CheckCommand implements Callable<Integer> {
   @picocli.CommandLine.Option(
       names = "--connect",
@@ -23,6 +33,17 @@ public final class CheckCommand implements Callable<Integer> {
 
   @Override
   public Integer call() {
+
+    int oldUses = new OldUses(arguments.jars()).print(spec.commandLine().getOut());
+    if (!arguments.hasFile()) {
+      if (arguments.jars().isEmpty()) {
+        throw new ParameterException(spec.commandLine(), "Missing required parameter: 'FILE'");
+      }
+      if (oldUses == 0) {
+        spec.commandLine().getOut().println("No class uses the old API.");
+      }
+      return oldUses == 0 ? 0 : ExitStatus.BAD_USAGE;
+    }
     LoadedTopology loaded = arguments.load(null);
     loaded.validate(arguments.file());
     spec.commandLine()
@@ -37,5 +58,16 @@ public final class CheckCommand implements Callable<Integer> {
                 + Figures.counted(loaded.topology().get_bolts_size(), "bolt")
                 + ")");
     return !connect || Probes.tryAll(loaded, spec.commandLine().getOut()) ? 0 : ExitStatus.FAILED;
+  }
+
+  /** The other commands that share the arguments need the file. */
+  public static final class OptionalFile implements IModelTransformer {
+    @Override
+    public CommandSpec transform(CommandSpec command) {
+      PositionalParamSpec file = command.positionalParameters().get(0);
+      return command
+          .remove(file)
+          .addPositional(file.toBuilder().arity("0..1").required(false).build());
+    }
   }
 }

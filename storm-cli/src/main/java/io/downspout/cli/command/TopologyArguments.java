@@ -81,6 +81,10 @@ final class TopologyArguments {
 
   @Mixin private UserJars jars;
 
+  boolean hasFile() {
+    return file != null;
+  }
+
   TopologyFile file() {
     return new TopologyFile(file, resource);
   }

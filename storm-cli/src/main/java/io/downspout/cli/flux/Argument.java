@@ -35,6 +35,11 @@ public sealed interface Argument {
   /** Names its kind and not its value, which may be a secret. */
   String kind();
 
+  /** Returns words to append to a message that it does not fit, or none. */
+  default String advice() {
+    return "";
+  }
+
   private static Class<?> raw(Type type) {
     if (type instanceof ParameterizedType generic) {
       return raw(generic.getRawType());
@@ -73,6 +78,11 @@ public sealed interface Argument {
     @Override
     public String kind() {
       return object.getClass().getSimpleName();
+    }
+
+    @Override
+    public String advice() {
+      return ClassNames.adviceOn(object);
     }
   }
 
@@ -198,6 +208,15 @@ public sealed interface Argument {
     @Override
     public String kind() {
       return "List";
+    }
+
+    @Override
+    public String advice() {
+      return items.stream()
+          .map(Argument::advice)
+          .filter(advice -> !advice.isEmpty())
+          .findFirst()
+          .orElse("");
     }
   }
 

@@ -84,7 +84,8 @@ public final class Beans {
     }
     if (!expected.isInstance(object)) {
       problems.add(
-          section.placeOf("className"), name + " does not implement " + expected.getSimpleName());
+          section.placeOf("className"),
+          name + " does not implement " + expected.getSimpleName() + ClassNames.adviceOn(object));
       return null;
     }
     boolean whole = true;

@@ -1,8 +1,12 @@
 package io.downspout.cli.flux;
 
+import static io.downspout.connector.internal.text.OldNames.rename;
+
 import io.downspout.cli.classpath.ClassPath;
+import io.downspout.connector.internal.text.OldNames;
 import io.downspout.connector.internal.text.Spelling;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -16,23 +20,6 @@ import org.jspecify.annotations.Nullable;
  * into ours.
  */
 public final class ClassNames {
-  private static final List<Map.Entry<String, String>> RENAMES =
-      List.of(
-          Map.entry(
-              "^org\\.apache\\.storm\\.(hdfs|kafka|mqtt|hbase|solr|mongodb)\\.",
-              "io.downspout.$1."),
-          Map.entry("^io\\.latent\\.storm\\.rabbitmq\\.", "io.downspout.rabbitmq."),
-          Map.entry("^com\\.rapportive\\.storm\\.amqp\\.", "io.downspout.amqp."),
-          Map.entry("^com\\.rapportive\\.storm\\.spout\\.", "io.downspout.amqp.spout."),
-          Map.entry(
-              "^org\\.apache\\.storm\\.flux\\.(?:wrappers\\.)?(?:spouts|bolts)\\.Generic",
-              "io.downspout.component.Flux"),
-          Map.entry(
-              "^org\\.apache\\.storm\\.flux\\.(?:wrappers\\.)?(?:spouts|bolts)\\.",
-              "io.downspout.component."),
-          Map.entry("^storm\\.kafka\\.", "io.downspout.kafka."),
-          Map.entry("^storm\\.trident\\.", "org.apache.storm.trident."),
-          Map.entry("^backtype\\.storm\\.", "org.apache.storm."));
 
   private ClassNames() {}
 
@@ -51,6 +38,25 @@ public final class ClassNames {
       throw new IllegalArgumentException("there is no class " + name + advice(rename(name)));
     }
     return type;
+  }
+
+  /**
+   * Returns advice to append to a message if an object extends or implements an old class, and else
+   * nothing.
+   */
+  static String adviceOn(Object object) {
+    return oldSupertypes(object.getClass())
+        .findFirst()
+        .map(old -> "; " + OldNames.advice(old))
+        .orElse("");
+  }
+
+  private static Stream<String> oldSupertypes(Class<?> type) {
+    return OldNames.isOld(type.getName())
+        ? Stream.of(type.getName())
+        : Stream.concat(
+                Stream.ofNullable(type.getSuperclass()), Arrays.stream(type.getInterfaces()))
+            .flatMap(ClassNames::oldSupertypes);
   }
 
   /** Returns a setting with each old class name in it replaced by ours. */
@@ -72,15 +78,8 @@ public final class ClassNames {
     return setting;
   }
 
-  private static String rename(String name) {
-    return RENAMES.stream()
-        .map(rule -> name.replaceFirst(rule.getKey(), rule.getValue()))
-        .filter(renamed -> !renamed.equals(name))
-        .findFirst()
-        .orElse(name);
-  }
-
-  private static @Nullable Class<?> find(String name) {
+  /** Returns a class without initializing it, or null. */
+  public static @Nullable Class<?> find(String name) {
     try {
       return Class.forName(name, false, Thread.currentThread().getContextClassLoader());
     } catch (ClassNotFoundException e) {

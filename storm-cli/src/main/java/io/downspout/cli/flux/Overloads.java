@@ -98,7 +98,8 @@ public final class Overloads {
                 + " is "
                 + describe(field.getType())
                 + ", not "
-                + value.kind());
+                + value.kind()
+                + value.advice());
       }
       field.trySetAccessible();
       field.set(object, fit.value());
@@ -148,7 +149,12 @@ public final class Overloads {
                                             .collect(joining(", ", "(", ")")))
                                 .distinct()
                                 .sorted()
-                                .collect(joining(" or "))));
+                                .collect(joining(" or "))
+                            + arguments.stream()
+                                .map(Argument::advice)
+                                .filter(advice -> !advice.isEmpty())
+                                .findFirst()
+                                .orElse("")));
     try {
       best.target().trySetAccessible();
       return best.target() instanceof Method method

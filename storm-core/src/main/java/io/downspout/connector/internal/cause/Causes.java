@@ -1,5 +1,6 @@
 package io.downspout.connector.internal.cause;
 
+import io.downspout.connector.internal.text.OldNames;
 import io.downspout.connector.internal.text.Urls;
 import java.net.UnknownHostException;
 import java.nio.file.AccessDeniedException;
@@ -61,6 +62,12 @@ public final class Causes {
     }
     if (error instanceof FileAlreadyExistsException) {
       return first + ": a file of that name is in the way";
+    }
+    if (error instanceof NoClassDefFoundError && OldNames.isOld(first.replace('/', '.'))) {
+      return OldNames.advice(first.replace('/', '.'));
+    }
+    if (error instanceof ClassNotFoundException && OldNames.isOld(first)) {
+      return OldNames.advice(first);
     }
     boolean terse =
         error instanceof LinkageError

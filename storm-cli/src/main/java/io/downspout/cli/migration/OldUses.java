@@ -1,0 +1,174 @@
+package io.downspout.cli.migration;
+
+import io.downspout.cli.classpath.ClassPath;
+import io.downspout.cli.console.Figures;
+import io.downspout.cli.console.UsageException;
+import io.downspout.connector.internal.cause.Causes;
+import io.downspout.connector.internal.text.OldNames;
+import java.io.IOException;
+import java.io.PrintWriter;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.ProviderNotFoundException;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.regex.Pattern;
+import org.objectweb.asm.ClassReader;
+import org.objectweb.asm.Opcodes;
+import org.objectweb.asm.commons.ClassRemapper;
+import org.objectweb.asm.commons.Remapper;
+import org.objectweb.asm.tree.ClassNode;
+import org.slf4j.LoggerFactory;
+
+/** The uses of old classes and their members in some jars. No class of the jars is loaded. */
+public final class OldUses {
+  /** One of the user's classes. */
+  private record Compiled(String parent, Set<String> members, Set<Use> uses) {}
+
+  private final Map<String, Compiled> classes = new TreeMap<>();
+  private int bundled;
+
+  /** Reads jars, or folders of classes. */
+  public OldUses(List<Path> jars) {
+    for (Path jar : jars) {
+      if (!Files.isReadable(jar)) {
+        throw new UsageException("downspout: --jar " + jar + ": no such file");
+      }
+      try {
+        ClassPath.walk(
+            jar,
+            "",
+            (name, file) -> {
+              if (name.endsWith(".class")) {
+                read(jar + ": " + name, Files.readAllBytes(file));
+              }
+            });
+      } catch (IOException | ProviderNotFoundException e) {
+        throw new UsageException(
+            "downspout: --jar "
+                + jar
+                + " is neither a jar nor a folder of classes: "
+                + Causes.describe(e));
+      }
+    }
+  }
+
+  private static String dotted(String internalName) {
+    return internalName.replace('/', '.');
+  }
+
+  private void read(String place, byte[] bytes) {
+    Set<Use> uses = new HashSet<>();
+    ClassNode node = new ClassNode();
+    try {
+      new ClassReader(bytes)
+          .accept(new ClassRemapper(node, new Listener(uses)), ClassReader.SKIP_FRAMES);
+    } catch (RuntimeException e) {
+      LoggerFactory.getLogger(OldUses.class)
+          .warn("{} cannot be read, and is not checked: {}", place, Causes.describe(e));
+      return;
+    }
+    String name = dotted(node.name);
+    if (OldNames.isOld(name)) {
+      bundled++;
+    } else if (node.superName != null) {
+      Set<String> members = new HashSet<>();
+      node.methods.forEach(method -> members.add(method.name + method.desc));
+      node.fields.forEach(field -> members.add(field.name + field.desc));
+      classes.put(name, new Compiled(dotted(node.superName), members, uses));
+    }
+  }
+
+  /**
+   * Returns a use under the old class that a subclass inherits the member from, or else as it is.
+   */
+  private Use inherited(Use use) {
+    String owner = use.owner();
+    // A damaged jar can have a class among its own ancestors.
+    for (int depth = 0; depth < classes.size() && !use.member().isEmpty(); depth++) {
+      Compiled known = classes.get(owner);
+      if (known == null || known.members.contains(use.member() + use.descriptor())) {
+        break;
+      }
+      owner = known.parent;
+    }
+    return new Use(owner, use.member(), use.descriptor());
+  }
+
+  /** Prints each use, and returns how many there are. */
+  public int print(PrintWriter out) {
+    int count = 0;
+    int lacking = 0;
+    for (Map.Entry<String, Compiled> type : classes.entrySet()) {
+      List<String> lines =
+          type.getValue().uses.stream()
+              .map(this::inherited)
+              .filter(use -> OldNames.isOld(use.owner()))
+              .map(use -> "  " + use + " -> " + Successors.describe(use))
+              .distinct()
+              .sorted()
+              .toList();
+      if (!lines.isEmpty()) {
+        out.println(type.getKey());
+        lines.forEach(out::println);
+      }
+      count += lines.size();
+      lacking += (int) lines.stream().filter(line -> line.contains(" -> nothing")).count();
+    }
+    if (count > 0) {
+      out.println(
+          Figures.counted(count, "use")
+              + " of the old API; nothing takes the place of "
+              + lacking
+              + ". Change the imports, and compile again.");
+    }
+    if (bundled > 0) {
+      out.println(
+          "The old connectors themselves are in there too ("
+              + bundled
+              + " class files). Leave them out.");
+    }
+    return count;
+  }
+
+  /** ASM shows a remapper every name in a class. This one changes none. */
+  private static final class Listener extends Remapper {
+    private static final Pattern CLASS_NAME = Pattern.compile("[a-z0-9.]+\\.[A-Z][\\w$]*");
+    private final Set<Use> uses;
+
+    Listener(Set<Use> uses) {
+      super(Opcodes.ASM9);
+      this.uses = uses;
+    }
+
+    @Override
+    public String map(String internalName) {
+      if (OldNames.isOld(dotted(internalName))) {
+        uses.add(new Use(dotted(internalName), "", ""));
+      }
+      return internalName;
+    }
+
+    @Override
+    public String mapMethodName(String owner, String name, String descriptor) {
+      return mapFieldName(owner, name, descriptor);
+    }
+
+    @Override
+    public String mapFieldName(String owner, String name, String descriptor) {
+      uses.add(new Use(dotted(owner), name, descriptor));
+      return name;
+    }
+
+    @Override
+    public Object mapValue(Object value) {
+      if (value instanceof String text && CLASS_NAME.matcher(text).matches()) {
+        map(text);
+      }
+      return super.mapValue(value);
+    }
+  }
+}
