@@ -342,4 +342,31 @@ class FluxTest extends CommandFixture {
     assertThat(result.err()).isEmpty();
     assertThat(EVENTS).containsExactly("SECONDS 5", "set [x, 2]", "[x, 2]|{k: 1}");
   }
+
+  @Test
+  void aSettingThatWillNotDoIsReportedAtItsLine() throws IOException {
+    Result result =
+        check(
+            """
+            config:
+              topology.auto-credentials: ${x}
+              topology.max.spout.pending: "500"
+              topology.kryo.register: [java.util.UUID, no.Such]
+            spouts:
+              - id: words
+                className: org.apache.storm.testing.TestWordSpout
+                config: {topology.debug: ${x}}
+            """,
+            "-p",
+            "x=often",
+            "-c",
+            "topology.workers=0");
+    assertThat(result.err().replaceAll(".*t.yaml", "").lines())
+        .containsExactly(
+            "-c topology.workers:1: topology.workers must be at least 1, but is \"0\"",
+            ":2: topology.auto-credentials must be a list",
+            ":4: topology.kryo.register names no.Such, but there is no such class; if it is your"
+                + " own, add its jar with --jar",
+            ":8: topology.debug must be true or false, but is \"often\"");
+  }
 }

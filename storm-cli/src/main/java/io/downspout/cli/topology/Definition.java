@@ -3,6 +3,7 @@ package io.downspout.cli.topology;
 import static java.util.stream.Collectors.joining;
 
 import io.downspout.cli.console.UsageException;
+import io.downspout.cli.yaml.Place;
 import io.downspout.cli.yaml.Problems;
 import io.downspout.cli.yaml.Section;
 import io.downspout.cli.yaml.TopologyFile;
@@ -38,6 +39,10 @@ final class Definition {
 
   final Section root;
   final Map<String, Object> conf;
+
+  /** Where each setting is given. */
+  final Map<String, Place> confPlaces;
+
   final List<Value> components;
   final List<Value> spouts;
   final List<Value> bolts;
@@ -50,6 +55,8 @@ final class Definition {
     this.root = root;
     name = root.optional("name", ValueType.TEXT);
     conf = root.settings("config");
+    confPlaces = root.placesIn("config");
+    confPlaces.keySet().retainAll(conf.keySet());
     components = new ArrayList<>(root.list("components"));
     spouts = new ArrayList<>(root.list("spouts"));
     bolts = new ArrayList<>(root.list("bolts"));
@@ -111,6 +118,7 @@ final class Definition {
     name = other.name != null && (override || name == null) ? other.name : name;
     source = other.source != null && (override || source == null) ? other.source : source;
     other.conf.forEach(override ? conf::put : conf::putIfAbsent);
+    other.confPlaces.forEach(override ? confPlaces::put : confPlaces::putIfAbsent);
     mergeById(components, other.components, override);
     mergeById(spouts, other.spouts, override);
     mergeById(bolts, other.bolts, override);

@@ -11,6 +11,7 @@ import io.downspout.cli.flux.Argument;
 import io.downspout.cli.flux.Beans;
 import io.downspout.cli.flux.ClassNames;
 import io.downspout.cli.flux.Overloads;
+import io.downspout.cli.yaml.Place;
 import io.downspout.cli.yaml.Problems;
 import io.downspout.cli.yaml.Section;
 import io.downspout.cli.yaml.TopologyFile;
@@ -19,6 +20,7 @@ import io.downspout.cli.yaml.Variables;
 import io.downspout.connector.ExactValues;
 import io.downspout.connector.internal.model.Plain;
 import io.downspout.connector.internal.settings.Job;
+import io.downspout.connector.internal.settings.Settings;
 import io.downspout.connector.internal.text.Spelling;
 import io.downspout.connector.option.ConnectorType;
 import io.downspout.connector.option.ValueType;
@@ -76,6 +78,7 @@ public final class TopologyLoader {
     definition.bolts.forEach(
         value -> add(new ComponentSpec(value, ConnectorType.Role.BOLT, catalog, problems)));
     definition.streams.forEach(this::addStream);
+    checkSettings(conf, overrides.keySet(), !onCluster);
     Path state =
         (givenState == null ? defaultState(name) : givenState).toAbsolutePath().normalize();
     StormTopology topology =
@@ -103,6 +106,28 @@ public final class TopologyLoader {
         specs.keySet().stream()
             .filter(id -> optionsOf(id).filter(WrittenOptions::isBuiltIn).isPresent())
             .collect(toSet()));
+  }
+
+  private void checkSettings(Map<String, Object> conf, Set<String> overridden, boolean isLocal) {
+    Settings all = new Settings(conf);
+    conf.forEach(
+        (key, value) ->
+            SettingChecks.check(
+                key,
+                value,
+                overridden.contains(key)
+                    ? new Place("-c " + key, 1)
+                    : requireNonNull(definition.confPlaces.get(key)),
+                isLocal,
+                all,
+                problems));
+    for (ComponentSpec spec : specs.values()) {
+      Map<String, Place> places = spec.section.placesIn("config");
+      spec.conf.forEach(
+          (key, value) ->
+              SettingChecks.check(
+                  key, value, places.getOrDefault(key, spec.place), isLocal, all, problems));
+    }
   }
 
   private Optional<WrittenOptions> optionsOf(String id) {

@@ -129,4 +129,13 @@ public final class Section {
     }
     return settings;
   }
+
+  /** Returns where each key of a map is. */
+  public Map<String, Place> placesIn(String key) {
+    Map<String, Place> places = new LinkedHashMap<>();
+    if (get(key) instanceof Value.Mapping map) {
+      map.members().forEach((name, member) -> places.put(name, member.place()));
+    }
+    return places;
+  }
 }
