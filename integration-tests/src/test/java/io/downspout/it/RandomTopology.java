@@ -12,6 +12,7 @@ import java.util.SplittableRandom;
 import java.util.TreeSet;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.stream.Stream;
 import org.apache.storm.Config;
 import org.apache.storm.generated.GlobalStreamId;
 import org.apache.storm.generated.Grouping;
@@ -43,6 +44,7 @@ final class RandomTopology {
   /** What one engine did. Roots are named "spout/number". */
   static final class Trace {
     final Queue<String> deliveries = new ConcurrentLinkedQueue<>();
+    final Set<String> sights = ConcurrentHashMap.newKeySet();
     final Queue<String> outcomes = new ConcurrentLinkedQueue<>();
     final Map<String, Set<String>> faults = new ConcurrentHashMap<>();
   }
@@ -74,9 +76,28 @@ final class RandomTopology {
                 source ->
                     subscribe(bolt, source, random.nextInt(source.matches(".*-\\d") ? 9 : 8)));
         sources.add(id);
+        if (random.nextInt(3) == 0) {
+          bolt.addConfiguration(Config.TOPOLOGY_TICK_TUPLE_FREQ_SECS, 1)
+              .addConfiguration("own", 0.25f);
+          switch (random.nextInt(4)) {
+            case 0 -> bolt.shuffleGrouping("__system", "__tick");
+            case 1 -> bolt.allGrouping("__system", "__tick");
+            case 2 -> bolt.globalGrouping(spout, "__system");
+            default -> bolt.noneGrouping("__system", "__metrics_tick");
+          }
+        }
       }
     }
     return builder.createTopology();
+  }
+
+  private static Object typed(Object value) {
+    if (value instanceof Map<?, ?> map) {
+      return "map " + typed(map.values().stream().toList());
+    }
+    return value instanceof List<?> items
+        ? items.stream().map(RandomTopology::typed).toList()
+        : value == null ? "none" : value.getClass().getSimpleName() + " " + value;
   }
 
   private static void subscribe(BoltDeclarer bolt, String source, int kind) {
@@ -112,6 +133,7 @@ final class RandomTopology {
     private transient Trace trace;
     private String id;
     private int next;
+    private int pulses;
 
     @Override
     public void open(
@@ -126,12 +148,16 @@ final class RandomTopology {
       if (next < ROOTS) {
         collector.emit(new Values(id + "/" + next, "", next), id + "/" + next);
         next++;
+      } else if (pulses++ < 50) {
+        Utils.sleep(10);
+        collector.emit(
+            "unread", new Values(pulses), pulses % 10 == 0 ? id + "/pulse" + pulses : null);
       }
     }
 
     @Override
     public void ack(Object root) {
-      trace.outcomes.add(root + " acked");
+      (root.toString().contains("pulse") ? trace.sights : trace.outcomes).add(root + " acked");
     }
 
     @Override
@@ -142,6 +168,7 @@ final class RandomTopology {
     @Override
     public void declareOutputFields(OutputFieldsDeclarer declarer) {
       declarer.declare(FIELDS);
+      declarer.declareStream("unread", new Fields("n"));
     }
   }
 
@@ -189,10 +216,27 @@ final class RandomTopology {
       collector = given;
       context = givenContext;
       trace = trace(conf);
+      Stream.of("float", "long", "huge", "list", "nested", "own", "site.zone")
+          .forEach(
+              key ->
+                  trace.sights.add(
+                      context.getThisComponentId() + " " + key + " " + typed(conf.get(key))));
+      context.getThisSources().keySet().stream()
+          .filter(input -> !input.get_streamId().startsWith("__ack"))
+          .forEach(input -> trace.sights.add(context.getThisComponentId() + " takes " + input));
     }
 
     @Override
     public void execute(Tuple tuple) {
+      if (tuple.getSourceStreamId().startsWith("__")) {
+        trace.sights.add(
+            context.getThisComponentId()
+                + " "
+                + tuple.getSourceGlobalStreamId()
+                + " "
+                + tuple.getValues());
+        return;
+      }
       Grouping grouping = context.getThisSources().get(tuple.getSourceGlobalStreamId());
       boolean anyTask =
           grouping.is_set_shuffle()

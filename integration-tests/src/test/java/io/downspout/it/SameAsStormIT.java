@@ -6,8 +6,10 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.downspout.runtime.EmbeddedCluster;
 import io.downspout.testing.contract.Waiting;
 import java.util.Collections;
+import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.TreeSet;
 import java.util.function.Predicate;
 import org.apache.storm.Config;
 import org.apache.storm.LocalCluster;
@@ -24,13 +26,10 @@ class SameAsStormIT {
   @Test
   void deliveriesAndOutcomesAreThoseOfStorm() throws Exception {
     StormTopology topology = RandomTopology.build(Long.getLong("downspout.seed", 1), GRAPHS);
-    Config conf = new Config();
-    conf.setMessageTimeoutSecs(12);
-    conf.setNumAckers(1);
-    conf.put(Config.TOPOLOGY_BOLT_WAIT_PROGRESSIVE_LEVEL2_COUNT, 1);
-    conf.put(Config.TOPOLOGY_BOLT_WAIT_PROGRESSIVE_LEVEL3_SLEEP_MILLIS, 20);
+    Config conf = settings();
     RandomTopology.Trace storm = RandomTopology.trace(Map.of(Config.TOPOLOGY_NAME, "storm"));
     RandomTopology.Trace ours = RandomTopology.trace(Map.of(Config.TOPOLOGY_NAME, "ours"));
+    System.setProperty("storm.options", "site.zone=east");
     try (LocalCluster local = new LocalCluster();
         EmbeddedCluster embedded = new EmbeddedCluster()) {
       local.submitTopology("storm", conf, topology);
@@ -41,7 +40,15 @@ class SameAsStormIT {
           () ->
               Math.min(storm.outcomes.size(), ours.outcomes.size())
                   >= GRAPHS * RandomTopology.ROOTS);
+    } finally {
+      System.clearProperty("storm.options");
     }
+    assertThat(new TreeSet<>(ours.sights))
+        .as("settings, ticks, and acks on a stream that nobody reads")
+        .isEqualTo(new TreeSet<>(storm.sights))
+        .anyMatch(sight -> sight.contains("__tick) [1]"))
+        .anyMatch(sight -> sight.endsWith("east"))
+        .contains("g0/pulse50 acked");
     assertThat(ours.deliveries.stream().sorted().toList())
         .hasSizeGreaterThan(1000)
         .isEqualTo(storm.deliveries.stream().sorted().toList());
@@ -73,5 +80,26 @@ class SameAsStormIT {
             + " trees, "
             + racy.size()
             + " with only a second ack");
+  }
+
+  private static Config settings() {
+    Config conf = new Config();
+    conf.setMessageTimeoutSecs(12);
+    conf.setNumAckers(1);
+    conf.putAll(
+        Map.of(
+            "float",
+            0.5f,
+            "long",
+            5L,
+            "huge",
+            1L << 40,
+            "list",
+            List.of(7L),
+            "nested",
+            Map.of("x", List.of(1.5f, 2L))));
+    conf.put(Config.TOPOLOGY_BOLT_WAIT_PROGRESSIVE_LEVEL2_COUNT, 1);
+    conf.put(Config.TOPOLOGY_BOLT_WAIT_PROGRESSIVE_LEVEL3_SLEEP_MILLIS, 20);
+    return conf;
   }
 }
