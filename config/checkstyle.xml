@@ -24,9 +24,9 @@
     <module name="MethodLength">
       <property name="max" value="70"/>
     </module>
-    <!-- AvroUtils is a name that programs already use. -->
+    <!-- AvroUtils and Utils are names that programs already use. -->
     <module name="TypeName">
-      <property name="format" value="^(?!(?!AvroUtils).*(Utils|Helper|Manager)$)[A-Z][A-Za-z0-9]*$"/>
+      <property name="format" value="^(?!(?!(Avro)?Utils$).*(Utils|Helper|Manager)$)[A-Z][A-Za-z0-9]*$"/>
     </module>
     <module name="MissingJavadocType"/>
     <module name="TodoComment">

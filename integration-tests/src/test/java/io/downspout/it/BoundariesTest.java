@@ -47,6 +47,7 @@ class BoundariesTest {
           Forced.of("hdfs.common.AbstractHDFSWriter", "hdfs.bolt"),
           Forced.of("hbase.common.(HBaseClient|Utils)", "hbase.(internal|bolt).."),
           Forced.of("mongodb.common.MongoDbClient", "mongodb.internal"),
+          Forced.of("mqtt.common.MqttPublisher", "mqtt.internal"),
           Forced.of(
               "kafka.spout.internal.(CommonKafkaSpoutConfig|Translation|FirstOffsets)",
               "kafka.spout"));

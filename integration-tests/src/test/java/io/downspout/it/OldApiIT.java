@@ -12,13 +12,19 @@ import com.tngtech.archunit.core.importer.ClassFileImporter;
 import io.downspout.testing.Checkout;
 import java.io.IOException;
 import java.lang.reflect.Executable;
+import java.lang.reflect.Field;
+import java.lang.reflect.Member;
+import java.lang.reflect.Modifier;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Objects;
 import java.util.Optional;
+import java.util.Set;
 import java.util.jar.JarFile;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
@@ -26,8 +32,8 @@ import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
 /**
- * Compares the public signatures of Apache's connector jars with ours, and keeps the list of
- * differences in the manual current.
+ * Compares the public and protected signatures of Apache's connector jars with ours, and keeps the
+ * list of differences in the manual current.
  */
 class OldApiIT {
   private static final Pattern OLD =
@@ -57,17 +63,70 @@ class OldApiIT {
                             .isPresent());
   }
 
-  private static boolean has(Class<?> type, JavaMember member) {
-    if (!(member instanceof JavaCodeUnit code)) {
-      return Arrays.stream(type.getFields())
-          .anyMatch(field -> field.getName().equals(member.getName()));
+  /** Returns our twin of a member, if programs can use it. */
+  private static Optional<Member> twinOf(Class<?> type, JavaMember member) {
+    Stream<Member> all =
+        member instanceof JavaCodeUnit code && code.isConstructor()
+            ? Arrays.stream(type.getDeclaredConstructors())
+            : Stream.concat(
+                    Stream.<Class<?>>iterate(type, Objects::nonNull, Class::getSuperclass)
+                        .flatMap(
+                            level ->
+                                Stream.<Member[]>of(
+                                    level.getDeclaredMethods(), level.getDeclaredFields())),
+                    Stream.<Member[]>of(type.getMethods(), type.getFields()))
+                .flatMap(Arrays::stream)
+                .filter(ours -> ours.getName().equals(member.getName()));
+    return all.filter(
+            ours ->
+                Modifier.isPublic(ours.getModifiers())
+                    || (Modifier.isProtected(ours.getModifiers())
+                        && member.getModifiers().contains(JavaModifier.PROTECTED)))
+        .filter(
+            ours ->
+                member instanceof JavaCodeUnit code
+                    ? ours instanceof Executable candidate
+                        && accepts(candidate, code.getRawParameterTypes())
+                    : ours instanceof Field)
+        .findFirst();
+  }
+
+  private static Stream<JavaMember> apiOf(JavaClass type) {
+    return type.getMembers().stream()
+        .filter(
+            member ->
+                !member.getModifiers().contains(JavaModifier.SYNTHETIC)
+                    && !Collections.disjoint(
+                        member.getModifiers(),
+                        Set.of(JavaModifier.PUBLIC, JavaModifier.PROTECTED)));
+  }
+
+  /**
+   * Returns what a subclass could extend, override or assign in the old class, and cannot in ours.
+   */
+  private static Stream<String> newlyFinal(JavaClass old, Class<?> ours) {
+    if (old.getModifiers().contains(JavaModifier.FINAL)
+        || old.isEnum()
+        || apiOf(old)
+            .allMatch(
+                member ->
+                    member.getModifiers().contains(JavaModifier.STATIC)
+                        || member.getName().equals("<init>"))
+        || apiOf(old)
+            .noneMatch(member -> member instanceof JavaCodeUnit code && code.isConstructor())) {
+      return Stream.empty();
     }
-    Stream<? extends Executable> candidates =
-        code.isConstructor()
-            ? Arrays.stream(type.getConstructors())
-            : Arrays.stream(type.getMethods())
-                .filter(method -> method.getName().equals(code.getName()));
-    return candidates.anyMatch(candidate -> accepts(candidate, code.getRawParameterTypes()));
+    return Modifier.isFinal(ours.getModifiers())
+        ? Stream.of(ours.getName())
+        : apiOf(old)
+            .filter(
+                member ->
+                    Collections.disjoint(
+                            member.getModifiers(), Set.of(JavaModifier.FINAL, JavaModifier.STATIC))
+                        && twinOf(ours, member)
+                            .filter(twin -> Modifier.isFinal(twin.getModifiers()))
+                            .isPresent())
+            .map(member -> ours.getName() + "." + describe(member));
   }
 
   private static String describe(JavaMember member) {
@@ -91,8 +150,9 @@ class OldApiIT {
     StringBuilder page =
         new StringBuilder(
             "# What the old APIs have and Downspout lacks\n\n"
-                + "Generated from the public signatures of Apache's jars."
-                + " [Migrating](migrating.md#what-is-missing) says what to use instead.\n");
+                + "Generated from the public and protected signatures of Apache's jars."
+                + " [Migrating](migrating.md) says what to use instead.\n");
+    List<String> closed = new ArrayList<>();
     try (Stream<Path> jars =
         Files.list(Checkout.root().resolve("integration-tests/target/old-jars"))) {
       for (Path jar : jars.sorted().toList()) {
@@ -100,14 +160,17 @@ class OldApiIT {
           compare(
               jar.getFileName().toString().replace(".jar", ""),
               new ClassFileImporter().importJar(file),
-              page);
+              page,
+              closed);
         }
       }
     }
     ManualIT.assertCurrent("docs/old-api.md", page.toString());
+    assertThat(closed).as("final here, and not in the old API").isEmpty();
   }
 
-  private static void compare(String jar, JavaClasses old, StringBuilder page) {
+  private static void compare(
+      String jar, JavaClasses old, StringBuilder page, List<String> closed) {
     List<String> absent = new ArrayList<>();
     StringBuilder partial = new StringBuilder();
     List<JavaClass> types =
@@ -119,16 +182,13 @@ class OldApiIT {
     for (JavaClass type : types) {
       String name = "`" + OLD.matcher(type.getName()).replaceFirst("").replace('$', '.') + "`";
       load(type.getName())
-          .filter(found -> java.lang.reflect.Modifier.isPublic(found.getModifiers()))
+          .filter(found -> Modifier.isPublic(found.getModifiers()))
           .ifPresentOrElse(
               found -> {
+                newlyFinal(type, found).forEach(closed::add);
                 String missing =
-                    type.getMembers().stream()
-                        .filter(
-                            member ->
-                                member.getModifiers().contains(JavaModifier.PUBLIC)
-                                    && !member.getModifiers().contains(JavaModifier.SYNTHETIC)
-                                    && !has(found, member))
+                    apiOf(type)
+                        .filter(member -> twinOf(found, member).isEmpty())
                         .map(member -> "`" + describe(member) + "`")
                         .sorted()
                         .collect(joining(", "));

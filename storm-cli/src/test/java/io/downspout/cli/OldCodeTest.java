@@ -44,8 +44,7 @@ class OldCodeTest extends CommandFixture {
             "MqttOptions",
                 "package org.apache.storm.mqtt.common; public class MqttOptions { public void"
                     + " setUrl(String url) {} public void gone(int times) {} }",
-            "MqttPublisher",
-                "package org.apache.storm.mqtt.common; public class MqttPublisher {}"));
+            "MqttUtils", "package org.apache.storm.mqtt.common; public class MqttUtils {}"));
   }
 
   @Test
@@ -58,7 +57,7 @@ class OldCodeTest extends CommandFixture {
                 """
                 import org.apache.storm.mqtt.common.*;
                 class Mine extends MqttOptions {
-                  MqttPublisher publisher;
+                  MqttUtils publisher;
                   void own() { setUrl("org.apache.storm.hdfs.bolt.HdfsBolt"); gone(1); own(); }
                 }
                 """),
@@ -73,7 +72,7 @@ class OldCodeTest extends CommandFixture {
             "  MqttOptions() -> io.downspout.MqttOptions()",
             "  MqttOptions.gone(int) -> nothing; io.downspout.MqttOptions lacks it",
             "  MqttOptions.setUrl(String) -> io.downspout.MqttOptions.setUrl(String)",
-            "  MqttPublisher -> nothing; use the connector's spout or bolt, or the system's own"
+            "  MqttUtils -> nothing; use the connector's spout or bolt, or the system's own"
                 + " client",
             "6 uses of the old API; nothing takes the place of 2. Change the imports, and compile"
                 + " again.");

@@ -173,5 +173,5 @@ public abstract class DelegationTokens
   }
 
   @Override
-  public final void shutdown() {}
+  public void shutdown() {}
 }

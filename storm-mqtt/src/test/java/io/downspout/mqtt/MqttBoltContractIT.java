@@ -1,7 +1,10 @@
 package io.downspout.mqtt;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
 import io.downspout.mqtt.bolt.MqttBolt;
 import io.downspout.mqtt.common.MqttOptions;
+import io.downspout.mqtt.common.MqttPublisher;
 import io.downspout.testing.FaultProxy;
 import io.downspout.testing.MosquittoServer;
 import io.downspout.testing.MqttTopic;
@@ -11,6 +14,7 @@ import java.util.ArrayList;
 import java.util.List;
 import org.apache.storm.topology.IRichBolt;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
 
 class MqttBoltContractIT extends SinkContract {
   private final MosquittoServer server = MosquittoServer.shared();
@@ -77,5 +81,16 @@ class MqttBoltContractIT extends SinkContract {
   @Override
   protected boolean replacesById() {
     return false;
+  }
+
+  @Test
+  void thePublisherOfTheOldApiSendsSingleMessages() throws Exception {
+    try (MqttPublisher publisher =
+        new MqttPublisher(
+            new MqttOptions.Builder().url(server.url()).protocolVersion(version()).build())) {
+      publisher.connectMqtt(topic.name() + "-own");
+      publisher.publish(new MqttMessage(topic.name(), new byte[] {7}));
+    }
+    assertThat(topic.take(topic.name())).containsExactly(new byte[] {7});
   }
 }

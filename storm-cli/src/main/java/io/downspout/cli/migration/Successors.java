@@ -24,7 +24,7 @@ final class Successors {
               "(Hdfs|HBase)SecurityUtil", "each connector logs in by itself; see docs/security.md"),
           Map.entry("HBaseKeyValueState.*|HBaseWindowsStore", "use its provider or factory"),
           Map.entry(
-              "MqttPublisher|RabbitMQProducer|RabbitMQConsumer|HdfsUtils.*",
+              "MqttUtils|RabbitMQProducer|RabbitMQConsumer|HdfsUtils.*",
               "use the connector's spout or bolt, or the system's own client"),
           Map.entry(
               "(File|Dir)Lock.*|ProgressTracker|TopicAssigner|.*Emitter|.*Coordinator",

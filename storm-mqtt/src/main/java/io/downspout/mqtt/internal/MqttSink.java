@@ -48,6 +48,11 @@ public final class MqttSink implements Sink<MqttMessage> {
   /** A mapper that gives all messages one topic, so that its refusal is no fault of a record. */
   public interface OneTopic extends MqttTupleMapper {}
 
+  /** Returns a sink for messages that come from no tuple. */
+  public static MqttSink of(Dialling dialling, boolean retain) {
+    return new MqttSink(dialling, retain, false);
+  }
+
   private MqttSink(Dialling dialling, boolean retain, boolean onlyTopic) {
     this.onlyTopic = onlyTopic;
     this.dialling = dialling;

@@ -11,7 +11,7 @@ public final class Topics {
   private Topics() {}
 
   /** Throws unless a message can be published to a topic. */
-  static void checkName(String topic) {
+  public static void checkName(String topic) {
     if (topic.isEmpty()
         || topic.length() > 20_000
         || !isClean(topic)

@@ -28,6 +28,11 @@ public class TimedRotationPolicy implements FileRotationPolicy {
     this(Duration.ofMillis(Math.round((double) count * units.getMilliSeconds())));
   }
 
+  /** For subclasses: rotates after some milliseconds. */
+  protected TimedRotationPolicy(long interval) {
+    this(Duration.ofMillis(interval));
+  }
+
   /** Creates a policy that rotates after the given time. */
   public TimedRotationPolicy(Duration age) {
     if (age.toMillis() < 1) {

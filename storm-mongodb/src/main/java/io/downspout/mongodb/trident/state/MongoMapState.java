@@ -1,5 +1,6 @@
 package io.downspout.mongodb.trident.state;
 
+import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import io.downspout.connector.CompoundKeys;
@@ -44,6 +45,11 @@ public class MongoMapState<T> implements IBackingMap<T> {
   private final StateWriter<Write> writer;
   private final DocumentFinder finder;
   private final StateWriter<BsonDocument> reader;
+
+  /** For a subclass that a factory of your own makes. The options need a serializer. */
+  protected MongoMapState(Map<String, Object> map, Options<T> options) {
+    this(options, requireNonNull(options.serializer, "the options have no serializer"), map, null);
+  }
 
   private MongoMapState(
       Options<T> options,

@@ -1,0 +1,67 @@
+package io.downspout.mqtt.common;
+
+import static java.util.Objects.requireNonNull;
+
+import io.downspout.connector.StateWriter;
+import io.downspout.mqtt.MqttMessage;
+import io.downspout.mqtt.internal.Dialling;
+import io.downspout.mqtt.internal.MqttSink;
+import io.downspout.mqtt.internal.Topics;
+import io.downspout.mqtt.ssl.KeyStoreLoader;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Publishes single messages from outside a topology, or from a component of your own. For one
+ * thread.
+ */
+public class MqttPublisher implements AutoCloseable {
+  private final MqttOptions options;
+  private final @Nullable KeyStoreLoader stores;
+  private final boolean retain;
+  private @Nullable StateWriter<MqttMessage> writer;
+
+  /** Creates a publisher. */
+  public MqttPublisher(MqttOptions options) {
+    this(options, null, false);
+  }
+
+  /** Creates a publisher whose messages the broker retains, or not. */
+  public MqttPublisher(MqttOptions options, boolean retain) {
+    this(options, null, retain);
+  }
+
+  /** Creates a publisher with its own certificates. */
+  public MqttPublisher(
+      MqttOptions options, @Nullable KeyStoreLoader keyStoreLoader, boolean retain) {
+    this.options = options;
+    stores = keyStoreLoader;
+    this.retain = retain;
+  }
+
+  /** Connects, or throws if the broker cannot be reached. */
+  public void connectMqtt(String clientId) throws Exception {
+    close();
+    StateWriter<MqttMessage> fresh =
+        StateWriter.ofRecords(
+            MqttSink.of(new Dialling(options, stores, clientId), retain), Map.of(), null);
+    writer = fresh;
+    fresh.call(() -> fresh);
+  }
+
+  /**
+   * Returns once the broker has confirmed a message. After a failure, the next call connects again.
+   */
+  public void publish(MqttMessage message) throws Exception {
+    Topics.checkName(message.getTopic());
+    requireNonNull(writer, "call connectMqtt first").writeRecords(List.of(message));
+  }
+
+  @Override
+  public void close() {
+    if (writer != null) {
+      writer.close();
+    }
+  }
+}
