@@ -21,7 +21,7 @@ public class ParquetBolt extends FileBolt<ParquetBolt> {
 
   /** Creates a bolt. It needs at least {@link #withFsUrl}. */
   public ParquetBolt() {
-    names = new DefaultFileNameFormat().withExtension(".parquet");
+    fileNameFormat = new DefaultFileNameFormat().withExtension(".parquet");
   }
 
   /**
