@@ -10,6 +10,7 @@ import io.downspout.connector.ConnectorConfig;
 import io.downspout.connector.ConnectorMetrics;
 import io.downspout.connector.ExactValues;
 import io.downspout.testing.FaultProxy;
+import io.downspout.testing.internal.AwkwardValues;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Arrays;

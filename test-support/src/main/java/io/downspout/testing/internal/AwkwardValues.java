@@ -1,4 +1,4 @@
-package io.downspout.testing.contract;
+package io.downspout.testing.internal;
 
 import static java.util.Objects.requireNonNull;
 
@@ -12,10 +12,10 @@ import java.time.LocalTime;
 import java.util.List;
 
 /** Values that are easily changed on their way, each with the text that stands for it. */
-final class AwkwardValues {
-  record Row(String id, Object value, String text) {
+public final class AwkwardValues {
+  public record Row(String id, Object value, String text) {
     /** A number or a time may be spelled in the system's own way, so long as it is the same one. */
-    boolean isStoredAs(String stored) {
+    public boolean isStoredAs(String stored) {
       if (value instanceof Number) {
         return stored.matches("-?[\\d.]+(E[+-]?\\d+)?")
             && new BigDecimal(stored).compareTo(new BigDecimal(text)) == 0;
@@ -25,7 +25,7 @@ final class AwkwardValues {
     }
   }
 
-  static final List<Row> ALL =
+  public static final List<Row> ALL =
       List.of(
           new Row("largest long", Long.MAX_VALUE, "9223372036854775807"),
           new Row("unsigned long", new BigInteger("18446744073709551615"), "18446744073709551615"),
