@@ -1,4 +1,4 @@
-# The queue that mqtt-to-rabbitmq.yaml fills, into a folder for each room. Any AMQP 0-9-1 broker serves.
+# A queue of JSON readings into a folder for each room. Any AMQP 0-9-1 broker serves.
 #   bin/downspout run examples/amqp-to-lake.yaml --filter sandbox.properties --until-idle
 name: amqp-to-lake
 spouts:

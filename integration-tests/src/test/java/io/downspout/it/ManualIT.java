@@ -13,6 +13,7 @@ import io.downspout.testing.Checkout;
 import io.downspout.testing.ChildProcess;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
+import java.nio.file.DirectoryStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -63,7 +64,8 @@ class ManualIT {
 
   private static List<Path> pages() throws IOException {
     return Stream.concat(
-            Stream.of(Checkout.root().resolve("README.md")), files("docs", ".md").stream())
+            Stream.of("README.md", "CONTRIBUTING.md").map(Checkout.root()::resolve),
+            files("docs", ".md").stream())
         .toList();
   }
 
@@ -181,10 +183,6 @@ class ManualIT {
             .append("() throws Exception {\n")
             .append(snippet.group(3))
             .append("}\n");
-      } else {
-        assertThat(Checkout.root().resolve(snippet.group(1)))
-            .content(UTF_8)
-            .containsIgnoringWhitespaces(snippet.group(3));
       }
     }
     ByteArrayOutputStream errors = new ByteArrayOutputStream();
@@ -199,6 +197,42 @@ class ManualIT {
                 Checkout.classPath("storm-cli"),
                 Files.writeString(folder.resolve("Snippets.java"), source + "}").toString());
     assertThat(status).as(() -> errors.toString(UTF_8)).isZero();
+  }
+
+  @Test
+  void aSnippetThatNamesItsFileIsPartOfIt() throws IOException {
+    for (String language : List.of("java", "yaml", "xml")) {
+      snippets(language).stream()
+          .filter(snippet -> snippet.group(1) != null)
+          .forEach(
+              snippet ->
+                  assertThat(Checkout.root().resolve(snippet.group(1)))
+                      .content(UTF_8)
+                      .containsIgnoringWhitespaces(snippet.group(3)));
+    }
+  }
+
+  @Test
+  void everyMessageOnTheTroubleshootingPageIsInTheSource() throws IOException {
+    StringBuilder source = new StringBuilder();
+    try (DirectoryStream<Path> modules = Files.newDirectoryStream(Checkout.root(), "storm-*")) {
+      for (Path module : modules) {
+        if (Files.isDirectory(module.resolve("src/main"))) {
+          try (Stream<Path> all = Files.walk(module.resolve("src/main"))) {
+            for (Path file : all.filter(path -> path.toString().endsWith(".java")).toList()) {
+              source.append(Files.readString(file).replaceAll("\"\\s+\\+ \"", ""));
+            }
+          }
+        }
+      }
+    }
+    List<String> messages =
+        Pattern.compile("(?m)^\\| `([^`]+)` \\|")
+            .matcher(Files.readString(Checkout.root().resolve("docs/troubleshooting.md")))
+            .results()
+            .map(row -> row.group(1))
+            .toList();
+    assertThat(messages).isNotEmpty().filteredOn(message -> source.indexOf(message) < 0).isEmpty();
   }
 
   @Test
