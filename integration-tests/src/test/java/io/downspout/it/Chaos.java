@@ -1,22 +1,24 @@
 package io.downspout.it;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
 
 import io.downspout.testing.ChildProcess;
-import io.downspout.testing.FaultProxy;
-import io.downspout.testing.MosquittoServer;
-import io.downspout.testing.Server;
 import java.io.IOException;
 import java.nio.file.Path;
+import java.time.Duration;
+import java.time.LocalTime;
+import java.time.ZoneOffset;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
-import java.util.Random;
 import java.util.TreeMap;
 import java.util.concurrent.TimeUnit;
 import java.util.function.ToDoubleFunction;
+import org.apache.storm.utils.Utils;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
+import org.junit.jupiter.api.io.CleanupMode;
 import org.junit.jupiter.api.io.TempDir;
 
 /**
@@ -25,90 +27,95 @@ import org.junit.jupiter.api.io.TempDir;
  */
 @Timeout(value = 6, unit = TimeUnit.HOURS)
 class Chaos {
-  private static final int FEED = 1500;
-  @TempDir Path folder;
+  private static final int FEED = 500;
 
-  private static void hold(ChildProcess run, long millis) {
-    long end = System.currentTimeMillis() + millis;
-    run.awaitThat("keep running", () -> System.currentTimeMillis() > end && run.handle().isAlive());
-  }
+  @TempDir(cleanup = CleanupMode.ON_SUCCESS)
+  Path folder;
 
   @Test
-  void nothingIsLostOrTornUnderFaults() throws IOException {
-    Random random = new Random(Long.getLong("downspout.seed", 1));
+  void nothingIsLostChangedOrRepeatedUnderFaults() throws IOException {
+    long seed = Long.getLong("downspout.seed", 1);
     Map<String, Integer> kinds = new TreeMap<>();
     try (Gauntlet gauntlet = new Gauntlet(folder)) {
-      ChildProcess run = gauntlet.start();
-      for (int fault = 1; fault <= Integer.getInteger("downspout.faults", 100); fault++) {
-        StatusIT.urlOf(run);
+      Faults faults = new Faults(gauntlet, seed);
+      Audit audit = begin(gauntlet);
+      for (int number = 1; number <= Integer.getInteger("downspout.faults", 200); number++) {
+        for (JobProcess job : List.of(gauntlet.chain, gauntlet.lake)) {
+          StatusIT.urlOf(job.process());
+          job.checkAlive();
+        }
         gauntlet.feed(FEED);
-        hold(run, 300 + random.nextInt(2500));
-        Server server = gauntlet.servers.get(random.nextInt(gauntlet.servers.size()));
-        FaultProxy link = gauntlet.links.get(random.nextInt(gauntlet.links.size()));
-        int millis = 200 + random.nextInt(2500);
-        String kind =
-            List.of(
-                    "process kill",
-                    "server restart",
-                    "cut link",
-                    "cut link",
-                    "silent link",
-                    "stalled server",
-                    "stalled process")
-                .get(random.nextInt(7));
-        System.out.println(
-            fault
-                + ": "
-                + kind
-                + (kind.contains("server") ? ", " + server.getClass().getSimpleName() : ""));
-        kinds.merge(kind, 1, Integer::sum);
-        switch (kind) {
-          case "process kill" -> {
-            run.close();
-            run = gauntlet.start();
-          }
-          case "server restart" -> restart(server);
-          case "cut link" -> during(link::down, link::restore, run, millis);
-          case "silent link" -> during(link::silence, link::restore, run, millis);
-          case "stalled server" ->
-              during(() -> server.signal("STOP"), () -> server.signal("CONT"), run, millis);
-          default -> stall(run, millis);
+        Utils.sleep(faults.millis(800));
+        // The first is sure to catch the sink that acks too early.
+        Faults.Fault fault =
+            number == 1 ? Faults.kill(gauntlet.chain, "process kill", () -> {}) : faults.next();
+        System.out.println(LocalTime.now(ZoneOffset.UTC).withNano(0) + " " + number + ": " + fault);
+        kinds.merge(fault.kind(), 1, Integer::sum);
+        fault.begin().run();
+        Utils.sleep(200 + faults.millis(2000));
+        fault.end().run();
+        try {
+          audit.readLake();
+        } catch (IOException e) {
+          System.out.println("HDFS is not back yet: " + e);
         }
       }
-      System.out.println(kinds + "\n" + gauntlet.reconcile(run));
+      System.out.println(
+          "seed " + seed + ", " + gauntlet.fed() + " records for each job, " + kinds);
+      finish(gauntlet, audit);
+      Audit.Finding control = audit.hasty();
+      System.out.println(control);
+      assertThat(control.isSound()).as("whether the audit passes " + control.store()).isFalse();
     }
   }
 
-  private static void stall(ChildProcess run, int millis) {
-    during(() -> run.signal("STOP"), () -> run.signal("CONT"), run, millis);
+  private static Audit begin(Gauntlet gauntlet) throws IOException {
+    Audit audit = new Audit(gauntlet);
+    gauntlet.chain.start();
+    gauntlet.lake.start();
+    catchUp(gauntlet, audit);
+    return audit;
   }
 
-  /** Mosquitto saves its sessions only when it is stopped in good order. */
-  private static void restart(Server server) {
-    if (server instanceof MosquittoServer) {
-      server.stop();
-    }
-    server.restart();
+  private static void catchUp(Gauntlet gauntlet, Audit audit) {
+    await()
+        .pollInterval(Duration.ofSeconds(2))
+        .atMost(Duration.ofMinutes(8))
+        .until(
+            () -> {
+              gauntlet.chain.checkAlive();
+              gauntlet.lake.checkAlive();
+              return audit.chainHasCaughtUp();
+            });
   }
 
-  private static void during(Runnable begin, Runnable end, ChildProcess run, int millis) {
-    begin.run();
-    hold(run, millis);
-    end.run();
+  private static void finish(Gauntlet gauntlet, Audit audit) throws IOException {
+    catchUp(gauntlet, audit);
+    gauntlet.chain.finish();
+    gauntlet.lake.finish();
+    List<Audit.Finding> findings = new ArrayList<>(audit.stores());
+    Audit.Finding lake = audit.lake();
+    findings.add(lake);
+    findings.forEach(System.out::println);
+    assertThat(findings).allMatch(Audit.Finding::isSound);
+    assertThat(lake.repeated()).as("rows that are in the lake twice").isZero();
+    audit.checkDeadLetters("chain");
+    audit.checkDeadLetters("lake");
   }
 
   @Test
   void heapThreadsAndFileHandlesStayFlat() throws Exception {
     List<String> names = List.of("jvm_heap_used_bytes", "jvm_threads_current", "process_open_fds");
     List<List<Long>> minutes = new ArrayList<>();
-    try (Gauntlet gauntlet = new Gauntlet(folder);
-        ChildProcess run = gauntlet.start()) {
+    try (Gauntlet gauntlet = new Gauntlet(folder)) {
+      Audit audit = begin(gauntlet);
+      ChildProcess run = gauntlet.chain.process();
       String url = StatusIT.urlOf(run);
       while (minutes.size() < Integer.getInteger("downspout.minutes", 20)) {
         for (long end = System.currentTimeMillis() + 60_000;
             System.currentTimeMillis() < end;
-            hold(run, 2000)) {
-          gauntlet.feed(FEED / 3);
+            Utils.sleep(2000)) {
+          gauntlet.feed(FEED);
         }
         new ProcessBuilder(
                 Path.of(System.getProperty("java.home"), "bin", "jcmd").toString(),
@@ -126,7 +133,7 @@ class Chaos {
         System.out.println(
             "minute " + minutes.size() + ": " + names + " " + minutes.get(minutes.size() - 1));
       }
-      System.out.println(gauntlet.reconcile(run));
+      finish(gauntlet, audit);
     }
     int quarter = minutes.size() / 4;
     for (int figure = 0; figure < names.size(); figure++) {

@@ -1,0 +1,210 @@
+package io.downspout.it;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.mongodb.client.MongoCollection;
+import io.downspout.cli.deadletter.Letter;
+import io.downspout.connector.internal.value.JsonWriter;
+import io.downspout.testing.DuckDb;
+import io.downspout.testing.HBaseRows;
+import io.downspout.testing.MongoDocuments;
+import io.downspout.testing.SolrDocuments;
+import java.io.IOException;
+import java.nio.file.DirectoryStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import org.apache.hadoop.fs.FileStatus;
+import org.apache.hadoop.hbase.util.Bytes;
+
+/** Compares what a gauntlet's stores hold with what was sent, value by value. */
+final class Audit {
+  /** What one store got wrong. */
+  record Finding(String store, long lost, long changed, long repeated) {
+    boolean isSound() {
+      return lost == 0 && changed == 0;
+    }
+  }
+
+  private final Gauntlet of;
+  private final Path copies;
+  private final Set<String> copied = new HashSet<>();
+
+  Audit(Gauntlet of) throws IOException {
+    this.of = of;
+    copies = Files.createDirectory(of.folder.resolve("copies"));
+  }
+
+  /**
+   * Reads each file of the lake as soon as it can be seen. DuckDB fails on one that is not whole.
+   */
+  Set<String> readLake() throws IOException {
+    Set<String> present = new HashSet<>();
+    for (FileStatus file : of.files.files("lake")) {
+      String name = file.getPath().getName();
+      if (name.endsWith(".parquet") && present.add(name) && !copied.contains(name)) {
+        Files.deleteIfExists(copies.resolve(name));
+        of.files.copy(file, copies.resolve(name));
+        assertThat(DuckDb.query("select count(*) from '" + copies.resolve(name) + "'"))
+            .isNotEqualTo(List.of("0"));
+        copied.add(name);
+      }
+    }
+    return present;
+  }
+
+  private IntStream good() {
+    return IntStream.range(0, of.fed()).filter(n -> !Traffic.isBad(n));
+  }
+
+  boolean chainHasCaughtUp() {
+    return new MongoDocuments(of.mongo.url(), "lines")
+            .<Long>with(MongoCollection::estimatedDocumentCount)
+        >= good().count();
+  }
+
+  /** For jobs that have ended. */
+  List<Finding> stores() throws IOException {
+    List<String> lines = new ArrayList<>();
+    for (FileStatus file : of.files.files("out")) {
+      lines.addAll(List.of(of.files.read(file).split("\n")));
+    }
+    assertThat(of.files.files("open")).as("files that were never moved").isEmpty();
+    byte[] family = Bytes.toBytes("cf");
+    return List.of(
+        ofLines("HDFS", lines),
+        ofValues(
+            "HBase",
+            new HBaseRows(of.hbase.zooKeeper(), "demo")
+                .scan(
+                    row ->
+                        Map.entry(
+                            Bytes.toString(row.getRow()),
+                            Bytes.toString(row.getValue(family, Bytes.toBytes("value_stored")))))),
+        ofValues(
+            "Solr",
+            new SolrDocuments(of.solr.url(), "demo")
+                .all().stream()
+                    .map(
+                        found ->
+                            Map.entry(
+                                found.get("id").toString(),
+                                String.valueOf(found.get("value_stored"))))
+                    .toList()),
+        ofValues(
+            "MongoDB",
+            new MongoDocuments(of.mongo.url(), "lines")
+                .all().stream()
+                    .map(
+                        found ->
+                            Map.entry(found.getString("_id"), textOf(found.get("value_stored"))))
+                    .toList()),
+        ofMirror());
+  }
+
+  private static String textOf(Object stored) {
+    return stored instanceof Map || stored instanceof List
+        ? JsonWriter.text(stored)
+        : String.valueOf(stored);
+  }
+
+  Finding hasty() throws IOException {
+    return ofLines("the sink that acks too early", Files.readAllLines(of.folder.resolve("hasty")));
+  }
+
+  private Finding ofLines(String store, List<String> lines) {
+    Set<String> sent =
+        IntStream.range(0, of.fed()).mapToObj(Traffic::line).collect(Collectors.toSet());
+    List<String> whole = lines.stream().filter(sent::contains).toList();
+    int distinct = new HashSet<>(whole).size();
+    return new Finding(
+        store, sent.size() - distinct, lines.size() - whole.size(), whole.size() - distinct);
+  }
+
+  private Finding ofValues(String store, List<Map.Entry<String, String>> stored) {
+    Set<String> ids = stored.stream().map(Map.Entry::getKey).collect(Collectors.toSet());
+    List<Map.Entry<String, String>> changed =
+        stored.stream()
+            .filter(
+                entry ->
+                    !Traffic.valueOf(Integer.parseInt(entry.getKey())).isStoredAs(entry.getValue()))
+            .toList();
+    changed.stream().limit(5).forEach(entry -> System.out.println(store + " has changed " + entry));
+    return new Finding(
+        store,
+        good().filter(n -> !ids.contains("" + n)).count(),
+        changed.size(),
+        stored.size() - ids.size());
+  }
+
+  /** A document that its tombstone did not delete counts as changed. */
+  private Finding ofMirror() {
+    Map<String, Object> ids = new HashMap<>();
+    of.mirror().all().forEach(found -> ids.put(found.getString("_id"), found.get("id")));
+    return new Finding(
+        "the mirror",
+        good().filter(n -> !Traffic.isTombstone(n) && !ids.containsKey("" + n)).count(),
+        ids.entrySet().stream()
+            .filter(entry -> !entry.getKey().equals(String.valueOf(entry.getValue())))
+            .count(),
+        0);
+  }
+
+  Finding lake() throws IOException {
+    assertThat(readLake()).as("the lake's files, of which none may go").isEqualTo(copied);
+    long[] counts =
+        Arrays.stream(
+                DuckDb.query(
+                        "select count(*), count(distinct key), count(*) filter ("
+                            + Traffic.IS_RIGHT
+                            + " or (id is null and key::bigint % 101 = 7)) from '"
+                            + copies
+                            + "/*.parquet'")
+                    .get(0)
+                    .split("\\|"))
+            .mapToLong(Long::parseLong)
+            .toArray();
+    return new Finding(
+        "the lake", good().count() - counts[1], counts[0] - counts[2], counts[0] - counts[1]);
+  }
+
+  /** Each bad record has to be a dead letter of a job, and no good one. */
+  void checkDeadLetters(String job) throws IOException {
+    Set<Integer> found = new TreeSet<>();
+    try (DirectoryStream<Path> states =
+        Files.newDirectoryStream(of.folder, "state-" + job + "-*")) {
+      for (Path state : states) {
+        for (String line :
+            Files.exists(state.resolve(Letter.FILE))
+                ? Files.readAllLines(state.resolve(Letter.FILE))
+                : List.<String>of()) {
+          // A kill can cut the last line, whose record then comes again.
+          if (line.endsWith("}")) {
+            Letter letter = Letter.parse(line);
+            int bad = Traffic.badIn(letter.excerpt());
+            assertThat(bad)
+                .as("a good record is a dead letter: %s", letter.describe())
+                .isNotNegative();
+            found.add(bad);
+          }
+        }
+      }
+    }
+    assertThat(found)
+        .as("the dead letters of the " + job)
+        .isEqualTo(
+            IntStream.range(0, of.fed())
+                .filter(Traffic::isBad)
+                .boxed()
+                .collect(Collectors.toSet()));
+  }
+}

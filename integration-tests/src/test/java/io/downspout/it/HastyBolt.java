@@ -1,0 +1,52 @@
+package io.downspout.it;
+
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.StandardOpenOption;
+import java.util.ArrayList;
+import java.util.Map;
+import org.apache.storm.task.OutputCollector;
+import org.apache.storm.task.TopologyContext;
+import org.apache.storm.topology.OutputFieldsDeclarer;
+import org.apache.storm.topology.base.BaseRichBolt;
+import org.apache.storm.tuple.Tuple;
+
+/** Acks each line at once, and writes it much later. A chaos run has to catch it losing records. */
+public final class HastyBolt extends BaseRichBolt {
+  private final String file;
+  private final ArrayList<String> held = new ArrayList<>();
+  private transient OutputCollector collector;
+
+  public HastyBolt(String file) {
+    this.file = file;
+  }
+
+  @Override
+  public void prepare(Map<String, Object> conf, TopologyContext context, OutputCollector given) {
+    collector = given;
+  }
+
+  @Override
+  public void execute(Tuple tuple) {
+    collector.ack(tuple);
+    held.add(tuple.getString(0));
+    if (held.size() == 5000) {
+      cleanup();
+    }
+  }
+
+  @Override
+  public void cleanup() {
+    try {
+      Files.write(Path.of(file), held, StandardOpenOption.CREATE, StandardOpenOption.APPEND);
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+    held.clear();
+  }
+
+  @Override
+  public void declareOutputFields(OutputFieldsDeclarer declarer) {}
+}

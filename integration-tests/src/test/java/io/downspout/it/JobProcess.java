@@ -1,0 +1,89 @@
+package io.downspout.it;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
+
+import io.downspout.testing.ChildProcess;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.Arrays;
+import java.util.UUID;
+import java.util.function.Supplier;
+import java.util.stream.Stream;
+
+/** A topology in a process of its own, which is killed, stopped and started again. */
+final class JobProcess implements AutoCloseable {
+  private final Path folder;
+  private final Path file;
+  private final Supplier<Path> states;
+  private Path state;
+  private int tasks = 1;
+  private ChildProcess process;
+
+  JobProcess(Path folder, String name, String text) throws IOException {
+    this.folder = folder;
+    file = Files.writeString(folder.resolve(name + ".yaml"), text);
+    states = () -> folder.resolve("state-" + name + "-" + UUID.randomUUID());
+    state = states.get();
+  }
+
+  private ChildProcess launch(Path stateFolder, Object... more) {
+    return Downspout.start(
+        folder,
+        Stream.concat(
+                Stream.of("run", file, "-p", "tasks=" + tasks, "--state-dir", stateFolder),
+                Arrays.stream(more))
+            .toArray());
+  }
+
+  void start() {
+    process = launch(state, "--status-port", 0);
+  }
+
+  /** Starts a second process of this job. */
+  ChildProcess twin() {
+    return launch(states.get(), "--status-port", 0);
+  }
+
+  ChildProcess process() {
+    return process;
+  }
+
+  /** The dead letters of the old folder stay where the audit finds them. */
+  void loseState() {
+    state = states.get();
+  }
+
+  void setTasks(int count) {
+    tasks = count;
+  }
+
+  void checkAlive() {
+    assertThat(process.handle().isAlive())
+        .as(() -> file.getFileName() + " has ended:\n" + process.output())
+        .isTrue();
+  }
+
+  /** Stops it in good order, and runs it until nothing is left. */
+  void finish() {
+    process.signal("TERM");
+    assertThat(process.awaitExit()).as(process::output).isZero();
+    process = launch(state, "--until-idle");
+    await().atMost(Duration.ofMinutes(10)).until(() -> !process.handle().isAlive());
+    assertThat(process.awaitExit()).as(process::output).isZero();
+  }
+
+  @Override
+  public void close() {
+    if (process != null) {
+      process.close();
+    }
+  }
+
+  @Override
+  public String toString() {
+    return file.getFileName().toString();
+  }
+}

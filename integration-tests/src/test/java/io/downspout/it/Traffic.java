@@ -1,0 +1,103 @@
+package io.downspout.it;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.downspout.testing.internal.AwkwardValues;
+import java.io.ByteArrayOutputStream;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.math.BigInteger;
+import java.nio.ByteBuffer;
+import java.time.temporal.Temporal;
+import java.util.regex.Pattern;
+import org.apache.avro.Schema;
+import org.apache.avro.io.BinaryEncoder;
+import org.apache.avro.io.EncoderFactory;
+
+/**
+ * The records of a chaos run. Each follows from its number, so nothing has to be remembered but how
+ * many were sent.
+ */
+final class Traffic {
+  static final Schema EVENT =
+      new Schema.Parser()
+          .parse(
+              """
+              {"type": "record", "name": "Event", "fields": [
+                {"name": "id", "type": "long"},
+                {"name": "at", "type": {"type": "long", "logicalType": "timestamp-micros"}},
+                {"name": "total", "type": {"type": "bytes", "logicalType": "decimal", "precision": 20, "scale": 2}},
+                {"name": "note", "type": "string"}]}
+              """);
+
+  /** What DuckDB has to find in the lake's row of an event. */
+  static final String IS_RIGHT =
+      "key = id::varchar and epoch_us(\"at\") = 1773478800000001 + id * 1000001 and total ="
+          + " (9007199254740993 + id)::decimal(20,0) * 0.01 and note = repeat('é', case when id %"
+          + " 997 = 5 then 100000 else id % 7 end)";
+
+  private static final Pattern BAD = Pattern.compile("bad-(\\d+)");
+
+  private Traffic() {}
+
+  static boolean isBad(int n) {
+    return n % 211 == 3;
+  }
+
+  static boolean isTombstone(int n) {
+    return n % 101 == 7 && !isBad(n);
+  }
+
+  private static boolean isLarge(int n) {
+    return n % 997 == 5;
+  }
+
+  static AwkwardValues.Row valueOf(int n) {
+    String large = isLarge(n) ? "é".repeat(100_000) : null;
+    return large != null
+        ? new AwkwardValues.Row("large", large, large)
+        : AwkwardValues.ALL.get(n % AwkwardValues.ALL.size());
+  }
+
+  /** Returns a line for the chain of brokers. Solr's schema stores the field's name as text. */
+  static String line(int n) {
+    if (isBad(n)) {
+      return "{\"id\": bad-" + n;
+    }
+    AwkwardValues.Row row = valueOf(n);
+    boolean isText = row.value() instanceof String || row.value() instanceof Temporal;
+    return "{\"id\":\""
+        + n
+        + "\",\"value_stored\":"
+        + (isText ? "\"" + row.text() + "\"" : row.text())
+        + "}";
+  }
+
+  /** Returns a message for the lake, in Confluent's framing. */
+  static byte[] event(int n, int schemaId) {
+    if (isBad(n) || isTombstone(n)) {
+      return isBad(n) ? ("bad-" + n).getBytes(UTF_8) : null;
+    }
+    ByteArrayOutputStream bytes = new ByteArrayOutputStream();
+    bytes.writeBytes(ByteBuffer.allocate(5).putInt(1, schemaId).array());
+    BinaryEncoder out = EncoderFactory.get().directBinaryEncoder(bytes, null);
+    try {
+      out.writeLong(n);
+      out.writeLong(1773478800000001L + n * 1000001L);
+      out.writeBytes(BigInteger.valueOf(9007199254740993L + n).toByteArray());
+      out.writeString("é".repeat(isLarge(n) ? 100_000 : n % 7));
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+    return bytes.toByteArray();
+  }
+
+  /** Returns the number of the bad record in a dead letter, or -1 if a good one is in it. */
+  static int badIn(String payload) {
+    return BAD.matcher(payload)
+        .results()
+        .map(match -> Integer.valueOf(match.group(1)))
+        .findFirst()
+        .orElse(-1);
+  }
+}
