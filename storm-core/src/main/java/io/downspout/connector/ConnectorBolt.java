@@ -1,7 +1,5 @@
 package io.downspout.connector;
 
-import static java.util.Objects.requireNonNull;
-
 import io.downspout.connector.internal.subclass.BuiltIn;
 import io.downspout.connector.internal.subclass.LockedCollector;
 import io.downspout.connector.internal.subclass.Overrides;
@@ -66,16 +64,25 @@ public abstract class ConnectorBolt extends BaseRichBolt {
       Map<String, Object> conf, TopologyContext context, OutputCollector collector) {
     this.collector = new OutputCollector(new LockedCollector(collector));
     task = new SinkTask<>(createSink(conf, context), conf, context, collector);
+    context.setTaskData(Overrides.CLOSER, (Runnable) this::closeTask);
   }
 
   @Override
   public void execute(Tuple tuple) {
-    requireNonNull(task).execute(tuple);
+    if (task == null) {
+      throw new FatalConnectorException(
+          getClass().getName() + " is not prepared; its prepare has to call super.prepare");
+    }
+    task.execute(tuple);
   }
 
   /** Writes what is left, and closes the sink. */
   @Override
   public void cleanup() {
+    closeTask();
+  }
+
+  private void closeTask() {
     if (task != null) {
       task.close();
       task = null;

@@ -35,6 +35,7 @@ public abstract class ConnectorSpout extends BaseRichSpout {
   private boolean singleStream;
   private boolean givesOrigins;
   private transient @Nullable SourceTask task;
+  private transient boolean isClosed;
 
   /** For subclasses. */
   protected ConnectorSpout() {}
@@ -127,44 +128,70 @@ public abstract class ConnectorSpout extends BaseRichSpout {
       throw new FatalConnectorException(Origin.NEEDS_ACKERS);
     }
     this.collector = collector;
+    isClosed = false;
     task =
         new SourceTask(
             setup,
             own,
             context,
             collector,
+            this::ownFields,
             Overrides.any(this, "open", "nextTuple", "ack", "fail", "emit"));
+    context.setTaskData(Overrides.CLOSER, (Runnable) this::closeTask);
+  }
+
+  private Fields ownFields(String stream) {
+    OutputFieldsGetter own = new OutputFieldsGetter();
+    declareStreams(own);
+    return new Fields(requireNonNull(own.getFieldsDeclaration().get(stream)).get_output_fields());
+  }
+
+  private SourceTask task() {
+    if (task == null) {
+      throw new FatalConnectorException(
+          getClass().getName() + " is not open; its open has to call super.open");
+    }
+    return task;
   }
 
   @Override
   public void nextTuple() {
-    requireNonNull(task).next();
+    task().next();
   }
 
   @Override
   public void ack(Object messageId) {
-    requireNonNull(task).ack(messageId);
+    task().ack(messageId);
   }
 
   @Override
   public void fail(Object messageId) {
-    requireNonNull(task).fail(messageId);
+    task().fail(messageId);
   }
 
   @Override
   public void activate() {
-    requireNonNull(task).setActive(true);
+    if (task != null) {
+      task.setActive(true);
+    }
   }
 
   @Override
   public void deactivate() {
-    requireNonNull(task).setActive(false);
+    if (task != null) {
+      task.setActive(false);
+    }
   }
 
   /** Commits what is finished, and closes the source. */
   @Override
   public void close() {
-    if (task != null) {
+    closeTask();
+  }
+
+  private void closeTask() {
+    if (task != null && !isClosed) {
+      isClosed = true;
       task.close();
     }
   }

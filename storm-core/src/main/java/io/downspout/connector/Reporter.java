@@ -30,6 +30,7 @@ final class Reporter {
   private final String name;
   private final IErrorReporter storm;
   private final Fate fate;
+  private final boolean isDeclared;
   private final boolean exact;
   private final Counter bad;
   private volatile @Nullable FatalConnectorException fatal;
@@ -45,6 +46,7 @@ final class Reporter {
         context.getThisTargets().containsKey(DeadLetters.STREAM)
             ? Fate.DEAD_LETTER
             : discard ? Fate.DISCARD : Fate.FAIL;
+    isDeclared = context.getThisStreams().contains(DeadLetters.STREAM);
     Counter deadLettered = context.registerCounter(ConnectorMetrics.DEAD_LETTERED);
     Counter rejected = context.registerCounter(ConnectorMetrics.REJECTED);
     bad = fate == Fate.DEAD_LETTER ? deadLettered : rejected;
@@ -82,7 +84,12 @@ final class Reporter {
           switch (its) {
             case DEAD_LETTER -> "dead letter";
             case DISCARD -> "discarded";
-            case FAIL -> "failed, as nothing consumes the " + DeadLetters.STREAM + " stream";
+            case FAIL ->
+                "failed, as "
+                    + (isDeclared ? "nothing consumes" : "the component does not declare")
+                    + " the "
+                    + DeadLetters.STREAM
+                    + " stream";
           };
       problem(
           origin

@@ -20,6 +20,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.PriorityQueue;
 import java.util.concurrent.locks.LockSupport;
+import java.util.function.Function;
 import org.apache.storm.spout.SpoutOutputCollector;
 import org.apache.storm.task.TopologyContext;
 import org.apache.storm.tuple.Fields;
@@ -34,7 +35,10 @@ final class SourceTask {
   private static final Duration CLOSE_PATIENCE = Duration.ofSeconds(30);
 
   private final SpoutOutputCollector collector;
-  private final TopologyContext context;
+
+  /** The fields of the source's values, by stream. A subclass may declare others. */
+  private final Function<String, Fields> ownFields;
+
   private final Reporter reporter;
   private final RetryPolicy policy;
   private final HandOff<Watcher> handOff;
@@ -67,10 +71,12 @@ final class SourceTask {
       Map<String, Object> conf,
       TopologyContext context,
       SpoutOutputCollector collector,
+      Function<String, Fields> ownFields,
       boolean isWatched) {
+    this.ownFields = ownFields;
     this.collector = collector;
     ids = isWatched ? new MessageIds<>() : null;
-    this.context = context;
+
     reporter = new Reporter(conf, context, collector);
     policy = ConnectorConfig.retryPolicy(conf);
     maxOutstanding = setup.maxOutstanding();
@@ -271,10 +277,7 @@ final class SourceTask {
       reporter.badRecord(origin, reason, Reporter.Fate.DISCARD);
       finish(delivery);
     } else if (admitDeadLetter(delivery, origin, reason)) {
-      Object payload =
-          reporter.payloadOf(
-              new Fields(Tagged.without(context.getThisOutputFields(delivery.stream).toList())),
-              delivery.values);
+      Object payload = reporter.payloadOf(ownFields.apply(delivery.stream), delivery.values);
       delivery.values = DeadLetters.of(payload, origin, reason, delivery.failures);
       delivery.stream = DeadLetters.STREAM;
       delivery.failures = 0;

@@ -116,6 +116,15 @@ final class TopologyArguments {
     ConsoleLog.setVerbosity(verbosity.size());
     Terminal.setFormat(logFormat);
     jars.install();
+    String site = System.getProperty("storm.conf.file", "");
+    if (!site.isEmpty()
+        && !Files.exists(Path.of(site))
+        && Thread.currentThread().getContextClassLoader().getResource(site) == null) {
+      throw new UsageException(
+          "downspout: -Dstorm.conf.file names "
+              + site
+              + ", which is neither a file nor on the class path");
+    }
     Map<String, String> values = values();
     Set<String> filtered = new HashSet<>(values.keySet());
     filtered.removeIf(key -> params.containsKey(key) || key.equals("here"));

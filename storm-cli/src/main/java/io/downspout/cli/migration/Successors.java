@@ -22,6 +22,8 @@ final class Successors {
           Map.entry("Auto(HDFS|HBase)Command", "run \"downspout check --connect\""),
           Map.entry(
               "(Hdfs|HBase)SecurityUtil", "each connector logs in by itself; see docs/security.md"),
+          Map.entry(
+              ".*Reader\\$Offset", "getFileOffset returns a FileOffset, which prints and compares"),
           Map.entry("HBaseKeyValueState.*|HBaseWindowsStore", "use its provider or factory"),
           Map.entry(
               "MqttUtils|RabbitMQProducer|RabbitMQConsumer|HdfsUtils.*",

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import io.downspout.cli.flux.Beans;
 import io.downspout.cli.yaml.Problems;
+import io.downspout.connector.ConnectorBolt;
 import io.downspout.connector.ConnectorSpout;
 import io.downspout.connector.DeadLetters;
 import io.downspout.connector.ExactValues;
@@ -112,6 +113,14 @@ final class Assembly {
       return;
     }
     streams.put(spec.id, declared);
+    if ((component instanceof ConnectorSpout || component instanceof ConnectorBolt)
+        && !declared.containsKey(DeadLetters.STREAM)) {
+      LOG.warn(
+          "{}: {} declares no dead-letter stream, so a bad record is tried for ever. Call"
+              + " super.declareOutputFields, or declare DeadLetters.STREAM",
+          spec.place,
+          spec.id);
+    }
     if (component instanceof ConnectorSpout) {
       connectorSpouts.add(spec.id);
     }

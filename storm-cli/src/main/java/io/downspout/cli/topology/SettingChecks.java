@@ -16,7 +16,7 @@ import org.apache.storm.Config;
 final class SettingChecks {
   private static final Pattern POSITIVE =
       Pattern.compile(
-          "topology\\.(workers|tasks|max\\.task\\.parallelism|message\\.timeout\\.secs|worker\\.shared\\.thread\\.pool\\.size)|nimbus\\.credential\\.renewers\\.freq\\.secs"
+          "topology\\.(bolts\\.window\\.(length|sliding\\.interval)\\.(count|duration\\.ms)|workers|tasks|max\\.task\\.parallelism|message\\.timeout\\.secs|worker\\.shared\\.thread\\.pool\\.size)|nimbus\\.credential\\.renewers\\.freq\\.secs"
               + "|downspout\\.(record\\.max\\.bytes|max\\.outstanding)|hdfsspout\\.(commit|lock\\.timeout)\\.sec|amqp\\.prefetch\\.count|rabbitmq\\.prefetchCount");
   private static final Pattern COUNT =
       Pattern.compile(
@@ -59,6 +59,12 @@ final class SettingChecks {
         List<?> items = setting.list(key);
         if (isLocal && CLASSES.matcher(key).matches()) {
           checkClasses(key, items.stream());
+        } else if (isLocal) {
+          checkClasses(
+              key,
+              items.stream()
+                  .map(item -> item instanceof Map<?, ?> entry ? entry.get("class") : null)
+                  .filter(Objects::nonNull));
         }
       } else if (isLocal
           && key.matches("topology\\.kryo\\.(register|decorators)")

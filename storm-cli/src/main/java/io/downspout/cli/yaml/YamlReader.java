@@ -236,6 +236,9 @@ public final class YamlReader {
           raw + " is in typographic quotes, which YAML takes for letters; use straight ones");
       return new Value.Scalar(place, raw, raw, true);
     }
+    if (at.mode == Mode.FILLED && Pasted.isCode(text)) {
+      return new Value.Scalar(place, text, text, false);
+    }
     if (text.equals(raw)) {
       return new Value.Scalar(place, text, scalars.construct(node.getTag(), text), false);
     }

@@ -115,4 +115,11 @@ class PastedTest {
       assertThat(e).hasMessageStartingWith("t:2: ");
     }
   }
+
+  @Test
+  void codesStayTextInsideAList() {
+    assertThat(read("${x}", "[007, 12:30, 5]", true))
+        .isEqualTo(read("[${x}]", "007, 12:30, 5", true))
+        .isEqualTo(List.of("007", "12:30", 5));
+  }
 }

@@ -191,21 +191,26 @@ public abstract class AbstractHdfsBolt extends ConnectorBolt {
     hadoop.setIfUnset("fs.file.impl", RawLocalFileSystem.class.getName());
     hadoop.setBoolean("fs.file.impl.disable.cache", true);
     try {
-      lent =
-          fsUrl == null
-              ? null
-              : FileSystems.open(SinkSettings.below(fsUrl, fileNameFormat.getPath()), hadoop);
-      fs = lent;
+      lendClient();
       try (Identity identity = Identity.of(Realm.HDFS, hadoop)) {
         identity.run(
             () -> {
               doPrepare(conf, context, locked);
+              lendClient();
               return this;
             });
       }
     } catch (IOException e) {
       FileSystems.abandon(lent);
       throw new UncheckedIOException(getClass().getName() + " cannot be prepared", e);
+    }
+  }
+
+  /** A subclass may name its file system only in {@code doPrepare}. */
+  final void lendClient() throws IOException {
+    if (fs == null && fsUrl != null && hdfsConfig != null) {
+      lent = FileSystems.open(SinkSettings.below(fsUrl, fileNameFormat.getPath()), hdfsConfig);
+      fs = lent;
     }
   }
 
@@ -254,7 +259,7 @@ public abstract class AbstractHdfsBolt extends ConnectorBolt {
               + " makes or rotates its own writers, which exactly-once and Parquet do not allow;"
               + " use a rotation action or a partitioner");
     }
-    open = new OpenWriters(this, plan);
+    open = new OpenWriters(this, plan, Overrides.any(this, "rotateOutputFile"));
     WriterSink sink = new WriterSink(this, plan, open, ConnectorConfig.maxRecordBytes(conf));
     return setup(sink, sink);
   }

@@ -36,7 +36,9 @@ public abstract class FileBolt<B extends FileBolt<B>> extends AbstractHdfsBolt {
   @Override
   protected void doPrepare(
       Map<String, Object> conf, TopologyContext topologyContext, OutputCollector collector)
-      throws IOException {}
+      throws IOException {
+    lendClient();
+  }
 
   @Override
   protected String getWriterKey(Tuple tuple) {

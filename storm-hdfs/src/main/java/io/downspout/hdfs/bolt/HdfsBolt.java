@@ -51,7 +51,9 @@ public class HdfsBolt extends FileBolt<HdfsBolt> {
   @Override
   public void doPrepare(
       Map<String, Object> conf, TopologyContext topologyContext, OutputCollector collector)
-      throws IOException {}
+      throws IOException {
+    lendClient();
+  }
 
   @Override
   Layout layout(Configuration hadoop) {

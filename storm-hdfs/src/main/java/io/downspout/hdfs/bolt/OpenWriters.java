@@ -27,6 +27,7 @@ import java.util.function.Predicate;
 import org.apache.hadoop.fs.Path;
 import org.apache.storm.tuple.Tuple;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
@@ -47,6 +48,7 @@ final class OpenWriters {
     }
   }
 
+  private static final Logger LOG = LoggerFactory.getLogger(OpenWriters.class);
   private final AbstractHdfsBolt bolt;
   private final SinkPlan plan;
   private final List<Entry> unsynced = new ArrayList<>();
@@ -56,9 +58,19 @@ final class OpenWriters {
   private final Map<Path, LayoutWriter> ours = new HashMap<>();
   private @Nullable Custody custody;
 
-  OpenWriters(AbstractHdfsBolt bolt, SinkPlan plan) {
+  OpenWriters(AbstractHdfsBolt bolt, SinkPlan plan, boolean hasOwnRotation) {
     this.bolt = bolt;
-    this.plan = plan;
+    this.plan = hasOwnRotation ? plan.startingWith((fs, file) -> warnIfRecovered(file)) : plan;
+  }
+
+  private void warnIfRecovered(Path file) {
+    if (bolt.writers.values().stream().noneMatch(writer -> writer.getFilePath().equals(file))) {
+      LOG.warn(
+          "{} was left open by a failure. It gets its rotation actions, but not the"
+              + " rotateOutputFile of {}",
+          FileSystems.describe(file),
+          bolt.getClass().getName());
+    }
   }
 
   Custody custody() {
@@ -212,8 +224,7 @@ final class OpenWriters {
           writer.close();
         }
       } catch (IOException | RuntimeException e) {
-        LoggerFactory.getLogger(OpenWriters.class)
-            .debug("Closing {} failed", writer.getFilePath(), e);
+        LOG.debug("Closing {} failed", writer.getFilePath(), e);
       }
     }
     bolt.writers.clear();

@@ -45,7 +45,9 @@ public class SequenceFileBolt extends FileBolt<SequenceFileBolt> {
   @Override
   public void doPrepare(
       Map<String, Object> conf, TopologyContext topologyContext, OutputCollector collector)
-      throws IOException {}
+      throws IOException {
+    lendClient();
+  }
 
   @Override
   Layout layout(Configuration hadoop) {

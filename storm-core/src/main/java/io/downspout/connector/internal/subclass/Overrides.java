@@ -7,6 +7,12 @@ import java.util.stream.Stream;
 
 /** Looks for overrides. */
 public final class Overrides {
+  /**
+   * The key of the task data that ends a connector's task, also if a subclass has not called {@code
+   * super} to do that.
+   */
+  public static final String CLOSER = "downspout.closer";
+
   private Overrides() {}
 
   /** Whether a class below the nearest {@link BuiltIn} one has a method of one of these names. */

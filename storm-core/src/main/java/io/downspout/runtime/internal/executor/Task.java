@@ -7,6 +7,7 @@ import io.downspout.connector.FatalConnectorException;
 import io.downspout.connector.internal.cause.Causes;
 import io.downspout.connector.internal.cause.LoggedError;
 import io.downspout.connector.internal.settings.Settings;
+import io.downspout.connector.internal.subclass.Overrides;
 import io.downspout.connector.internal.timing.Backoff;
 import io.downspout.runtime.internal.metrics.DebugHook;
 import io.downspout.runtime.internal.metrics.ErrorLog;
@@ -59,6 +60,7 @@ public abstract class Task implements Receiver {
   private volatile @Nullable Path pidFolder;
   private @Nullable Object instance;
   private @Nullable MetricsFeed feed;
+  private @Nullable Runnable closer;
   private volatile boolean running;
   private int crashesInARow;
   private long startedAt;
@@ -116,6 +118,7 @@ public abstract class Task implements Receiver {
         listener.setCredentials(run.worker.credentials.current());
       }
       open(fresh, new HashMap<>(component.conf()), context, current);
+      closer = (Runnable) context.getTaskData(Overrides.CLOSER);
       opened.set(true);
       running = true;
       startedAt = System.nanoTime();
@@ -129,6 +132,9 @@ public abstract class Task implements Receiver {
       running = false;
       List<ProcessHandle> processes = subprocesses();
       close(crashed);
+      if (closer != null) {
+        attempt("closing", closer);
+      }
       emitter.hooks.forEach(hook -> attempt("a hook's cleanup", hook::cleanup));
       Subprocesses.end(processes);
       requireNonNull(routers).flushForeign();

@@ -6,6 +6,7 @@ import io.downspout.hdfs.common.rotation.RotationAction;
 import io.downspout.hdfs.internal.Claimant;
 import io.downspout.hdfs.internal.sink.layout.Packing;
 import java.util.List;
+import java.util.stream.Stream;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.Path;
 
@@ -26,6 +27,21 @@ public record SinkPlan(
     boolean exactlyOnce,
     Claimant task,
     int tasks) {
+  /** Returns this plan with an action before the others. */
+  public SinkPlan startingWith(RotationAction first) {
+    return new SinkPlan(
+        base,
+        hadoop,
+        names,
+        packing,
+        rotation,
+        Stream.concat(Stream.of(first), actions.stream()).toList(),
+        maxOpenFiles,
+        exactlyOnce,
+        task,
+        tasks);
+  }
+
   /** Returns this plan for another folder. */
   SinkPlan in(Path folder) {
     return new SinkPlan(
