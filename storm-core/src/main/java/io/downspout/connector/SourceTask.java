@@ -29,7 +29,7 @@ import org.jspecify.annotations.Nullable;
 
 /** The spout's side of a source: emits, retries and finishes records. For the spout's thread. */
 final class SourceTask {
-  private static final int MAX_READ_AHEAD = 8192;
+  private static final int MAX_READ_AHEAD = 4096;
   private static final int ASK_AGAIN_MILLIS = 50;
   private static final long MAX_OUTSTANDING_BYTES = 32 << 20;
   private static final Duration CLOSE_PATIENCE = Duration.ofSeconds(30);

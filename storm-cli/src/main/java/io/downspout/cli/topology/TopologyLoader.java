@@ -49,6 +49,12 @@ import org.jspecify.annotations.Nullable;
 public final class TopologyLoader {
   private static final List<String> STREAM_KEYS = List.of("from", "to", "grouping", "name");
 
+  /**
+   * A built-in bolt has its own batches. Tuples in a long queue before it only leave the
+   * processor's cache, and are copied by the garbage collector.
+   */
+  private static final int SHORT_QUEUE = 2048;
+
   private final Catalog catalog = Catalog.load();
   private final Problems problems = new Problems();
   private final Map<String, ComponentSpec> specs = new LinkedHashMap<>();
@@ -79,6 +85,17 @@ public final class TopologyLoader {
         value -> add(new ComponentSpec(value, ConnectorType.Role.BOLT, catalog, problems)));
     definition.streams.forEach(this::addStream);
     checkSettings(conf, overrides.keySet(), !onCluster);
+    if (!onCluster && !conf.containsKey(Config.TOPOLOGY_EXECUTOR_RECEIVE_BUFFER_SIZE)) {
+      specs.values().stream()
+          .filter(
+              spec ->
+                  spec.role == ConnectorType.Role.BOLT
+                      && spec.options != null
+                      && spec.options.isBuiltIn())
+          .forEach(
+              spec ->
+                  spec.conf.putIfAbsent(Config.TOPOLOGY_EXECUTOR_RECEIVE_BUFFER_SIZE, SHORT_QUEUE));
+    }
     Path state =
         (givenState == null ? defaultState(name) : givenState).toAbsolutePath().normalize();
     StormTopology topology =
