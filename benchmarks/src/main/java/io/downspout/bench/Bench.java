@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 import static java.util.stream.Collectors.joining;
 
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -80,8 +81,15 @@ public final class Bench {
       throws Exception {
     System.out.printf("%n## %s: %s%n%n", name, comparison.title());
     Map<String, List<Map<Figure, Double>>> results = new LinkedHashMap<>();
+    List<Comparison.Contender> order = new ArrayList<>(comparison.contenders());
+    order.stream()
+        .map(Comparison.Contender::name)
+        .filter(only.asPredicate())
+        .forEach(picked -> results.put(picked, new ArrayList<>()));
     for (int round = 1; round <= rounds; round++) {
-      for (Comparison.Contender contender : comparison.contenders()) {
+      // Whoever goes first meets a cold server, and whoever goes last a tired one.
+      Collections.reverse(order);
+      for (Comparison.Contender contender : order) {
         if (only.matcher(contender.name()).find()) {
           Map<Figure, Double> result = contender.trial().call();
           System.err.printf(
@@ -91,7 +99,7 @@ public final class Bench {
               result.entrySet().stream()
                   .map(e -> e.getKey().format(e.getValue()) + " " + e.getKey().heading)
                   .collect(joining(", ")));
-          results.computeIfAbsent(contender.name(), k -> new ArrayList<>()).add(result);
+          requireNonNull(results.get(contender.name())).add(result);
         }
       }
     }
