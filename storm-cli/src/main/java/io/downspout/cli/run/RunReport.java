@@ -7,6 +7,7 @@ import io.downspout.cli.console.Terminal;
 import io.downspout.cli.deadletter.DeadLetterFile;
 import io.downspout.cli.topology.LoadedTopology;
 import io.downspout.connector.ConnectorMetrics;
+import io.downspout.connector.DeadLetters;
 import io.downspout.runtime.ComponentStats;
 import io.downspout.runtime.RunningTopology;
 import java.io.PrintWriter;
@@ -16,6 +17,7 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
 import java.util.stream.Stream;
+import org.apache.storm.utils.ThriftTopologyUtils;
 import org.jspecify.annotations.Nullable;
 
 /** Shows how a run is going, and how it went. */
@@ -139,10 +141,25 @@ final class RunReport {
     }
   }
 
+  /** A component with no dead-letter stream tries a bad record again. */
+  private long discarded() {
+    return stats.entrySet().stream()
+        .filter(
+            component ->
+                ThriftTopologyUtils.getComponentCommon(loaded.topology(), component.getKey())
+                    .get_streams()
+                    .containsKey(DeadLetters.STREAM))
+        .mapToLong(
+            component ->
+                component.getValue().metric(ConnectorMetrics.REJECTED)
+                    - component.getValue().metric(ConnectorMetrics.STRANDED))
+        .sum();
+  }
+
   /** These rows are there only if they have something to count. */
   private void printLeftOvers(PrintWriter out) {
     long stranded = total(ConnectorMetrics.STRANDED);
-    rowIfAny(out, "discarded", total(ConnectorMetrics.REJECTED) - stranded, "");
+    rowIfAny(out, "discarded", discarded(), "");
     rowIfAny(out, "repeats", total(ConnectorMetrics.REPEATS), ", which were stored already");
     rowIfAny(out, "skipped", total(ConnectorMetrics.SKIPPED), ", see the warnings");
     rowIfAny(
