@@ -21,6 +21,8 @@ import org.apache.kafka.common.TopicPartition;
 
 /** Polls one consumer, and adds the records to their lanes. For the source's thread. */
 final class Fetcher {
+  private static final long FIRST_PATIENCE_MILLIS = 20;
+
   private final KafkaSpoutConfig<?, ?> config;
   private final Translation translation;
   private final Assignment assignment;
@@ -30,6 +32,9 @@ final class Fetcher {
 
   /** The partitions whose next record needs a side service that is away, each with its error. */
   private final Map<TopicPartition, UncheckedIOException> stuck = new HashMap<>();
+
+  /** Polls are short after records, so that the end of a backlog is soon committed. */
+  private long patienceMillis = FIRST_PATIENCE_MILLIS;
 
   Fetcher(
       KafkaSpoutConfig<?, ?> config,
@@ -59,7 +64,10 @@ final class Fetcher {
     try {
       records =
           allowance.poll(
-              kafka, Duration.ofMillis(wanted ? Math.min(config.getPollTimeoutMs(), 1000) : 0));
+              kafka,
+              Duration.ofMillis(wanted ? Math.min(config.getPollTimeoutMs(), patienceMillis) : 0));
+      patienceMillis =
+          records.isEmpty() ? Math.min(2 * patienceMillis, 1000) : FIRST_PATIENCE_MILLIS;
     } catch (OffsetOutOfRangeException e) {
       e.offsetOutOfRangePartitions()
           .forEach((partition, offset) -> goOn(partition, offset, e, feed));

@@ -26,10 +26,14 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeSet;
+import java.util.stream.Collectors;
 import org.apache.kafka.clients.admin.Admin;
+import org.apache.kafka.clients.admin.ListOffsetsOptions;
+import org.apache.kafka.clients.admin.OffsetSpec;
 import org.apache.kafka.clients.consumer.CloseOptions;
 import org.apache.kafka.clients.consumer.Consumer;
 import org.apache.kafka.clients.consumer.ConsumerConfig;
+import org.apache.kafka.common.IsolationLevel;
 import org.apache.kafka.common.KafkaException;
 import org.apache.kafka.common.TopicPartition;
 import org.apache.storm.Config;
@@ -209,8 +213,27 @@ final class KafkaSource implements Source, Replayable.Source {
       claim.avoidOtherJobs(membership.partitions(), kafka, feed);
       return !isInAnothersGroup();
     }
-    return kafka.endOffsets(assignment.partitions()).entrySet().stream()
-        .allMatch(end -> kafka.position(end.getKey()) >= end.getValue());
+    // The consumer's own question would queue behind its fetch, which waits for new records.
+    boolean committedOnly =
+        "read_committed"
+            .equalsIgnoreCase(
+                String.valueOf(config.getKafkaProps().get(ConsumerConfig.ISOLATION_LEVEL_CONFIG))
+                    .strip());
+    return Clients.await(
+            requireNonNull(admin)
+                .listOffsets(
+                    assignment.partitions().stream()
+                        .collect(
+                            Collectors.toMap(
+                                partition -> partition, partition -> OffsetSpec.latest())),
+                    new ListOffsetsOptions(
+                        committedOnly
+                            ? IsolationLevel.READ_COMMITTED
+                            : IsolationLevel.READ_UNCOMMITTED))
+                .all())
+        .entrySet()
+        .stream()
+        .allMatch(end -> kafka.position(end.getKey()) >= end.getValue().offset());
   }
 
   private void refreshPartitions(Consumer<?, ?> kafka, Feed feed) throws IOException {
