@@ -13,6 +13,7 @@ import io.downspout.hdfs.internal.sink.pile.Rows;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.util.List;
+import java.util.Set;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Function;
 import org.apache.avro.Schema;
@@ -38,8 +39,12 @@ public final class ParquetLayout extends SchemaPacking {
   private final CompressionCodecName codec;
   private final Configuration hadoop;
 
+  /** Whether the user has settings for Parquet's own writer. */
+  private final boolean isTuned;
+
   private ParquetLayout(CompressionCodecName codec, Configuration hadoop) {
     this.codec = codec;
+    isTuned = !Set.of("block.size").containsAll(hadoop.getPropsWithPrefix("parquet.").keySet());
     this.hadoop = new Configuration(hadoop);
     this.hadoop.setIfUnset("parquet.avro.write-old-list-structure", "false");
   }
@@ -128,14 +133,18 @@ public final class ParquetLayout extends SchemaPacking {
   public void write(@Nullable Object kind, Rows rows, OutputStream out) throws IOException {
     long share = Runtime.getRuntime().maxMemory() / 6 / Math.max(2, WRITING.incrementAndGet());
     try {
+      long groupBytes =
+          hadoop.getLong("parquet.block.size", Math.min(ParquetWriter.DEFAULT_BLOCK_SIZE, share));
+      if (!isTuned && FlatFile.suits((Schema) requireNonNull(kind))) {
+        FlatFile.write((Schema) kind, rows, new Target(out), codec, groupBytes, hadoop);
+        return;
+      }
       Shredder.Row row = new Shredder.Row();
       ParquetWriter<Object> writer =
           new ParquetWriters(new Target(out), (Schema) requireNonNull(kind))
               .withConf(hadoop)
               .withCompressionCodec(codec)
-              .withRowGroupSize(
-                  hadoop.getLong(
-                      "parquet.block.size", Math.min(ParquetWriter.DEFAULT_BLOCK_SIZE, share)))
+              .withRowGroupSize(groupBytes)
               .withSizeStatisticsEnabled(false)
               .withMinRowCountForPageSizeCheck(FEW_ROWS)
               .withMaxRowCountForPageSizeCheck(MANY_ROWS)

@@ -59,6 +59,16 @@ final class Shredder extends AvroWriteSupport<Object> {
       return bits;
     }
 
+    byte[] bytes() {
+      return bytes;
+    }
+
+    /** Passes over some bytes, and returns where they start. */
+    int skip(int length) {
+      at += length;
+      return at - length;
+    }
+
     Binary binary(int length) {
       at += length;
       return Binary.fromReusedByteArray(bytes, at - length, length);

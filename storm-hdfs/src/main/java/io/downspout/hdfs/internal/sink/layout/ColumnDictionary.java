@@ -1,0 +1,103 @@
+package io.downspout.hdfs.internal.sink.layout;
+
+import java.util.Arrays;
+import org.apache.parquet.bytes.BytesInput;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The distinct values of a column chunk. It ends, as Parquet's own does, if it saves nothing on the
+ * first page or outgrows a megabyte.
+ */
+final class ColumnDictionary {
+  private static final int MAX_BYTES = 1 << 20;
+  private static final int MAX_GROUPS = 63;
+
+  final PlainValues entries = new PlainValues();
+
+  /** An open-addressed table of entries, each as its number plus one. */
+  private int[] slots = new int[64];
+
+  private boolean hasEnded;
+
+  /**
+   * Returns a page's values as the bit-packed numbers of their entries, or null if it has to stay
+   * plain.
+   */
+  @Nullable BytesInput encode(PlainValues page) {
+    if (hasEnded || page.count == 0) {
+      return null;
+    }
+    int before = entries.count;
+    int[] ids = new int[(page.count + 7) / 8 * 8];
+    for (int i = 0; i < page.count && entries.size <= MAX_BYTES; i++) {
+      ids[i] = idOf(page, i);
+    }
+    int width = Math.max(1, Integer.SIZE - Integer.numberOfLeadingZeros(entries.count - 1));
+    hasEnded =
+        entries.size > MAX_BYTES
+            || (before == 0 && entries.size + (long) page.count * width / 8 >= page.size);
+    if (hasEnded) {
+      entries.keep(before);
+      slots = new int[0];
+      return null;
+    }
+    return packed(ids, width);
+  }
+
+  private int idOf(PlainValues page, int index) {
+    int from = page.start(index);
+    int to = page.end(index);
+    int slot = slotOf(page.bytes, from, to);
+    if (slots[slot] > 0) {
+      return slots[slot] - 1;
+    }
+    entries.addFixed(page.bytes, from, to - from);
+    slots[slot] = entries.count;
+    if (2 * entries.count > slots.length) {
+      slots = new int[4 * slots.length];
+      for (int id = 0; id < entries.count; id++) {
+        slots[slotOf(entries.bytes, entries.start(id), entries.end(id))] = id + 1;
+      }
+    }
+    return entries.count - 1;
+  }
+
+  /** Returns the slot that has a value, or else the free one in which it belongs. */
+  private int slotOf(byte[] bytes, int from, int to) {
+    long hash = 0;
+    for (int i = from; i < to; i++) {
+      hash = (hash + bytes[i]) * 0x9E3779B97F4A7C15L;
+    }
+    for (int slot = (int) (hash >>> 40); ; slot++) {
+      slot &= slots.length - 1;
+      int id = slots[slot] - 1;
+      if (id < 0
+          || Arrays.equals(bytes, from, to, entries.bytes, entries.start(id), entries.end(id))) {
+        return slot;
+      }
+    }
+  }
+
+  /**
+   * The width comes first, and then runs of groups of eight numbers, each after a byte that counts
+   * its groups.
+   */
+  private static BytesInput packed(int[] ids, int width) {
+    int groups = ids.length / 8;
+    byte[] out = new byte[2 + groups * width + groups / MAX_GROUPS];
+    int at = 0;
+    out[at++] = (byte) width;
+    long bits = 0;
+    int held = 0;
+    for (int i = 0; i < ids.length; i++) {
+      if (i % (8 * MAX_GROUPS) == 0) {
+        out[at++] = (byte) (Math.min(MAX_GROUPS, groups - i / 8) << 1 | 1);
+      }
+      bits |= (long) ids[i] << held;
+      for (held += width; held >= 8; held -= 8, bits >>>= 8) {
+        out[at++] = (byte) bits;
+      }
+    }
+    return BytesInput.from(out, 0, at);
+  }
+}

@@ -1,0 +1,217 @@
+package io.downspout.hdfs.internal.sink.layout;
+
+import java.io.IOException;
+import java.util.Arrays;
+import java.util.BitSet;
+import java.util.function.IntPredicate;
+import org.apache.avro.Schema;
+import org.apache.parquet.bytes.BytesInput;
+import org.apache.parquet.column.ColumnDescriptor;
+import org.apache.parquet.column.Encoding;
+import org.apache.parquet.column.page.DictionaryPage;
+import org.apache.parquet.column.page.PageWriteStore;
+import org.apache.parquet.column.page.PageWriter;
+import org.apache.parquet.column.statistics.Statistics;
+import org.apache.parquet.io.api.Binary;
+import org.apache.parquet.schema.LogicalTypeAnnotation;
+import org.apache.parquet.schema.PrimitiveType.PrimitiveTypeName;
+
+/** One column of a flat schema, whose pages are made a page at a time and not a value at a time. */
+final class FlatColumn {
+  private final ColumnDescriptor column;
+  private final PrimitiveTypeName physical;
+  private final boolean isUnion;
+
+  /** Which branch of its union is null, or -1. */
+  private final int nullBranch;
+
+  private final boolean isDecimal;
+  private final PlainValues page = new PlainValues();
+  private final BitSet nulls = new BitSet();
+  private ColumnDictionary dictionary = new ColumnDictionary();
+
+  FlatColumn(Schema schema, ColumnDescriptor column) {
+    this.column = column;
+    physical = column.getPrimitiveType().getPrimitiveTypeName();
+    isUnion = schema.isUnion();
+    nullBranch = isUnion ? schema.getTypes().indexOf(Schema.create(Schema.Type.NULL)) : -1;
+    isDecimal =
+        column.getPrimitiveType().getLogicalTypeAnnotation()
+            instanceof LogicalTypeAnnotation.DecimalLogicalTypeAnnotation;
+  }
+
+  /** Whether a field is a plain value, or else null. */
+  static boolean suits(Schema schema) {
+    if (schema.isUnion()) {
+      return schema.isNullable()
+          && schema.getTypes().size() == 2
+          && schema.getTypes().stream().anyMatch(FlatColumn::suits);
+    }
+    return switch (schema.getType()) {
+      case BOOLEAN, INT, LONG, FLOAT, DOUBLE, STRING, BYTES -> true;
+      default -> false;
+    };
+  }
+
+  /** Takes its value from a row, which has a number in the page. */
+  void take(Shredder.Row row, int number) {
+    if (isUnion && row.number() == nullBranch) {
+      nulls.set(number);
+      return;
+    }
+    switch (physical) {
+      case INT64 -> page.addLong(row.number());
+      case INT32 -> page.addInt((int) row.number());
+      case BINARY -> {
+        int length = (int) row.number();
+        page.addWithLength(row.bytes(), row.skip(length), length);
+      }
+      default -> {
+        int length =
+            physical == PrimitiveTypeName.BOOLEAN
+                ? 1
+                : physical == PrimitiveTypeName.FLOAT ? Float.BYTES : Double.BYTES;
+        page.addFixed(row.bytes(), row.skip(length), length);
+      }
+    }
+  }
+
+  /**
+   * Returns about how many bytes the column chunk has so far. Version 1 pages name their dictionary
+   * encoding as the oldest readers expect.
+   */
+  @SuppressWarnings("deprecation")
+  long endPage(PageWriteStore store, int rows) throws IOException {
+    boolean isBoolean = physical == PrimitiveTypeName.BOOLEAN;
+    BytesInput ids = isBoolean ? null : dictionary.encode(page);
+    BytesInput values =
+        isBoolean
+            ? bits(page.count, i -> page.bytes[i] != 0)
+            : ids != null ? ids : BytesInput.from(page.bytes, 0, page.size);
+    PageWriter out = store.getPageWriter(column);
+    out.writePage(
+        isUnion ? BytesInput.concat(levels(rows), values) : values,
+        rows,
+        rows,
+        statistics(rows - page.count),
+        Encoding.RLE,
+        Encoding.RLE,
+        ids == null ? Encoding.PLAIN : Encoding.PLAIN_DICTIONARY);
+    page.keep(0);
+    nulls.clear();
+    return out.getMemSize() + dictionary.entries.size;
+  }
+
+  @SuppressWarnings("deprecation")
+  void endChunk(PageWriteStore store) throws IOException {
+    PlainValues entries = dictionary.entries;
+    if (entries.count > 0) {
+      store
+          .getPageWriter(column)
+          .writeDictionaryPage(
+              new DictionaryPage(
+                  BytesInput.from(entries.bytes, 0, entries.size),
+                  entries.count,
+                  Encoding.PLAIN_DICTIONARY));
+    }
+    dictionary = new ColumnDictionary();
+  }
+
+  /** Says which rows have a value: as one repeated 1, or else as one run of bits. */
+  private BytesInput levels(int rows) {
+    BytesInput run =
+        nulls.isEmpty()
+            ? BytesInput.concat(
+                BytesInput.fromUnsignedVarInt(rows << 1), BytesInput.from(new byte[] {1}))
+            : BytesInput.concat(
+                BytesInput.fromUnsignedVarInt(((rows + 7) / 8) << 1 | 1),
+                bits(rows, row -> !nulls.get(row)));
+    return BytesInput.concat(BytesInput.fromInt((int) run.size()), run);
+  }
+
+  private static BytesInput bits(int count, IntPredicate isSet) {
+    byte[] bits = new byte[(count + 7) / 8];
+    for (int i = 0; i < count; i++) {
+      if (isSet.test(i)) {
+        bits[i >> 3] = (byte) (bits[i >> 3] | 1 << (i & 7));
+      }
+    }
+    return BytesInput.from(bits);
+  }
+
+  private Statistics<?> statistics(int nullCount) {
+    Statistics<?> statistics = Statistics.createStats(column.getPrimitiveType());
+    statistics.incrementNumNulls(nullCount);
+    if (physical == PrimitiveTypeName.BINARY) {
+      addExtremes(statistics);
+      return statistics;
+    }
+    for (int i = 0; i < page.count; i++) {
+      switch (physical) {
+        case INT64 -> statistics.updateStats(page.longAt(i));
+        case INT32 -> statistics.updateStats(page.intAt(i));
+        case DOUBLE -> statistics.updateStats(Double.longBitsToDouble(page.longAt(i)));
+        case FLOAT -> statistics.updateStats(Float.intBitsToFloat(page.intAt(i)));
+        default -> statistics.updateStats(page.bytes[i] != 0);
+      }
+    }
+    return statistics;
+  }
+
+  private void addExtremes(Statistics<?> statistics) {
+    int least = 0;
+    int most = 0;
+    long lowest = 0;
+    long highest = 0;
+    for (int i = 0; i < page.count; i++) {
+      long rank = rank(i);
+      if (i == 0 || rank < lowest || (rank == lowest && compare(i, least) < 0)) {
+        least = i;
+        lowest = rank;
+      }
+      if (i == 0 || rank > highest || (rank == highest && compare(i, most) > 0)) {
+        most = i;
+        highest = rank;
+      }
+    }
+    if (page.count > 0) {
+      statistics.updateStats(binary(least));
+      statistics.updateStats(binary(most));
+    }
+  }
+
+  private Binary binary(int index) {
+    return Binary.fromConstantByteArray(
+        Arrays.copyOfRange(page.bytes, page.start(index) + Integer.BYTES, page.end(index)));
+  }
+
+  private int compare(int one, int other) {
+    if (!isDecimal) {
+      return Arrays.compareUnsigned(
+          page.bytes,
+          page.start(one) + Integer.BYTES,
+          page.end(one),
+          page.bytes,
+          page.start(other) + Integer.BYTES,
+          page.end(other));
+    }
+    return column.getPrimitiveType().<Binary>comparator().compare(binary(one), binary(other));
+  }
+
+  /** Returns a number that sorts as a value does. Values with the same one have to be compared. */
+  private long rank(int index) {
+    if (!isDecimal) {
+      return 0;
+    }
+    int first = page.start(index) + Integer.BYTES;
+    int end = page.end(index);
+    long value = first < end && page.bytes[first] < 0 ? -1 : 0;
+    for (int i = first; i < end; i++) {
+      if (value != (value << 8) >> 8) {
+        return value < 0 ? Long.MIN_VALUE : Long.MAX_VALUE;
+      }
+      value = value << 8 | (page.bytes[i] & 0xff);
+    }
+    return value;
+  }
+}

@@ -1,0 +1,145 @@
+package io.downspout.hdfs.internal.sink.layout;
+
+import io.downspout.hdfs.internal.sink.pile.Rows;
+import java.io.IOException;
+import java.util.HashMap;
+import java.util.Map;
+import org.apache.avro.Schema;
+import org.apache.hadoop.conf.Configuration;
+import org.apache.parquet.bytes.HeapByteBufferAllocator;
+import org.apache.parquet.column.ParquetProperties;
+import org.apache.parquet.compression.CompressionCodecFactory.BytesInputCompressor;
+import org.apache.parquet.hadoop.CodecFactory;
+import org.apache.parquet.hadoop.ColumnChunkPageWriteStore;
+import org.apache.parquet.hadoop.ParquetFileWriter;
+import org.apache.parquet.hadoop.ParquetWriter;
+import org.apache.parquet.hadoop.api.WriteSupport;
+import org.apache.parquet.hadoop.metadata.CompressionCodecName;
+import org.apache.parquet.io.OutputFile;
+import org.apache.parquet.schema.MessageType;
+
+/**
+ * Writes a Parquet file whose columns are all plain values. Parquet's library compresses the pages,
+ * and writes the indexes and the footer. Its record writer is left out, as that costs three times
+ * as much.
+ */
+final class FlatFile {
+  private static final int PAGE_ROWS = 20_000;
+  private static final int PAGE_BYTES = 2 << 20;
+
+  private final MessageType type;
+  private final FlatColumn[] columns;
+  private final ParquetFileWriter file;
+  private final BytesInputCompressor compressor;
+  private final long groupBytes;
+  private final Shredder.Row row = new Shredder.Row();
+  private ColumnChunkPageWriteStore pages;
+  private long groupRows;
+  private int pageRows;
+  private long pageBytes;
+
+  private FlatFile(
+      Schema schema,
+      MessageType type,
+      ParquetFileWriter file,
+      BytesInputCompressor compressor,
+      long groupBytes) {
+    this.type = type;
+    this.file = file;
+    this.compressor = compressor;
+    this.groupBytes = groupBytes;
+    columns =
+        schema.getFields().stream()
+            .map(field -> new FlatColumn(field.schema(), type.getColumns().get(field.pos())))
+            .toArray(FlatColumn[]::new);
+    pages = newGroup();
+  }
+
+  static boolean suits(Schema schema) {
+    return schema.getType() == Schema.Type.RECORD
+        && !schema.getFields().isEmpty()
+        && schema.getFields().stream().allMatch(field -> FlatColumn.suits(field.schema()));
+  }
+
+  static void write(
+      Schema schema,
+      Rows rows,
+      OutputFile out,
+      CompressionCodecName codec,
+      long groupBytes,
+      Configuration hadoop)
+      throws IOException {
+    WriteSupport<Object> support = new ParquetWriters(out, schema).getWriteSupport(hadoop);
+    WriteSupport.WriteContext context = support.init(hadoop);
+    Map<String, String> footer = new HashMap<>(context.getExtraMetaData());
+    footer.put(ParquetWriter.OBJECT_MODEL_NAME_PROP, support.getName());
+    CodecFactory codecs = new CodecFactory(hadoop, 1 << 16);
+    try {
+      ParquetFileWriter file =
+          new ParquetFileWriter(
+              out,
+              context.getSchema(),
+              ParquetFileWriter.Mode.CREATE,
+              groupBytes,
+              0,
+              ParquetProperties.DEFAULT_COLUMN_INDEX_TRUNCATE_LENGTH,
+              ParquetProperties.DEFAULT_STATISTICS_TRUNCATE_LENGTH,
+              true);
+      file.start();
+      FlatFile flat =
+          new FlatFile(schema, context.getSchema(), file, codecs.getCompressor(codec), groupBytes);
+      rows.forEach(flat::add);
+      flat.endPage();
+      flat.endGroup();
+      file.end(footer);
+    } finally {
+      codecs.release();
+    }
+  }
+
+  private ColumnChunkPageWriteStore newGroup() {
+    return new ColumnChunkPageWriteStore(
+        compressor,
+        type,
+        HeapByteBufferAllocator.getInstance(),
+        ParquetProperties.DEFAULT_COLUMN_INDEX_TRUNCATE_LENGTH);
+  }
+
+  private void add(byte[] bytes, int offset, int length) throws IOException {
+    row.at(bytes, offset);
+    for (FlatColumn column : columns) {
+      column.take(row, pageRows);
+    }
+    // A value takes up to twelve bytes more in its column than in its row.
+    pageBytes += length + 12L * columns.length;
+    if ((++pageRows == PAGE_ROWS || pageBytes >= Math.min(PAGE_BYTES, groupBytes))
+        && endPage() >= groupBytes) {
+      endGroup();
+    }
+  }
+
+  private long endPage() throws IOException {
+    long size = 0;
+    for (int i = 0; i < columns.length && pageRows > 0; i++) {
+      size += columns[i].endPage(pages, pageRows);
+    }
+    groupRows += pageRows;
+    pageRows = 0;
+    pageBytes = 0;
+    return size;
+  }
+
+  private void endGroup() throws IOException {
+    if (groupRows > 0) {
+      for (FlatColumn column : columns) {
+        column.endChunk(pages);
+      }
+      file.startBlock(groupRows);
+      pages.flushToFileWriter(file);
+      file.endBlock();
+      pages.close();
+      pages = newGroup();
+      groupRows = 0;
+    }
+  }
+}

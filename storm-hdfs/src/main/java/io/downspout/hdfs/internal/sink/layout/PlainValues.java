@@ -1,0 +1,77 @@
+package io.downspout.hdfs.internal.sink.layout;
+
+import java.lang.invoke.MethodHandles;
+import java.lang.invoke.VarHandle;
+import java.nio.ByteOrder;
+import java.util.Arrays;
+
+/**
+ * Values of one column in Parquet's plain encoding, each of which can be found again by its number.
+ */
+final class PlainValues {
+  private static final VarHandle INTS =
+      MethodHandles.byteArrayViewVarHandle(int[].class, ByteOrder.LITTLE_ENDIAN);
+  private static final VarHandle LONGS =
+      MethodHandles.byteArrayViewVarHandle(long[].class, ByteOrder.LITTLE_ENDIAN);
+
+  byte[] bytes = new byte[64];
+  int count;
+  int size;
+  private int[] starts = new int[16];
+
+  int start(int index) {
+    return starts[index];
+  }
+
+  int end(int index) {
+    return index + 1 == count ? size : starts[index + 1];
+  }
+
+  /** Makes room for one more value, and returns where it goes. */
+  private int next(int length) {
+    if (size + length > bytes.length) {
+      bytes = Arrays.copyOf(bytes, Math.max(size + length, 2 * bytes.length));
+    }
+    if (count == starts.length) {
+      starts = Arrays.copyOf(starts, 2 * count);
+    }
+    starts[count++] = size;
+    size += length;
+    return size - length;
+  }
+
+  void addInt(int value) {
+    int at = next(Integer.BYTES);
+    INTS.set(bytes, at, value);
+  }
+
+  void addLong(long value) {
+    int at = next(Long.BYTES);
+    LONGS.set(bytes, at, value);
+  }
+
+  void addFixed(byte[] from, int offset, int length) {
+    int at = next(length);
+    System.arraycopy(from, offset, bytes, at, length);
+  }
+
+  void addWithLength(byte[] from, int offset, int length) {
+    int at = next(Integer.BYTES + length);
+    INTS.set(bytes, at, length);
+    System.arraycopy(from, offset, bytes, at + Integer.BYTES, length);
+  }
+
+  int intAt(int index) {
+    return (int) INTS.get(bytes, starts[index]);
+  }
+
+  long longAt(int index) {
+    return (long) LONGS.get(bytes, starts[index]);
+  }
+
+  /** Forgets all values but the first so many. */
+  void keep(int first) {
+    size = first == count ? size : starts[first];
+    count = first;
+  }
+}

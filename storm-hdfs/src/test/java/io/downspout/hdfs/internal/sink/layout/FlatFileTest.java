@@ -1,0 +1,140 @@
+package io.downspout.hdfs.internal.sink.layout;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.downspout.avro.internal.RowEncoder;
+import io.downspout.connector.TimeSettings;
+import io.downspout.hdfs.internal.sink.pile.Bytes;
+import io.downspout.testing.DuckDb;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.math.BigInteger;
+import java.nio.ByteBuffer;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Random;
+import org.apache.avro.Schema;
+import org.apache.avro.generic.GenericData;
+import org.apache.avro.generic.GenericRecord;
+import org.apache.hadoop.conf.Configuration;
+import org.apache.parquet.avro.AvroParquetReader;
+import org.apache.parquet.hadoop.ParquetReader;
+import org.apache.parquet.io.LocalInputFile;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+/** Compares with the files of Parquet's own writer, through two readers. */
+class FlatFileTest {
+  private static final Schema FLAT =
+      new Schema.Parser()
+          .parse(
+              """
+              {"type": "record", "name": "Flat", "fields": [
+                {"name": "flag", "type": ["null", "boolean"]},
+                {"name": "small", "type": ["int", "null"]},
+                {"name": "large", "type": "long"},
+                {"name": "single", "type": "float"},
+                {"name": "wide", "type": ["null", "double"]},
+                {"name": "text", "type": ["null", "string"]},
+                {"name": "raw", "type": "bytes"},
+                {"name": "total", "type": ["null", {"type": "bytes", "logicalType": "decimal", "precision": 30, "scale": 2}]}]}
+              """);
+
+  /** Values grow more varied as the file goes on, so that dictionaries end in its middle. */
+  private static Bytes rows(Random random, int count, int variety, double nulls) {
+    RowEncoder encoder = new RowEncoder(FLAT);
+    Bytes run = new Bytes(0);
+    for (int row = 0; row < count; row++) {
+      long n = random.nextInt(row < 25_000 ? Math.min(variety, 3000) : variety) - 7;
+      List<Object> values =
+          List.of(
+              n % 2 == 0,
+              (int) n,
+              n << 33,
+              n / 3f,
+              n == 5 && variety == 100 ? Double.NaN : n / 7.0,
+              (n % 3 == 0 ? "é" : "z").repeat(40) + n,
+              ByteBuffer.wrap(Long.toString(n).getBytes(UTF_8)),
+              ByteBuffer.wrap(
+                  BigInteger.valueOf(n * 131)
+                      .shiftLeft(n % 50 == 1 ? 60 : 0)
+                      .multiply(BigInteger.valueOf(n % 2 == 0 ? 1 : -1))
+                      .toByteArray()));
+      GenericRecord record = new GenericData.Record(FLAT);
+      FLAT.getFields()
+          .forEach(
+              field ->
+                  record.put(
+                      field.pos(),
+                      field.schema().isNullable() && random.nextDouble() < nulls
+                          ? null
+                          : values.get(field.pos())));
+      run.addRecord(encoder.encode(record));
+    }
+    return run;
+  }
+
+  private static Path written(Bytes run, Map<String, String> settings) throws IOException {
+    Configuration hadoop = new Configuration(false);
+    settings.forEach(hadoop::set);
+    Path file = Files.createTempFile("flat", ".parquet");
+    file.toFile().deleteOnExit();
+    try (OutputStream out = Files.newOutputStream(file)) {
+      ParquetLayout.of(null, TimeSettings.DEFAULT, "snappy", hadoop)
+          .packing()
+          .write(FLAT, reader -> reader.take(run.array(), 0, run.size()), out);
+    }
+    return file;
+  }
+
+  private static List<String> asParquetReads(Path file) throws IOException {
+    List<String> rows = new ArrayList<>();
+    try (ParquetReader<GenericRecord> reader =
+        AvroParquetReader.genericRecordReader(new LocalInputFile(file))) {
+      for (GenericRecord record = reader.read(); record != null; record = reader.read()) {
+        rows.add(record.toString());
+      }
+    }
+    return rows;
+  }
+
+  private static List<String> statistics(Path file) {
+    return DuckDb.query(
+        "select path_in_schema, num_values, stats_min_value, stats_max_value, stats_null_count from"
+            + " parquet_metadata('"
+            + file
+            + "')");
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "0, 1, 0",
+    "1, 1, 0",
+    "9, 2, 0.5",
+    "504, 100, 0",
+    "505, 9, 1",
+    "4033, 1000000, 0.1",
+    "70000, 1000000, 0.01"
+  })
+  void rowsAndStatisticsAreThoseOfParquetsOwnWriter(int count, int variety, double nulls)
+      throws IOException {
+    Bytes run = rows(new Random(count), count, variety, nulls);
+    Path theirs = written(run, Map.of("parquet.any.setting", "chooses their writer"));
+    Path ours = written(run, Map.of());
+    Path inGroups = written(run, Map.of("parquet.block.size", "100000"));
+    List<String> expected = asParquetReads(theirs);
+    List<String> queried = DuckDb.query("select count(*), sum(hash(t)) from '" + theirs + "' t");
+    for (Path file : List.of(ours, inGroups)) {
+      assertThat(asParquetReads(file)).hasSize(count).isEqualTo(expected);
+      assertThat(DuckDb.query("select count(*), sum(hash(t)) from '" + file + "' t"))
+          .isEqualTo(queried);
+    }
+    assertThat(statistics(ours)).isEqualTo(statistics(theirs));
+    assertThat(statistics(inGroups).size() > statistics(ours).size()).isEqualTo(count > 1000);
+    assertThat(Files.size(ours)).isLessThan(Files.size(theirs) * 11 / 10 + 200);
+  }
+}
