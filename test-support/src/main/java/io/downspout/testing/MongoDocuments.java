@@ -34,4 +34,21 @@ public record MongoDocuments(String url, String name) implements Serializable {
   public List<Document> all() {
     return with(collection -> collection.find().batchSize(200).into(new ArrayList<>()));
   }
+
+  /**
+   * Sets or clears the fail point with which mongod stores a write, and then says that it was not
+   * replicated in time.
+   */
+  static void failWrites(String url, boolean fails) {
+    try (MongoClient client = MongoClients.create(url)) {
+      client
+          .getDatabase("admin")
+          .runCommand(
+              Document.parse(
+                  "{configureFailPoint: 'failCommand', mode: '"
+                      + (fails ? "alwaysOn" : "off")
+                      + "', data: {failCommands: ['insert', 'update', 'delete'], writeConcernError:"
+                      + " {code: 64, errmsg: 'waiting for replication timed out'}}}"));
+    }
+  }
 }

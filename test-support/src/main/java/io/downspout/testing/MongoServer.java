@@ -47,15 +47,14 @@ public final class MongoServer extends Server {
     return link;
   }
 
-  /**
-   * Has writes answered with a write-concern error until the result is closed. Only the emulator
-   * can, so otherwise the test is skipped.
-   */
+  /** Has writes answered with a write-concern error until the result is closed. */
   public Closeable withoutConfirming() {
-    org.junit.jupiter.api.Assumptions.assumeTrue(
-        emulated, "a lone mongod meets every write concern");
-    Path flag = write("unconfirmed", "");
-    return () -> Files.delete(flag);
+    if (emulated) {
+      Path flag = write("unconfirmed", "");
+      return () -> Files.delete(flag);
+    }
+    MongoDocuments.failWrites(url(), true);
+    return () -> MongoDocuments.failWrites(url(), false);
   }
 
   @Override
@@ -71,6 +70,10 @@ public final class MongoServer extends Server {
     List<String> command =
         List.of(
             program.map(Path::toString).orElse("mongod"),
+            "--setParameter",
+            "enableTestCommands=1",
+            "--wiredTigerCacheSizeGB",
+            "1",
             "--dbpath",
             folder.toString(),
             "--bind_ip",
