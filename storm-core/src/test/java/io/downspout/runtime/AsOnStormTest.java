@@ -11,6 +11,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Queue;
 import java.util.Set;
+import java.util.UUID;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.atomic.AtomicBoolean;
@@ -162,5 +163,12 @@ class AsOnStormTest extends ClusterFixture {
     submit();
     numbers.awaitEnded(3);
     assertThat(numbers.acked).containsExactlyElementsOf(upTo(3));
+  }
+
+  @Test
+  void aRegistrationThatOnlyThisJvmCannotOpenDoesNotStopTheRun() {
+    conf.registerSerialization(UUID.class);
+    assertThat(seenSettings())
+        .containsEntry(Config.TOPOLOGY_KRYO_REGISTER, List.of("java.util.UUID"));
   }
 }

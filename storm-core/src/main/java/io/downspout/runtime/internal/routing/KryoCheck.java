@@ -1,7 +1,9 @@
 package io.downspout.runtime.internal.routing;
 
 import io.downspout.connector.FatalConnectorException;
+import io.downspout.connector.internal.cause.Causes;
 import io.downspout.runtime.internal.tuple.StreamSource;
+import java.lang.reflect.InaccessibleObjectException;
 import java.util.List;
 import java.util.Map;
 import org.apache.storm.Config;
@@ -9,6 +11,7 @@ import org.apache.storm.serialization.KryoValuesDeserializer;
 import org.apache.storm.serialization.KryoValuesSerializer;
 import org.apache.storm.serialization.SerializationFactory;
 import org.apache.storm.tuple.Fields;
+import org.slf4j.LoggerFactory;
 
 /**
  * Sends values through Kryo as a transfer between workers would, so that what fails there fails
@@ -29,7 +32,20 @@ public final class KryoCheck {
   public static void validateRegistrations(Map<String, Object> conf) {
     if (conf.get(Config.TOPOLOGY_KRYO_REGISTER) != null
         || conf.get(Config.TOPOLOGY_KRYO_DECORATORS) != null) {
-      SerializationFactory.getKryo(conf);
+      try {
+        SerializationFactory.getKryo(conf);
+      } catch (RuntimeException e) {
+        if (Causes.find(e, InaccessibleObjectException.class) == null) {
+          throw e;
+        }
+        // No tuple is serialized here, and a worker's JVM may have other options than this one.
+        LoggerFactory.getLogger(KryoCheck.class)
+            .warn(
+                "On a cluster, {} needs a serializer for one of its classes, or --add-opens in"
+                    + " topology.worker.childopts: {}",
+                Config.TOPOLOGY_KRYO_REGISTER,
+                Causes.describe(e));
+      }
     }
   }
 
