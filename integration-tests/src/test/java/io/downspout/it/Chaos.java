@@ -50,7 +50,7 @@ class Chaos {
         Faults.Fault fault =
             number == 1 ? Faults.kill(gauntlet.chain, "process kill", () -> {}) : faults.next();
         System.out.println(LocalTime.now(ZoneOffset.UTC).withNano(0) + " " + number + ": " + fault);
-        kinds.merge(fault.kind(), 1, Integer::sum);
+        kinds.merge(fault.kind().contains(" and ") ? "two at once" : fault.kind(), 1, Integer::sum);
         fault.begin().run();
         Utils.sleep(200 + faults.millis(2000));
         fault.end().run();

@@ -46,7 +46,7 @@ final class Faults {
   record Fault(String kind, Set<Object> targets, Runnable begin, Runnable end) {
     Fault and(Fault other) {
       return new Fault(
-          "two at once",
+          kind + " and " + other.kind,
           Stream.concat(targets.stream(), other.targets.stream()).collect(Collectors.toSet()),
           () -> {
             begin.run();
