@@ -67,8 +67,7 @@ final class Audit {
   }
 
   boolean chainHasCaughtUp() {
-    return new MongoDocuments(of.mongo.url(), "lines")
-            .<Long>with(MongoCollection::estimatedDocumentCount)
+    return new MongoDocuments(of.mongo.url(), "lines").<Long>with(MongoCollection::countDocuments)
         >= good().count();
   }
 

@@ -9,6 +9,7 @@ import java.io.UncheckedIOException;
 import java.math.BigInteger;
 import java.nio.ByteBuffer;
 import java.time.temporal.Temporal;
+import java.util.List;
 import java.util.regex.Pattern;
 import org.apache.avro.Schema;
 import org.apache.avro.io.BinaryEncoder;
@@ -38,6 +39,13 @@ final class Traffic {
 
   private static final Pattern BAD = Pattern.compile("bad-(\\d+)");
 
+  /**
+   * To Solr a list is several values, which one field does not take. The object among these holds a
+   * list.
+   */
+  private static final List<AwkwardValues.Row> VALUES =
+      AwkwardValues.ALL.stream().filter(row -> !(row.value() instanceof List)).toList();
+
   private Traffic() {}
 
   static boolean isBad(int n) {
@@ -56,7 +64,7 @@ final class Traffic {
     String large = isLarge(n) ? "é".repeat(100_000) : null;
     return large != null
         ? new AwkwardValues.Row("large", large, large)
-        : AwkwardValues.ALL.get(n % AwkwardValues.ALL.size());
+        : VALUES.get(n % VALUES.size());
   }
 
   /** Returns a line for the chain of brokers. Solr's schema stores the field's name as text. */
