@@ -17,6 +17,7 @@ import org.apache.storm.tuple.Fields;
 import org.apache.storm.tuple.Tuple;
 import org.junit.jupiter.api.Test;
 
+/** Public, as a topology file has to reach the classes in it. */
 public class SubclassesTest extends CommandFixture {
   /** Emits each line with its length, and never closes. */
   public static class Measuring extends HdfsSpout {

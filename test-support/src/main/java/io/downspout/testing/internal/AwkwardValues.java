@@ -13,6 +13,7 @@ import java.util.List;
 
 /** Values that are easily changed on their way, each with the text that stands for it. */
 public final class AwkwardValues {
+  /** A value, and its text. */
   public record Row(String id, Object value, String text) {
     /** A number or a time may be spelled in the system's own way, so long as it is the same one. */
     public boolean isStoredAs(String stored) {
