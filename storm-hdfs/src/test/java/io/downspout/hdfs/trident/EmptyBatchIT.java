@@ -34,8 +34,8 @@ class EmptyBatchIT {
   void anEmptyReplayUndoesItsBatchAndAnEmptySuccessorLetsTheFileRotate() throws Exception {
     HdfsState.Options options =
         new HdfsState.HdfsFileOptions()
-            .withFsUrl(folder.toUri().toString())
-            .withFileNameFormat(new DefaultFileNameFormat().withPath("/open"))
+            .withFsUrl("file:///")
+            .withFileNameFormat(new DefaultFileNameFormat().withPath(folder + "/open"))
             .withRotationPolicy(offset -> true)
             .addRotationAction(new MoveFileAction().toDestination(folder + "/done"));
     AtCommit.open = folder.resolve("open");

@@ -82,6 +82,12 @@ public final class TransactionalSink implements Sink<FileRecord> {
           describe());
       plan = plan.in(formerBase);
       namer = new FileNamer(plan);
+    } else if (formerBase != null) {
+      LOG.warn(
+          "The state writes to {}, as withPath says, and not to {}; the URL only names the file"
+              + " system",
+          describe(),
+          FileSystems.describe(formerBase));
     }
     formerBase = null;
   }
