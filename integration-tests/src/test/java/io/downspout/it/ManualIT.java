@@ -102,6 +102,9 @@ class ManualIT {
   void everyTopologyInTheManualAndTheExamplesPassesTheCheck() throws IOException {
     List<Path> topologies = new ArrayList<>(files("examples", ".yaml"));
     for (MatchResult snippet : snippets("yaml")) {
+      if (snippet.group(1) != null) {
+        continue; // Its file is among the examples.
+      }
       String text = snippet.group(3);
       // A snippet that is no topology holds Storm's settings.
       topologies.add(
