@@ -6,6 +6,7 @@ import io.downspout.runtime.internal.tuple.Tree;
 import io.downspout.runtime.internal.tuple.TreeLedger;
 import java.util.List;
 import org.apache.storm.spout.ISpoutOutputCollector;
+import org.apache.storm.trident.topology.MasterBatchCoordinator;
 import org.jspecify.annotations.Nullable;
 
 /** The collector that one instance of a spout is given. Safe for use from any thread. */
@@ -15,6 +16,14 @@ final class SpoutCollector implements ISpoutOutputCollector {
   private final TreeLedger ledger;
   private final int generation;
   private final boolean acking;
+  private final boolean coordinates;
+
+  /**
+   * Trident's coordinator announces a batch's success before it stores the next transaction id.
+   * Spouts then forget where that batch began, so a crash in between would replay it from nowhere.
+   * The news therefore waits until the id is stored.
+   */
+  private @Nullable List<Object> success;
 
   SpoutCollector(SpoutTask task, Routers routers, TreeLedger ledger, int generation) {
     this.task = task;
@@ -22,6 +31,7 @@ final class SpoutCollector implements ISpoutOutputCollector {
     this.ledger = ledger;
     this.generation = generation;
     this.acking = task.run.plan.isAcking();
+    coordinates = task.component.coordinatesTrident();
   }
 
   @Override
@@ -37,6 +47,13 @@ final class SpoutCollector implements ISpoutOutputCollector {
 
   private List<Integer> send(
       String stream, int directTask, List<Object> values, @Nullable Object messageId) {
+    if (coordinates) {
+      announceSuccess();
+      if (stream.equals(MasterBatchCoordinator.SUCCESS_STREAM_ID)) {
+        success = values;
+        return List.of();
+      }
+    }
     Router router = routers.enter();
     try {
       if (messageId == null) {
@@ -51,6 +68,15 @@ final class SpoutCollector implements ISpoutOutputCollector {
       return tasks;
     } finally {
       routers.leave(router);
+    }
+  }
+
+  /** For the executor's thread, on which a coordinator makes all its calls. */
+  void announceSuccess() {
+    List<Object> held = success;
+    if (held != null) {
+      success = null;
+      routers.own.emit(MasterBatchCoordinator.SUCCESS_STREAM_ID, Router.GROUPED, null, held);
     }
   }
 

@@ -28,6 +28,7 @@ final class SpoutTask extends Task implements TreeLedger.Listener {
   private final int maxPending;
   private @Nullable ISpout spout;
   private @Nullable Router router;
+  private @Nullable SpoutCollector collector;
   private @Nullable Object timed;
   private int generation;
   private final long batchIntervalNanos;
@@ -57,10 +58,8 @@ final class SpoutTask extends Task implements TreeLedger.Listener {
   void open(Object instance, Map<String, Object> conf, TopologyContext context, Routers routers) {
     ISpout fresh = (ISpout) instance;
     router = routers.own;
-    fresh.open(
-        conf,
-        context,
-        new SpoutOutputCollector(new SpoutCollector(this, routers, ledger, generation)));
+    collector = new SpoutCollector(this, routers, ledger, generation);
+    fresh.open(conf, context, new SpoutOutputCollector(collector));
     spout = fresh;
   }
 
@@ -169,6 +168,7 @@ final class SpoutTask extends Task implements TreeLedger.Listener {
     }
     if (spout != null) {
       spout.ack(messageId);
+      requireNonNull(collector).announceSuccess();
     }
     if (!emitter.hooks.isEmpty()) {
       emitter.hooks.forEach(hook -> hook.spoutAck(new SpoutAckInfo(messageId, id, null)));
