@@ -95,13 +95,14 @@ class ExactlyOnceIT {
 
   private void awaitMoreFiles(ChildProcess process) {
     long before = files();
-    process.awaitThat("publish", () -> files() > before);
+    // A quick run may leave nothing for the next, which then ends by itself.
+    process.awaitThat("publish", () -> files() > before || !process.handle().isAlive());
     Utils.sleep(random.nextInt(150));
   }
 
   private void killThriceAndFinish() throws IOException {
     for (int tasks : List.of(2, 3, 1)) {
-      try (ChildProcess process = start("-p", "tasks=" + tasks)) {
+      try (ChildProcess process = start("-p", "tasks=" + tasks, "--until-idle")) {
         awaitMoreFiles(process);
       }
       if (tasks == 2) {
