@@ -16,6 +16,7 @@ import java.util.stream.Stream;
 import org.apache.kafka.clients.admin.GroupListing;
 import org.apache.kafka.clients.consumer.OffsetAndMetadata;
 import org.apache.kafka.clients.producer.ProducerRecord;
+import org.apache.kafka.common.Uuid;
 
 /** A fixture's topic on the shared broker. Line n is always at the same partition and offset. */
 public final class NumberedTopic {
@@ -74,10 +75,19 @@ public final class NumberedTopic {
     Files.write(place.resolve(OFFSETS), lines.stream().sorted().toList());
   }
 
-  /** Commits what {@link #dumpOffsets} wrote. */
+  /**
+   * Commits what {@link #dumpOffsets} wrote. A broker chooses the id of a topic, so this topic's
+   * takes the place of the recorded one.
+   */
   void loadOffsets(Workplace place) throws IOException {
+    Uuid id =
+        join(topic.admin().describeTopics(List.of(topic.name())).allTopicNames())
+            .values()
+            .iterator()
+            .next()
+            .topicId();
     for (String line : Files.readAllLines(place.resolve(OFFSETS))) {
-      String[] parts = line.split("\t", 4);
+      String[] parts = line.replaceFirst("(?<=\"topicId\":\")[^\"]+", id.toString()).split("\t", 4);
       join(
           topic
               .admin()

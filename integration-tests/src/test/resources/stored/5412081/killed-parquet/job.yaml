@@ -1,0 +1,24 @@
+name: copy
+spouts:
+  - id: lines
+    type: hdfs
+    with:
+      url: ./in
+      max-outstanding: 10
+      commit: {every: 1s}
+      clocks-in-sync: false
+      lock-timeout: 1h
+      format: csv
+      fields: [id, shop, line]
+bolts:
+  - id: lake
+    type: hdfs
+    from: lines
+    with:
+      url: ./open
+      move-to: ./done
+      sync: {count: 10}
+      format: parquet
+      compression: none
+      rotate: {every: 500ms}
+      schema: '{"type":"record","name":"Row","fields":[{"name":"id","type":"long"},{"name":"line","type":"string"}]}'

@@ -1,0 +1,24 @@
+name: copy
+spouts:
+  - id: lines
+    type: hdfs
+    with:
+      url: ./in
+      max-outstanding: 10
+      commit: {every: 1s}
+      clocks-in-sync: false
+      lock-timeout: 1h
+      format: csv
+      fields: [id, shop, line]
+      archive: ./archive
+bolts:
+  - id: lake
+    type: hdfs
+    from: lines
+    with:
+      url: ./open
+      move-to: ./done
+      sync: {count: 10}
+      fields: [line]
+      partition: 'shop={shop}'
+      prefix: 'a b-'
