@@ -81,6 +81,13 @@
           <!-- Otherwise a second build would pack CEL into a jar that has it already. -->
           <forceCreation>true</forceCreation>
         </configuration>
+        <!-- Only the shaded jar has CEL. It is made before the tests, or "mvn test" would give other modules the bare classes. -->
+        <executions>
+          <execution>
+            <id>default-jar</id>
+            <phase>process-classes</phase>
+          </execution>
+        </executions>
       </plugin>
       <plugin>
         <!-- CEL needs Protobuf 4 and HBase needs 2.5, so CEL and its libraries get names of their own. -->
@@ -88,6 +95,7 @@
         <version>3.6.2</version>
         <executions>
           <execution>
+            <phase>process-classes</phase>
             <goals>
               <goal>shade</goal>
             </goals>
