@@ -7,6 +7,7 @@ import java.io.ByteArrayInputStream;
 import java.io.FileNotFoundException;
 import java.io.IOException;
 import java.io.InputStream;
+import java.io.OutputStream;
 import java.io.OutputStreamWriter;
 import java.io.PrintWriter;
 import java.io.UncheckedIOException;
@@ -36,7 +37,8 @@ public final class Lake {
     this(root, Map.of());
   }
 
-  Lake(String root, Map<String, String> settings) throws IOException {
+  /** Opens the folder at a URL, with some Hadoop settings. */
+  public Lake(String root, Map<String, String> settings) throws IOException {
     this.root = root;
     Configuration client = new Configuration();
     client.set("dfs.namenode.kerberos.principal.pattern", "*");
@@ -55,6 +57,13 @@ public final class Lake {
             new BufferedWriter(
                 new OutputStreamWriter(fs.create(new Path(root, name)), UTF_8), 1 << 16))) {
       lines.forEach(line -> out.append(line).append('\n'));
+    }
+  }
+
+  /** Writes a file. */
+  public void write(String name, byte[] bytes) throws IOException {
+    try (OutputStream out = fs.create(new Path(root, name))) {
+      out.write(bytes);
     }
   }
 
@@ -86,7 +95,8 @@ public final class Lake {
     return files;
   }
 
-  void copy(FileStatus file, java.nio.file.Path target) throws IOException {
+  /** Copies a file to the local disk. */
+  public void copy(FileStatus file, java.nio.file.Path target) throws IOException {
     try (InputStream in = fs.open(file.getPath())) {
       java.nio.file.Files.copy(in, target);
     }

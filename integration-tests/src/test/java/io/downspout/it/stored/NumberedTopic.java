@@ -11,6 +11,7 @@ import java.nio.file.Files;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.kafka.clients.admin.GroupListing;
@@ -54,6 +55,11 @@ public final class NumberedTopic {
         .toArray(String[]::new);
   }
 
+  /** Returns the sum of a group's offsets. */
+  public long committed(String group) {
+    return IntStream.range(0, PARTITIONS).mapToLong(n -> topic.committed(group, n)).sum();
+  }
+
   /** Writes the group, partition, offset and metadata of every commit to this topic in a file. */
   public void dumpOffsets(Workplace place) throws IOException {
     List<String> lines = new ArrayList<>();
@@ -86,8 +92,13 @@ public final class NumberedTopic {
             .iterator()
             .next()
             .topicId();
+    loadOffsets(place, line -> line.replaceFirst("(?<=\"topicId\":\")[^\"]+", id.toString()));
+  }
+
+  /** Commits what {@link #dumpOffsets} wrote, with each line changed by a function. */
+  void loadOffsets(Workplace place, UnaryOperator<String> change) throws IOException {
     for (String line : Files.readAllLines(place.resolve(OFFSETS))) {
-      String[] parts = line.replaceFirst("(?<=\"topicId\":\")[^\"]+", id.toString()).split("\t", 4);
+      String[] parts = change.apply(line).split("\t", 4);
       join(
           topic
               .admin()

@@ -51,9 +51,14 @@ final class Recording {
     return Files.writeString(place.resolve(path), text);
   }
 
+  /** Starts a command whose components stop where a recording wants them. */
+  ChildProcess startHeld(String command, String... flags) throws IOException {
+    return with("-D" + Hold.PROPERTY + "=true").start(command, flags);
+  }
+
   /** Runs a command until a thread is at each {@link Hold}, and then sends SIGKILL. */
   void killAt(List<String> holds, String command, String... flags) throws IOException {
-    try (ChildProcess process = with("-D" + Hold.PROPERTY + "=true").start(command, flags)) {
+    try (ChildProcess process = startHeld(command, flags)) {
       holds.forEach(hold -> process.awaitOutput(Hold.sign(hold)));
     }
   }

@@ -1,0 +1,60 @@
+package io.downspout.it.stored;
+
+import io.downspout.it.Lake;
+import io.downspout.testing.Checkout;
+import io.downspout.testing.S3Server;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.stream.Stream;
+import org.apache.hadoop.fs.FileStatus;
+
+/** A fixture's objects on the shared S3 server. The fixture keeps them in its folder "lake". */
+public final class Bucket {
+  private static final String FOLDER = "lake";
+
+  private final S3Server server = S3Server.shared();
+  private final String url;
+
+  /** Names the objects of a fixture. Their URL is the same in every run. */
+  public Bucket(Fixture fixture) {
+    url = server.url() + "/" + fixture.topic();
+  }
+
+  /** Returns the flags that point a job at the objects, and then some more. */
+  public String[] flags(String... more) {
+    Map<String, String> variables = new HashMap<>(server.addresses());
+    variables.put("s3.url", url);
+    return Stream.concat(variables.entrySet().stream().map(entry -> "-p=" + entry), Stream.of(more))
+        .toArray(String[]::new);
+  }
+
+  /** Returns a view of the objects. */
+  public Lake lake() throws IOException {
+    return new Lake(url, server.hadoopSettings());
+  }
+
+  /** Copies the objects into the working folder. */
+  public void download(Workplace place) throws IOException {
+    Lake lake = lake();
+    for (FileStatus object : lake.files(".")) {
+      Path copy = place.resolve(FOLDER + object.getPath().toString().substring(url.length()));
+      Files.createDirectories(copy.getParent());
+      lake.copy(object, copy);
+    }
+  }
+
+  /** Moves what {@link #download} has copied back to the server. */
+  void upload(Workplace place) throws IOException {
+    Path folder = place.resolve(FOLDER);
+    Lake lake = lake();
+    try (Stream<Path> entries = Files.walk(folder)) {
+      for (Path file : entries.filter(Files::isRegularFile).toList()) {
+        lake.write(folder.relativize(file).toString(), Files.readAllBytes(file));
+      }
+    }
+    Checkout.deleteTree(folder);
+  }
+}

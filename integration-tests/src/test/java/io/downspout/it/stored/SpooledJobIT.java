@@ -1,0 +1,89 @@
+package io.downspout.it.stored;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.downspout.testing.DuckDb;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.MethodSource;
+
+/**
+ * Resumes exactly-once jobs that were killed with acked records in their spool. The source's
+ * position is behind the spool. So records are missing if the spool is not published, and are there
+ * twice if its origins, or the lane that the position names, are not understood.
+ */
+public class SpooledJobIT {
+  /** How many records the input files have. */
+  public static final int RECORDS = 30;
+
+  @TempDir Path scratch;
+
+  /** Returns a record's values for the three decimal columns, whose sizes Parquet tells apart. */
+  public static List<String> decimals(int n) {
+    String sign = n % 2 == 0 ? "" : "-";
+    return List.of(
+        sign + n + ".5",
+        sign + "98765432" + n + ".01",
+        sign + "12345678901234567890" + n + ".000001");
+  }
+
+  static List<Fixture> onDisk() {
+    return Fixture.all("spooled-text-disk", "spooled-parquet-disk");
+  }
+
+  static List<Fixture> onS3() {
+    return Fixture.all("spooled-text-s3", "spooled-parquet-s3");
+  }
+
+  static List<Fixture> fromKafka() {
+    return Fixture.all("spooled-kafka");
+  }
+
+  @ParameterizedTest
+  @MethodSource("onDisk")
+  void aSpoolOnDiskIsPublishedWithEachRecordOnce(Fixture fixture) throws IOException {
+    Workplace place = fixture.restore(scratch);
+    place.run("run", "--state-dir", "state", "--until-idle");
+    assertEachRecordOnce(fixture, place);
+  }
+
+  @ParameterizedTest
+  @MethodSource("onS3")
+  void aSpoolOnS3IsPublishedWithEachRecordOnce(Fixture fixture) throws IOException {
+    Workplace place = fixture.restore(scratch);
+    Bucket bucket = new Bucket(fixture);
+    bucket.upload(place);
+    place.run("run", bucket.flags("--state-dir", "state", "--until-idle"));
+    bucket.download(place);
+    assertEachRecordOnce(fixture, place);
+  }
+
+  @ParameterizedTest
+  @MethodSource("fromKafka")
+  void recordsThatKafkaSendsAgainAreKnownByTheLaneInTheirCommit(Fixture fixture)
+      throws IOException {
+    Workplace place = fixture.restore(scratch);
+    NumberedTopic topic = new NumberedTopic(fixture, NumberedTopic.RECORDS);
+    topic.loadOffsets(place);
+    place.run("run", topic.flags("--state-dir", "state", "--until-idle"));
+    assertThat(Records.in(place, "lake/day=1"))
+        .containsExactlyInAnyOrderElementsOf(Records.numbered(0, NumberedTopic.RECORDS));
+  }
+
+  private static void assertEachRecordOnce(Fixture fixture, Workplace place) throws IOException {
+    assertThat(Records.in(place, "lake/day=1"))
+        .containsExactlyInAnyOrderElementsOf(Records.numbered(0, RECORDS));
+    if (fixture.name().contains("parquet")) {
+      assertThat(
+              DuckDb.query(
+                  "select small, medium, large from '%s/*.parquet' order by id"
+                      .formatted(place.resolve("lake/day=1"))))
+          .isEqualTo(
+              IntStream.range(0, RECORDS).mapToObj(n -> String.join("|", decimals(n))).toList());
+    }
+  }
+}

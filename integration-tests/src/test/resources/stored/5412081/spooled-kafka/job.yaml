@@ -1,0 +1,14 @@
+name: once
+config: {topology.message.timeout.secs: 600}
+spouts:
+  - {id: in, type: kafka, with: {bootstrap: "${bootstrap}", topics: ["${topic}"], fields: [line], commit: {every: 1s}}}
+bolts:
+  - {id: unacked, className: io.downspout.it.stored.job.Unacked, from: in}
+  - id: lake
+    type: files
+    from: in
+    with:
+      exactly-once: true
+      partition: day=1
+      url: ./lake
+      fields: [line]
