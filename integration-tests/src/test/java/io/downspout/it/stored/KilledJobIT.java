@@ -23,7 +23,13 @@ public class KilledJobIT {
 
   static List<Fixture> jobs() {
     return Fixture.all(
-        "killed-text", "killed-gzip", "killed-avro", "killed-sequence", "killed-parquet");
+        "killed-text",
+        "killed-gzip",
+        "killed-avro",
+        "killed-sequence",
+        "killed-parquet",
+        "killed-json-array",
+        "killed-parquet-rows");
   }
 
   /**

@@ -19,6 +19,9 @@ import org.apache.hadoop.fs.FSDataOutputStream;
 import org.apache.hadoop.io.LongWritable;
 import org.apache.hadoop.io.SequenceFile;
 import org.apache.hadoop.io.Text;
+import org.apache.parquet.avro.AvroParquetWriter;
+import org.apache.parquet.hadoop.ParquetWriter;
+import org.apache.parquet.io.LocalOutputFile;
 
 /** Writes numbered lines as the input of a job, in each format that has an offset of its own. */
 final class InputFiles {
@@ -35,6 +38,8 @@ final class InputFiles {
     switch (format) {
       case "text" -> Files.write(file, Records.numbered(from, to));
       case "csv" -> csv(file, from, to);
+      case "json" -> jsonArray(file, from, to);
+      case "parquet" -> parquet(file, from, to);
       case "avro" -> avro(file, from, to);
       case "sequence" -> sequence(file, from, to);
       default -> throw new IllegalArgumentException(format);
@@ -49,15 +54,39 @@ final class InputFiles {
             .collect(joining("", "id,shop,line\r\n", "")));
   }
 
+  /** Items that are not lines are counted, where other JSON has an offset in bytes. */
+  private static void jsonArray(Path file, int from, int to) throws IOException {
+    Files.writeString(
+        file,
+        IntStream.range(from, to)
+            .mapToObj(n -> "{\"line\": \"" + NumberedLines.line(n) + "\"}")
+            .collect(joining(", ", "[", "]")));
+  }
+
+  private static GenericRecord row(int n) {
+    return new GenericRecordBuilder(SCHEMA)
+        .set("id", (long) n)
+        .set("line", NumberedLines.line(n))
+        .build();
+  }
+
+  private static void parquet(Path file, int from, int to) throws IOException {
+    try (ParquetWriter<GenericRecord> out =
+        AvroParquetWriter.<GenericRecord>builder(new LocalOutputFile(file))
+            .withSchema(SCHEMA)
+            .withRowGroupRowCountLimit(3 * BLOCK)
+            .build()) {
+      for (int n = from; n < to; n++) {
+        out.write(row(n));
+      }
+    }
+  }
+
   private static void avro(Path file, int from, int to) throws IOException {
     try (DataFileWriter<GenericRecord> out = new DataFileWriter<>(new GenericDatumWriter<>())) {
       out.create(SCHEMA, file.toFile());
       for (int n = from; n < to; n++) {
-        out.append(
-            new GenericRecordBuilder(SCHEMA)
-                .set("id", (long) n)
-                .set("line", NumberedLines.line(n))
-                .build());
+        out.append(row(n));
         if (n % BLOCK == 0) {
           out.sync();
         }

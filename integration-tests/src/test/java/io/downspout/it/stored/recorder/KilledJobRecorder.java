@@ -58,6 +58,8 @@ class KilledJobRecorder {
         1000),
     GZIP("text", List.of(), List.of("compression: gzip"), 400),
     AVRO("avro", List.of("fields: [id, line]", ARCHIVE), List.of("format: avro", SCHEMA), 1300),
+    JSON_ARRAY("json", List.of("fields: [line]"), List.of(), 1000),
+    PARQUET_ROWS("parquet", List.of("fields: [line]"), List.of(), 1000),
     SEQUENCE("sequence", List.of(), List.of("format: sequence"), 1700),
     PARQUET(
         "csv",
@@ -81,7 +83,8 @@ class KilledJobRecorder {
   @ParameterizedTest
   @EnumSource
   void killsAJobInTheMiddleOfAWrite(Job job) throws Exception {
-    Recording recording = new Recording("killed-" + job.name().toLowerCase(Locale.ROOT), scratch);
+    Recording recording =
+        new Recording("killed-" + job.name().toLowerCase(Locale.ROOT).replace('_', '-'), scratch);
     Workplace place = recording.place;
     recording.write(Workplace.JOB, job.yaml);
     InputFiles.write(job.input, place.resolve("in/part-0"), 0, 10);
