@@ -54,10 +54,7 @@ public class MqttSessionsIT {
     List<String> messages = Records.numbered(0, 10);
     try (MosquittoServer broker = new MosquittoServer("")) {
       broker.start();
-      List<String> recorded = Files.readAllLines(place.resolve(SUBSCRIPTIONS));
-      for (String line : recorded) {
-        subscribe(broker.url(), line.split(" ", 3));
-      }
+      List<String> recorded = restoreSessions(place, broker);
       new MqttTopic(broker.url(), "sensors").publish(messages.toArray(String[]::new));
       place.run("run", "--until-idle", "-p", "url=" + broker.url());
       assertThat(subscriptionsAt(broker)).isEqualTo(recorded);
@@ -67,6 +64,16 @@ public class MqttSessionsIT {
           .as(spout)
           .containsExactlyInAnyOrderElementsOf(messages);
     }
+  }
+
+  /** Makes the recorded subscriptions, and returns them. */
+  static List<String> restoreSessions(Workplace place, MosquittoServer broker)
+      throws IOException, MqttException {
+    List<String> recorded = Files.readAllLines(place.resolve(SUBSCRIPTIONS));
+    for (String line : recorded) {
+      subscribe(broker.url(), line.split(" ", 3));
+    }
+    return recorded;
   }
 
   private static void subscribe(String url, String[] subscription) throws MqttException {

@@ -1,5 +1,6 @@
 package io.downspout.it.stored.recorder;
 
+import io.downspout.it.stored.KafkaMarksIT;
 import io.downspout.it.stored.NumberedTopic;
 import io.downspout.it.stored.Workplace;
 import io.downspout.it.stored.job.KafkaSpouts;
@@ -52,6 +53,26 @@ class KafkaRecorder {
             .formatted(TridentCopies.class.getName()));
     NumberedTopic topic = new NumberedTopic(recording.fixture, NumberedTopic.RECORDS);
     recording.killAt(TridentCopies.STREAMS, "run", topic.flags());
+    recording.save();
+  }
+
+  @Test
+  void readsPartOfATopicAsTheFirstJobOfAFile() throws IOException {
+    Recording recording = new Recording("kafka-marks", scratch);
+    recording.write(
+        Workplace.JOB,
+        """
+        name: marked
+        spouts:
+          - {id: in, type: kafka, with: {bootstrap: "${bootstrap}", topics: ["${topic}"]}}
+        bolts:
+          - {id: lake, type: files, from: in, with: {url: "./done/${job}"}}
+        """);
+    NumberedTopic topic = new NumberedTopic(recording.fixture, KafkaMarksIT.READ);
+    recording.place.run("run", topic.flags("--until-idle", "-p", "job=first"));
+    topic.dumpOffsets(recording.place);
+    // Its name holds the broker's port, so no later run finds it.
+    Checkout.deleteTree(recording.place.resolve(".downspout"));
     recording.save();
   }
 }

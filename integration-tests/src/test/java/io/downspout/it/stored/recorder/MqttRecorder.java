@@ -2,6 +2,7 @@ package io.downspout.it.stored.recorder;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.downspout.it.stored.MqttNotesIT;
 import io.downspout.it.stored.MqttSessionsIT;
 import io.downspout.it.stored.Workplace;
 import io.downspout.testing.Checkout;
@@ -10,6 +11,11 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.eclipse.paho.client.mqttv3.MqttException;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -43,5 +49,46 @@ class MqttRecorder {
     // Its name holds the broker's port, so no later run finds it.
     Checkout.deleteTree(recording.place.resolve(".downspout"));
     recording.save();
+  }
+
+  @Test
+  void runsTwoJobsFromOneFile() throws IOException, MqttException {
+    Recording recording = new Recording("mqtt-notes", scratch);
+    recording.write(
+        Workplace.JOB,
+        """
+        name: readings
+        spouts:
+          - {id: in, type: mqtt, with: {url: "${url}", topics: "${topics}"}}
+        bolts:
+          - {id: lake, type: files, from: in, with: {url: "./done/${job}"}}
+        """);
+    try (MosquittoServer broker = new MosquittoServer("log_type notice")) {
+      broker.start();
+      MqttNotesIT.retain(broker);
+      MqttNotesIT.run(recording.place, broker, "first", "other");
+      MqttNotesIT.run(recording.place, broker, "second", "sensors,alarms");
+      List<String> subscriptions = MqttSessionsIT.subscriptionsAt(broker);
+      assertThat(subscriptions).as("a subscription for each topic").hasSize(3);
+      Files.write(recording.place.resolve(MqttSessionsIT.SUBSCRIPTIONS), subscriptions);
+      Files.write(recording.place.resolve(MqttNotesIT.CLAIMS), claimsAt(broker));
+    }
+    recording.save();
+  }
+
+  /** Returns the claims whose last connection left a session. */
+  private static Set<String> claimsAt(MosquittoServer broker) {
+    Set<String> claims = new TreeSet<>();
+    Matcher visit =
+        Pattern.compile(" as (\\S+-claim\\S+) \\(p\\d, c([01])").matcher(broker.output());
+    while (visit.find()) {
+      if (visit.group(2).equals("0")) {
+        claims.add(visit.group(1));
+      } else {
+        claims.remove(visit.group(1));
+      }
+    }
+    assertThat(claims).as("the claims of the first job").hasSize(2);
+    return claims;
   }
 }

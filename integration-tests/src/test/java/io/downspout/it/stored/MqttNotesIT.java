@@ -1,0 +1,101 @@
+package io.downspout.it.stored;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.downspout.it.NumberedLines;
+import io.downspout.testing.Checkout;
+import io.downspout.testing.MosquittoServer;
+import io.downspout.testing.MqttTopic;
+import io.downspout.testing.Programs;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import org.eclipse.paho.client.mqttv3.MqttClient;
+import org.eclipse.paho.client.mqttv3.MqttException;
+import org.eclipse.paho.client.mqttv3.persist.MemoryPersistence;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.MethodSource;
+
+/**
+ * Goes on with the second of two MQTT jobs from one file, which has a session under a name of its
+ * own. It has read a retained message below "sensors", and has also subscribed to "alarms".
+ */
+public class MqttNotesIT {
+  /** The file with the client id of each empty session that claims a name. */
+  public static final String CLAIMS = "claims.txt";
+
+  @TempDir Path scratch;
+
+  static List<Fixture> notes() {
+    return Fixture.all("mqtt-notes");
+  }
+
+  /** Has the broker retain line 0. */
+  public static void retain(MosquittoServer broker) throws MqttException {
+    try (MqttClient client = new MqttClient(broker.url(), "retainer", new MemoryPersistence())) {
+      client.connect();
+      client.publish("sensors", NumberedLines.line(0).getBytes(UTF_8), 1, true);
+      client.disconnect();
+    }
+  }
+
+  /** Runs the job that has a name for its output and its state folder, on some topics. */
+  public static void run(Workplace place, MosquittoServer broker, String job, String topics) {
+    place.run(
+        "run",
+        "--until-idle",
+        "--state-dir=state/" + job,
+        "-p=url=" + broker.url(),
+        "-p=job=" + job,
+        "-p=topics=" + topics);
+  }
+
+  @BeforeEach
+  void needMosquitto() {
+    Programs.assumeInstalled("mosquitto", MosquittoServer.isInstalled());
+  }
+
+  /** The broker has no claims, so only the notes know the session's name. */
+  @ParameterizedTest
+  @MethodSource("notes")
+  void aJobKnowsItsSessionByItsNotes(Fixture fixture) throws IOException, MqttException {
+    Workplace place = fixture.restore(scratch);
+    try (MosquittoServer broker = new MosquittoServer("log_type unsubscribe")) {
+      broker.start();
+      retain(broker);
+      MqttSessionsIT.restoreSessions(place, broker);
+      gather(broker);
+      run(place, broker, "second", "sensors");
+      assertThat(broker.output()).as("the end of a subscription").containsPattern("-0 alarms\n");
+    }
+    assertThat(Records.in(place, "done/second"))
+        .containsExactlyInAnyOrderElementsOf(Records.numbered(0, 5));
+  }
+
+  @ParameterizedTest
+  @MethodSource("notes")
+  void aJobWithNoNotesFindsItsSessionByTheClaims(Fixture fixture)
+      throws IOException, MqttException {
+    Workplace place = fixture.restore(scratch);
+    Checkout.deleteTree(place.resolve("state"));
+    try (MosquittoServer broker = new MosquittoServer("")) {
+      broker.start();
+      MqttSessionsIT.restoreSessions(place, broker);
+      for (String claim : Files.readAllLines(place.resolve(CLAIMS))) {
+        new MqttTopic(broker.url(), "nothing").openSession(claim);
+      }
+      gather(broker);
+      run(place, broker, "second", "sensors");
+    }
+    assertThat(Records.in(place, "done/second"))
+        .containsExactlyInAnyOrderElementsOf(Records.numbered(0, 5));
+  }
+
+  private static void gather(MosquittoServer broker) {
+    new MqttTopic(broker.url(), "sensors").publish(Records.numbered(1, 5).toArray(String[]::new));
+  }
+}

@@ -1,0 +1,70 @@
+package io.downspout.it.stored;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.downspout.testing.AmqpQueue;
+import io.downspout.testing.RabbitServer;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.MethodSource;
+
+/**
+ * Goes on in a RabbitMQ stream from where a release was. The spout "queued" has its offset in a
+ * queue, and "filed", whose user may not have that queue, in the state folder.
+ */
+public class StreamOffsetsIT {
+  /** The file with the name of the offset's queue, and then its one message. */
+  public static final String QUEUE = "offset-queue.txt";
+
+  @TempDir Path scratch;
+
+  static List<Fixture> offsets() {
+    return Fixture.all("stream-offsets");
+  }
+
+  /** Creates a fixture's stream on the shared broker, with the first numbered lines. */
+  public static AmqpQueue createStream(Fixture fixture, int lines) {
+    AmqpQueue stream = declare(fixture.topic(), Map.of("x-queue-type", "stream"));
+    stream.publish(Records.numbered(0, lines).toArray(String[]::new));
+    return stream;
+  }
+
+  /** Runs the job to the end of the stream, with a URI for the spout "filed". */
+  public static void run(Workplace place, AmqpQueue stream, String filedUri) {
+    place.run(
+        "run",
+        "--until-idle",
+        "--state-dir=state",
+        "-p=stream=" + stream.name(),
+        "-p=queued=" + stream.uri(),
+        "-p=filed=" + filedUri);
+  }
+
+  private static AmqpQueue declare(String name, Map<String, Object> arguments) {
+    AmqpQueue queue = new AmqpQueue(RabbitServer.shared().uri(), name);
+    queue.with(channel -> channel.queueDeclare(name, true, false, false, arguments));
+    return queue;
+  }
+
+  /** The release's output is in the folder, so a spout that starts over adds to it. */
+  @ParameterizedTest
+  @MethodSource("offsets")
+  void spoutsGoOnFromTheStoredOffsets(Fixture fixture) throws IOException {
+    Workplace place = fixture.restore(scratch);
+    AmqpQueue stream = createStream(fixture, 20);
+    List<String> stored = Files.readAllLines(place.resolve(QUEUE));
+    declare(stored.get(0), Map.of("x-queue-type", "classic", "x-max-length", 1))
+        .publish(stored.get(1));
+    run(place, stream, stream.uri());
+    assertThat(Records.in(place, "done"))
+        .as("each line, once from each spout")
+        .containsExactlyInAnyOrderElementsOf(
+            Records.numbered(0, 20).stream().flatMap(line -> Stream.of(line, line)).toList());
+  }
+}

@@ -1,0 +1,53 @@
+package io.downspout.it.stored.recorder;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.downspout.it.stored.StreamOffsetsIT;
+import io.downspout.it.stored.Workplace;
+import io.downspout.testing.AmqpQueue;
+import io.downspout.testing.RabbitServer;
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Properties;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+/** Records the offsets of {@link StreamOffsetsIT}. */
+class StreamRecorder {
+  @TempDir Path scratch;
+
+  @Test
+  void readsPartOfAStreamWithAndWithoutTheRightToAQueue() throws IOException {
+    Recording recording = new Recording("stream-offsets", scratch);
+    recording.write(
+        Workplace.JOB,
+        """
+        name: events
+        spouts:
+          - {id: queued, type: rabbitmq, with: {uri: "${queued}", queue: "${stream}"}}
+          - {id: filed, type: rabbitmq, with: {uri: "${filed}", queue: "${stream}"}}
+        bolts:
+          - {id: lake, type: files, from: [queued, filed], with: {url: ./done}}
+        """);
+    RabbitServer broker = RabbitServer.shared();
+    AmqpQueue stream = StreamOffsetsIT.createStream(recording.fixture, 8);
+    broker.control("add_user", "reader", "reader");
+    broker.control("set_permissions", "reader", "^$", "^$", "^stream-offsets");
+    StreamOffsetsIT.run(
+        recording.place, stream, broker.uri().replace("guest:guest", "reader:reader"));
+
+    // AMQP cannot list queues. The spouts have one output, so their names differ only in the id.
+    Properties filed = new Properties();
+    try (InputStream in =
+        Files.newInputStream(recording.place.resolve("state/sources/filed/streams.properties"))) {
+      filed.load(in);
+    }
+    filed.remove("version");
+    String name = filed.stringPropertyNames().iterator().next().replace("-filed-", "-queued-");
+    byte[] offset = new AmqpQueue(broker.uri(), name).peek().get(0).getBody();
+    recording.write(StreamOffsetsIT.QUEUE, name + "\n" + new String(offset, UTF_8) + "\n");
+    recording.save();
+  }
+}
