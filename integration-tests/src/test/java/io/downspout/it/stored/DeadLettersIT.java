@@ -25,6 +25,10 @@ class DeadLettersIT {
     return Fixture.all("dead-letters");
   }
 
+  static List<Fixture> exactLetters() {
+    return Fixture.all("exact-letters");
+  }
+
   static List<Fixture> jobsWithEveryConnector() {
     return Fixture.all("every-connector");
   }
@@ -42,6 +46,22 @@ class DeadLettersIT {
     }
     assertThat(Records.in(place, "done"))
         .containsExactlyInAnyOrder("unrouted é 10 10 5.0 ff0a", "not JSON 8 8 4.0 ff08");
+  }
+
+  @ParameterizedTest
+  @MethodSource("exactLetters")
+  void exactValuesAreReplayedWithTheirTypes(Fixture fixture) throws IOException {
+    Workplace place = fixture.restore(scratch);
+    place.run("replay", "-p", "kind=order");
+    assertThat(Records.in(place, "done"))
+        .containsExactly(
+            "String order",
+            "missing",
+            "BigDecimal 12345678901234567890.10",
+            "Instant 2001-02-03T04:05:06.123456789Z",
+            "LocalDateTime 2001-02-03T04:05:06",
+            "list of LocalDate 2001-02-03",
+            "map of LocalTime 04:05:06");
   }
 
   /** The name's hash covers some options of each connector, in their order. */

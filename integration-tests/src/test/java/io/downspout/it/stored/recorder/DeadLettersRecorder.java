@@ -1,6 +1,7 @@
 package io.downspout.it.stored.recorder;
 
 import io.downspout.it.stored.Workplace;
+import io.downspout.it.stored.job.ExactFields;
 import io.downspout.it.stored.job.TypedFields;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -41,6 +42,27 @@ class DeadLettersRecorder {
         List.of("a replayed letter"), "replay", "-p", "format=text", "-p", "kind=order");
     recording.write("in/second", "{\"line\": \"later\"}\n");
     recording.place.run("run", faulty);
+    recording.save();
+  }
+
+  @Test
+  void leavesALetterWithExactValues() throws IOException {
+    Recording recording = new Recording("exact-letters", scratch);
+    recording.write(
+        Workplace.JOB,
+        """
+        name: letters
+        spouts:
+          - {id: lines, type: files, with: {url: ./in, settle: 0s, format: json, fields: [other, absent]}}
+        bolts:
+          - {id: typed, className: %s, from: lines, config: {downspout.values.exact: true}}
+          - {id: route, type: route, from: typed, with: {field: kind, streams: ["${kind}"]}}
+          - {id: show, className: %s, from: {id: route, stream: "${kind}"}, config: {downspout.values.exact: true}}
+          - {id: lake, type: files, from: show, with: {url: ./done}}
+        """
+            .formatted(ExactFields.Add.class.getName(), ExactFields.Show.class.getName()));
+    recording.write("in/first", "{\"other\": 1}\n");
+    recording.place.run("run", "--until-idle", "-p", "kind=other");
     recording.save();
   }
 
