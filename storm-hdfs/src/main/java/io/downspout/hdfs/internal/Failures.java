@@ -79,6 +79,17 @@ public final class Failures {
     } catch (FSError | UncheckedIOException e) {
       throw new IOException(e.getCause());
     } catch (RuntimeException e) {
+      // A broken HDFS stream throws its one exception again when it is closed. Try-with-resources
+      // cannot add an exception to itself, and throws this with that one as the cause.
+      if (e instanceof IllegalArgumentException
+          && "Self-suppression not permitted".equals(e.getMessage())
+          && e.getCause() instanceof IOException broken) {
+        return classify(
+            action,
+            () -> {
+              throw broken;
+            });
+      }
       if (isFromStore(e)) {
         throw new IOException(e);
       }

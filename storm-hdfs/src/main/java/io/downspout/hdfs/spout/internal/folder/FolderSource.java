@@ -176,11 +176,16 @@ public final class FolderSource implements Source, Replayable.Source {
 
   @Override
   public void close() throws IOException {
-    settle();
-    for (ClaimedFile file : held.values()) {
-      file.release();
-    }
-    requireNonNull(backlog).tidy();
+    Failures.classify(
+        "read " + describe(),
+        () -> {
+          settle();
+          for (ClaimedFile file : held.values()) {
+            file.release();
+          }
+          requireNonNull(backlog).tidy();
+          return this;
+        });
   }
 
   @Override
