@@ -6,6 +6,7 @@ import static java.util.Objects.requireNonNullElse;
 import io.downspout.connector.BadRecordException;
 import io.downspout.connector.FatalConnectorException;
 import io.downspout.connector.internal.cause.Causes;
+import io.downspout.connector.internal.timing.TimerClock;
 import io.downspout.hdfs.common.AbstractHDFSWriter;
 import io.downspout.hdfs.internal.Failures;
 import io.downspout.hdfs.internal.FileSystems;
@@ -133,7 +134,7 @@ final class OpenWriters {
       custody().opening(path);
       Writer writer = bolt.makeNewWriter(path, first);
       bolt.writers.put(key, writer);
-      openedAt.put(writer, System.nanoTime());
+      openedAt.put(writer, TimerClock.nanoTime());
       if (!writer.getFilePath().equals(path)) {
         custody().forget(path);
         custody().opening(writer.getFilePath());
@@ -169,7 +170,7 @@ final class OpenWriters {
 
   void rotateDue() throws IOException {
     Duration age = plan.rotation().maxAge();
-    long now = System.nanoTime();
+    long now = TimerClock.nanoTime();
     rotateWhere(
         writer ->
             writer.needsRotation()

@@ -5,7 +5,7 @@ import java.time.Duration;
 /** Says when something is due again. For one thread. */
 public final class Period {
   private final long nanos;
-  private long last = System.nanoTime();
+  private long last = TimerClock.nanoTime();
 
   /** Starts the first period. */
   public Period(Duration length) {
@@ -14,7 +14,7 @@ public final class Period {
 
   /** Whether the period is over, in which case the next one starts. */
   public boolean elapsed() {
-    long now = System.nanoTime();
+    long now = TimerClock.nanoTime();
     boolean over = now - last >= nanos;
     last = over ? now : last;
     return over;
@@ -22,6 +22,6 @@ public final class Period {
 
   /** Starts the period again. */
   public void restart() {
-    last = System.nanoTime();
+    last = TimerClock.nanoTime();
   }
 }

@@ -3,6 +3,7 @@ package io.downspout.hdfs.internal.sink;
 import io.downspout.connector.FatalConnectorException;
 import io.downspout.connector.internal.cause.Causes;
 import io.downspout.connector.internal.timing.Backoff;
+import io.downspout.connector.internal.timing.TimerClock;
 import io.downspout.hdfs.common.rotation.RotationAction;
 import io.downspout.hdfs.internal.Failures;
 import io.downspout.hdfs.internal.FileSystems;
@@ -49,7 +50,7 @@ final class Finisher {
 
   /** Tries the waiting files whose pause is over, or all of them. */
   void retry(boolean all) throws IOException {
-    long now = System.nanoTime();
+    long now = TimerClock.nanoTime();
     for (Waiting file : List.copyOf(waiting)) {
       if (all || now - file.dueAt() >= 0) {
         waiting.remove(file);
@@ -102,7 +103,7 @@ final class Finisher {
                 file.entry(),
                 i,
                 file.failures() + 1,
-                System.nanoTime() + RETRY.nanos(file.failures() + 1)));
+                TimerClock.nanoTime() + RETRY.nanos(file.failures() + 1)));
         return;
       }
     }

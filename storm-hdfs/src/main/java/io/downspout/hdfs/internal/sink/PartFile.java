@@ -1,5 +1,6 @@
 package io.downspout.hdfs.internal.sink;
 
+import io.downspout.connector.internal.timing.TimerClock;
 import io.downspout.hdfs.bolt.rotation.FileRotationPolicy;
 import io.downspout.hdfs.internal.FileSystems;
 import io.downspout.hdfs.internal.Mounted;
@@ -28,7 +29,7 @@ final class PartFile {
   private final FSDataOutputStream out;
   private final FileRotationPolicy rotation;
 
-  private final long openedAt = System.nanoTime();
+  private final long openedAt = TimerClock.nanoTime();
   private List<byte[]> staged = new ArrayList<>();
   private long offset;
   long usedAt = openedAt;
@@ -77,7 +78,7 @@ final class PartFile {
 
   /** Turns the staged records into a block, and returns its length. */
   long pack() throws IOException {
-    usedAt = System.nanoTime();
+    usedAt = TimerClock.nanoTime();
     staged = packer.pack(staged);
     long length = 0;
     for (byte[] piece : staged) {

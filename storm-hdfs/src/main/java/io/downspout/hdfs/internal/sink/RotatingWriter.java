@@ -6,6 +6,7 @@ import static java.util.stream.Collectors.toSet;
 import io.downspout.connector.Batch;
 import io.downspout.connector.internal.cause.Causes;
 import io.downspout.connector.internal.timing.Period;
+import io.downspout.connector.internal.timing.TimerClock;
 import io.downspout.hdfs.internal.Claimant;
 import io.downspout.hdfs.internal.Failures;
 import io.downspout.hdfs.internal.FileSystems;
@@ -158,7 +159,7 @@ final class RotatingWriter {
     if (open.size() >= plan.maxOpenFiles() && plan.rotation().maxAge() == null) {
       PartFile eldest = open.values().iterator().next();
       cutShort = cuttingShort.elapsed() ? 0 : cutShort;
-      boolean isIdle = !eldest.hasStaged() && System.nanoTime() - eldest.usedAt > IDLE_NANOS;
+      boolean isIdle = !eldest.hasStaged() && TimerClock.nanoTime() - eldest.usedAt > IDLE_NANOS;
       if (isIdle || cutShort < MAX_CUT_SHORT) {
         cutShort += isIdle ? 0 : 1;
         commit(batch);
@@ -247,7 +248,7 @@ final class RotatingWriter {
   }
 
   private void rotateDue() throws IOException {
-    long now = System.nanoTime();
+    long now = TimerClock.nanoTime();
     for (PartFile file :
         open.values().stream().filter(candidate -> candidate.isDue(now)).toList()) {
       rotate(file);

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import io.downspout.connector.Batch;
 import io.downspout.connector.Sink;
+import io.downspout.connector.internal.timing.TimerClock;
 import io.downspout.hdfs.internal.Failures;
 import io.downspout.hdfs.internal.FileSystems;
 import io.downspout.hdfs.internal.Leases;
@@ -105,7 +106,7 @@ public final class TransactionalSink implements Sink<FileRecord> {
           if (index == null) {
             recoverAll(requireNonNull(client));
           } else {
-            rotate(index, file -> file.isDue(System.nanoTime()));
+            rotate(index, file -> file.isDue(TimerClock.nanoTime()));
           }
           return true;
         });
@@ -261,13 +262,18 @@ public final class TransactionalSink implements Sink<FileRecord> {
   /** Files that end with a batch that may yet be replayed are left for the next run. */
   @Override
   public void close() throws IOException {
-    if (index != null && index.transaction == BatchIndex.SETTLED) {
-      rotate(index, file -> true);
-      index.deleteIfEmpty();
-    }
-    for (PartFile file : open.values()) {
-      file.close();
-    }
+    Failures.classify(
+        "write to " + describe(),
+        () -> {
+          if (index != null && index.transaction == BatchIndex.SETTLED) {
+            rotate(index, file -> true);
+            index.deleteIfEmpty();
+          }
+          for (PartFile file : open.values()) {
+            file.close();
+          }
+          return this;
+        });
   }
 
   @Override

@@ -3,6 +3,7 @@ package io.downspout.hdfs.internal.sink.journal;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.concurrent.TimeUnit.SECONDS;
 
+import io.downspout.connector.internal.timing.TimerClock;
 import io.downspout.hdfs.internal.Claimant;
 import io.downspout.hdfs.internal.FileSystems;
 import io.downspout.hdfs.internal.KernelLocks;
@@ -40,7 +41,7 @@ public final class Journal implements Ledger {
   private final StringBuilder unwritten = new StringBuilder();
   private Path path;
   private FSDataOutputStream out;
-  private long renewedAt = System.nanoTime();
+  private long renewedAt = TimerClock.nanoTime();
   private long startSize;
   private long nextId;
   private boolean needsSync;
@@ -183,12 +184,12 @@ public final class Journal implements Ledger {
 
   /** Replaces the journal if it is old or large, and returns whether it did. */
   public boolean renewIfDue() throws IOException {
-    if (System.nanoTime() - renewedAt < RENEW_NANOS && out.getPos() - startSize < RENEW_BYTES) {
+    if (TimerClock.nanoTime() - renewedAt < RENEW_NANOS && out.getPos() - startSize < RENEW_BYTES) {
       return false;
     }
     flush();
     replace();
-    renewedAt = System.nanoTime();
+    renewedAt = TimerClock.nanoTime();
     return true;
   }
 

@@ -3,6 +3,7 @@ package io.downspout.hdfs.internal.sink.store;
 import static java.util.concurrent.TimeUnit.MILLISECONDS;
 
 import io.downspout.connector.internal.thread.Helpers;
+import io.downspout.connector.internal.timing.TimerClock;
 import io.downspout.hdfs.internal.Claimant;
 import io.downspout.hdfs.internal.sink.spool.Surroundings;
 import java.io.InterruptedIOException;
@@ -35,7 +36,7 @@ public final class ThisProcess implements Surroundings, AutoCloseable {
 
   @Override
   public long now() {
-    return System.currentTimeMillis();
+    return TimerClock.currentTimeMillis();
   }
 
   @Override

@@ -1,0 +1,33 @@
+package io.downspout.connector.internal.timing;
+
+import java.time.Duration;
+
+/**
+ * The clock of the connectors' periodic tasks. It is the system's, unless a test has put it forward
+ * so that timers of minutes are due at once. That holds for every connector in the JVM.
+ */
+public final class TimerClock {
+  private static volatile long aheadNanos;
+
+  private TimerClock() {}
+
+  /** As {@link System#nanoTime}. */
+  public static long nanoTime() {
+    return System.nanoTime() + aheadNanos;
+  }
+
+  /** As {@link System#currentTimeMillis}. */
+  public static long currentTimeMillis() {
+    return System.currentTimeMillis() + aheadNanos / 1_000_000;
+  }
+
+  /** Puts the clock forward. */
+  public static synchronized void advance(Duration time) {
+    aheadNanos += time.toNanos();
+  }
+
+  /** Puts the clock back to the system's. Timers that are still running are then late. */
+  public static synchronized void reset() {
+    aheadNanos = 0;
+  }
+}

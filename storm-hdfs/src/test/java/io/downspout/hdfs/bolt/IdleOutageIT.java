@@ -1,0 +1,128 @@
+package io.downspout.hdfs.bolt;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import io.downspout.connector.ConnectorMetrics;
+import io.downspout.connector.internal.timing.TimerClock;
+import io.downspout.hdfs.Folder;
+import io.downspout.hdfs.bolt.format.DefaultFileNameFormat;
+import io.downspout.hdfs.bolt.rotation.TimedRotationPolicy;
+import io.downspout.hdfs.common.AbstractHDFSWriter;
+import io.downspout.hdfs.internal.Failures;
+import io.downspout.hdfs.internal.FileSystems;
+import io.downspout.testing.FaultProxy;
+import io.downspout.testing.ProxiedSockets;
+import io.downspout.testing.contract.BoltDriver;
+import io.downspout.testing.contract.Waiting;
+import java.io.IOException;
+import java.time.Duration;
+import java.util.Map;
+import org.apache.hadoop.fs.FSDataOutputStream;
+import org.apache.hadoop.fs.FileSystem;
+import org.apache.hadoop.fs.Path;
+import org.apache.storm.tuple.Fields;
+import org.apache.storm.tuple.Tuple;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+/** Has each periodic task of a file sink be the first to meet an outage of HDFS. */
+class IdleOutageIT {
+  private static final Duration JOURNAL_PERIOD = Duration.ofSeconds(61);
+  private static final FaultProxy LINK = ProxiedSockets.LINK;
+
+  private Folder folder;
+
+  /** Its journal is renewed by another class than that of the built-in writers. */
+  private static final class OwnWriters extends HdfsBolt {
+    private static final long serialVersionUID = 1L;
+
+    @Override
+    protected AbstractHDFSWriter makeNewWriter(Path path, Tuple tuple) throws IOException {
+      return super.makeNewWriter(path, tuple);
+    }
+  }
+
+  @BeforeEach
+  void createFolder() throws IOException {
+    folder = new Folder(Folder.On.HDFS, null);
+  }
+
+  @AfterEach
+  void endTheOutage() {
+    TimerClock.reset();
+    LINK.restore();
+  }
+
+  private BoltDriver start(HdfsBolt bolt) {
+    BoltDriver driver =
+        new BoltDriver(
+            bolt.withFsUrl(folder.fsUrl)
+                .withHdfsClientSettings(Folder.PROXIED)
+                .withRotationPolicy(
+                    new TimedRotationPolicy(30, TimedRotationPolicy.TimeUnit.SECONDS))
+                .withFileNameFormat(new DefaultFileNameFormat().withPath(folder.path)),
+            new Fields("line"),
+            Map.of());
+    Waiting.until("a connection", () -> driver.task().count(ConnectorMetrics.CONNECTED) == 1);
+    return driver;
+  }
+
+  private static void write(BoltDriver driver, String line) {
+    driver.send(line);
+    driver.awaitSettled();
+  }
+
+  private static void meetOutage(BoltDriver driver, Duration length) {
+    LINK.down();
+    TimerClock.advance(length);
+    Waiting.until("the timer to meet the outage", () -> !driver.errors().isEmpty());
+    assertThat(driver.errors()).first().asString().contains("will be tried again");
+    LINK.restore();
+  }
+
+  @ParameterizedTest
+  @ValueSource(booleans = {false, true})
+  void anEmptyJournalThatCannotBeReplacedIsAnOutage(boolean hasOwnWriters) throws IOException {
+    try (BoltDriver driver = start(hasOwnWriters ? new OwnWriters() : new HdfsBolt())) {
+      meetOutage(driver, JOURNAL_PERIOD);
+      write(driver, "after");
+    }
+    assertThat(folder.texts("")).containsExactly("after\n");
+  }
+
+  @Test
+  void aFileThatCannotBeRotatedIsAnOutage() throws IOException {
+    try (BoltDriver driver = start(new HdfsBolt())) {
+      write(driver, "before");
+      meetOutage(driver, Duration.ofSeconds(31));
+      write(driver, "after");
+    }
+    assertThat(folder.texts("")).containsExactlyInAnyOrder("before\n", "after\n");
+  }
+
+  /** Locks, heartbeats and batch indexes are all written like this. */
+  @Test
+  void aSmallFileThatCannotBeSyncedIsAnOutage() throws IOException {
+    Path file = new Path(folder.fsUrl + folder.resolve("small"));
+    FileSystem fs =
+        FileSystems.open(file, FileSystems.configuration(Map.of(), null, Folder.PROXIED));
+    Failures.Work<FileSystem> write =
+        () -> {
+          try (FSDataOutputStream out = fs.create(file)) {
+            out.write(1);
+            LINK.down();
+            out.hsync();
+          }
+          return fs;
+        };
+    try {
+      assertThatThrownBy(() -> Failures.classify("write", write)).isInstanceOf(IOException.class);
+    } finally {
+      FileSystems.abandon(fs);
+    }
+  }
+}
