@@ -2,6 +2,7 @@ package io.downspout.testing.contract;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.downspout.connector.ConnectorMetrics;
 import io.downspout.connector.DeadLetters;
 import io.downspout.connector.FatalConnectorException;
 import io.downspout.connector.internal.cause.Causes;
@@ -85,6 +86,15 @@ public final class BoltDriver implements AutoCloseable {
                   });
           return settled.get() >= count;
         });
+  }
+
+  /**
+   * Waits for two retries, or until all are acked. A search for a bad record follows the second
+   * failure, and is over by the retry.
+   */
+  void awaitRetries() {
+    Waiting.until(
+        "two retries", () -> task.count(ConnectorMetrics.RETRIED) >= 2 || acked.size() == sent);
   }
 
   /** Waits until the bolt reports a mistake that ends it, and returns its words. */

@@ -9,6 +9,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.downspout.connector.ConnectorConfig;
 import io.downspout.connector.ConnectorMetrics;
 import io.downspout.connector.ExactValues;
+import io.downspout.connector.internal.timing.TimerClock;
 import io.downspout.testing.FaultProxy;
 import io.downspout.testing.internal.AwkwardValues;
 import java.time.Duration;
@@ -124,6 +125,7 @@ public abstract class SinkContract {
   /** Every scenario also checks that shutdown leaves no thread. */
   @AfterEach
   public final void stopBolts() {
+    TimerClock.reset();
     link().restore();
     for (BoltDriver driver : drivers) {
       driver.close();
@@ -205,6 +207,11 @@ public abstract class SinkContract {
   }
 
   @Test
+  public final void outlivesAnOutageThatOutlastsEveryTimerWhileIdle() throws Exception {
+    assertStoredWhole(IdleOutages.rideOut(start(100, Map.of()), link()));
+  }
+
+  @Test
   public final void acksNothingAndHoldsLittleWhileTheServerIsSilent() throws Exception {
     BoltDriver driver = start(100, Map.of());
     send(driver, 0, 1);
@@ -236,7 +243,7 @@ public abstract class SinkContract {
     driver.send("breaker", "value of breaker");
     ids.addAll(send(driver, 1, 4));
     if (!canFailOnARecord()) {
-      awaitRetries(driver, 5);
+      driver.awaitRetries();
       link().restore();
       ids.add("breaker");
     }
@@ -260,21 +267,12 @@ public abstract class SinkContract {
     driver.awaitSettled();
     link().cutAt("value of");
     ids.addAll(send(driver, 1, 2));
-    awaitRetries(driver, 2);
+    driver.awaitRetries();
     link().restore();
     driver.awaitSettled();
 
     assertThat(driver.deadLetters()).isEmpty();
     assertStoredWhole(ids);
-  }
-
-  /**
-   * A search follows the second failure, and is over by the retry. It ends early if all are acked.
-   */
-  private static void awaitRetries(BoltDriver driver, int sent) {
-    Waiting.until(
-        "two retries",
-        () -> driver.task().count(ConnectorMetrics.RETRIED) >= 2 || driver.acked().size() == sent);
   }
 
   @Test

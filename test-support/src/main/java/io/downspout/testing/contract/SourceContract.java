@@ -7,11 +7,11 @@ import static org.junit.jupiter.api.Assumptions.assumeTrue;
 import io.downspout.connector.ConnectorConfig;
 import io.downspout.connector.ConnectorMetrics;
 import io.downspout.connector.ConnectorSpout;
+import io.downspout.connector.internal.timing.TimerClock;
 import io.downspout.testing.FaultProxy;
 import io.downspout.testing.contract.SpoutDriver.Emitted;
 import java.io.IOException;
 import java.io.UncheckedIOException;
-import java.lang.management.ManagementFactory;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -135,6 +135,7 @@ public abstract class SourceContract {
   /** Every scenario also checks that shutdown leaves no thread. */
   @AfterEach
   public final void stopSpouts() {
+    TimerClock.reset();
     SERVICE_IS_AWAY.set(false);
     link().restore();
     for (SpoutDriver driver : drivers) {
@@ -241,7 +242,7 @@ public abstract class SourceContract {
     List<Emitted> seen = new ArrayList<>(driver.take(100));
     link().down();
     driver.ack(seen);
-    awaitOutage(driver);
+    driver.awaitOutage();
     link().restore();
     List<Emitted> pending = driver.take(100);
     seen.addAll(pending);
@@ -251,9 +252,13 @@ public abstract class SourceContract {
     assertThat(Set.copyOf(texts(seen))).isEqualTo(Set.copyOf(messages));
   }
 
-  private static void awaitOutage(SpoutDriver driver) {
-    Waiting.until(
-        "the outage to be noticed", () -> driver.task().count(ConnectorMetrics.OUTAGES) > 0);
+  @Test
+  public final void outlivesAnOutageThatOutlastsEveryTimerWhileIdle() throws Exception {
+    publish(0, 2);
+    SpoutDriver driver = start();
+    IdleOutages.rideOut(driver, link());
+    publish(2, 3);
+    Waiting.until("the next message", () -> texts(driver.drain()).contains("m2"));
   }
 
   @Test
@@ -262,7 +267,7 @@ public abstract class SourceContract {
     SpoutDriver first = start();
     List<Emitted> old = first.take(10);
     link().down();
-    awaitOutage(first);
+    first.awaitOutage();
     List<String> later = publish(10, 20);
     link().restore();
     Set<String> seen = new HashSet<>();
@@ -303,7 +308,7 @@ public abstract class SourceContract {
         Stream.of("before", NEEDS_A_SERVICE, "after").map(text -> text.getBytes(UTF_8)).toList());
     SpoutDriver driver = start();
     List<Emitted> pending = driver.take(1);
-    awaitOutage(driver);
+    driver.awaitOutage();
     assertThat(driver.takeFor(Duration.ofMillis(500))).as("tuples that come again").isEmpty();
     SERVICE_IS_AWAY.set(false);
     driver.ack(pending);
@@ -330,19 +335,14 @@ public abstract class SourceContract {
   public final void largeMessagesBehindAStalledTopologyTakeLittleMemory() throws Exception {
     publish(
         IntStream.range(0, 200).mapToObj(i -> (i + " ".repeat(500_000)).getBytes(UTF_8)).toList());
-    long before = liveHeap();
+    long before = TestTask.liveHeap();
     SpoutDriver driver = start();
     List<Emitted> first = driver.take(1);
     Waiting.untilSteady(() -> driver.task().count(ConnectorMetrics.READ), Duration.ofSeconds(1));
 
-    assertThat(liveHeap() - before).as("bytes held of 100 MB").isLessThan(50 << 20);
+    assertThat(TestTask.liveHeap() - before).as("bytes held of 100 MB").isLessThan(50 << 20);
     driver.ack(first);
     assertThat(texts(driver.drain(199)).stream().map(String::strip).distinct()).hasSize(199);
-  }
-
-  private static long liveHeap() {
-    System.gc();
-    return ManagementFactory.getMemoryMXBean().getHeapMemoryUsage().getUsed();
   }
 
   @Test

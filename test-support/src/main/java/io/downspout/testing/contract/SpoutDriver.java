@@ -1,5 +1,6 @@
 package io.downspout.testing.contract;
 
+import io.downspout.connector.ConnectorMetrics;
 import io.downspout.connector.ConnectorSpout;
 import io.downspout.connector.DeadLetters;
 import java.time.Duration;
@@ -110,6 +111,11 @@ public final class SpoutDriver implements AutoCloseable {
           return all.size() >= atLeast && spout.isDry();
         });
     return all;
+  }
+
+  /** Waits until the spout has counted an outage. */
+  void awaitOutage() {
+    Waiting.until("the outage to be noticed", () -> task.count(ConnectorMetrics.OUTAGES) > 0);
   }
 
   /** Acks tuples in the given order. */

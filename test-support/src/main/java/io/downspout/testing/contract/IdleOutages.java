@@ -1,0 +1,65 @@
+package io.downspout.testing.contract;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.downspout.connector.ConnectorMetrics;
+import io.downspout.connector.internal.timing.TimerClock;
+import io.downspout.testing.FaultProxy;
+import java.time.Duration;
+import java.util.List;
+
+/**
+ * The scenarios in which an outage outlasts every timer of a connector that has no work. They put
+ * the {@link TimerClock} forward, and the suites put it back.
+ */
+final class IdleOutages {
+  private static final Duration LONGER_THAN_ANY_TIMER = Duration.ofHours(2);
+
+  /** The kit has a sink look at its timers four times a second, and a source more often. */
+  private static final Duration TWO_LOOKS = Duration.ofMillis(600);
+
+  private IdleOutages() {}
+
+  /**
+   * Has a bolt meet one outage before its first record, and one after it. Returns the ids of the
+   * records, which are all acked.
+   */
+  static List<Object> rideOut(BoltDriver driver, FaultProxy link) {
+    TestTask task = driver.task();
+    Waiting.until("a connection", () -> task.count(ConnectorMetrics.CONNECTED) == 1);
+    List<Object> ids = List.of("r0", "r1");
+    for (Object id : ids) {
+      link.down();
+      TimerClock.advance(LONGER_THAN_ANY_TIMER);
+      // A sink that has no timer never notices, so there is no condition to wait for.
+      Waiting.untilSteady(() -> task.count(ConnectorMetrics.OUTAGES), TWO_LOOKS);
+      link.restore();
+      driver.send(id, "value of " + id);
+      driver.awaitSettled();
+    }
+    assertThat(driver.acked()).isEqualTo(ids);
+    assertThat(driver.deadLetters()).isEmpty();
+    return ids;
+  }
+
+  /**
+   * Has a spout with two messages meet an outage. One of them is unacked, so the spout has a lock
+   * or a position to keep fresh.
+   */
+  static void rideOut(SpoutDriver driver, FaultProxy link) {
+    List<SpoutDriver.Emitted> taken = driver.take(2);
+    driver.ack(taken.subList(0, 1));
+    link.down();
+    TimerClock.advance(LONGER_THAN_ANY_TIMER);
+    Waiting.until(
+        "the outage to be noticed",
+        () -> {
+          assertThat(driver.poll(1)).as("tuples in an outage").isEmpty();
+          return driver.task().count(ConnectorMetrics.CONNECTED) == 0;
+        });
+    TimerClock.advance(LONGER_THAN_ANY_TIMER);
+    assertThat(driver.takeFor(TWO_LOOKS)).as("tuples in an outage").isEmpty();
+    link.restore();
+    driver.ack(taken.subList(1, 2));
+  }
+}
