@@ -17,14 +17,15 @@ final class BlobSweeper implements AutoCloseable {
   private static final Duration PERIOD = Duration.ofHours(1);
 
   private final CountDownLatch closed = new CountDownLatch(1);
-  private final BlobFolder files;
+  private final BlobClient client;
 
-  BlobSweeper(BlobFolder files) {
-    this.files = files;
+  BlobSweeper(BlobClient client) {
+    this.client = client;
   }
 
   /** Sweeps once, and spares what is younger than some milliseconds. */
   void sweep(long age) throws IOException {
+    BlobFolder files = client.files();
     long before = System.currentTimeMillis() - age;
     for (org.apache.hadoop.fs.Path folder : files.folders()) {
       String name = folder.getName();

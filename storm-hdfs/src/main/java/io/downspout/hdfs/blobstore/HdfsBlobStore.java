@@ -10,6 +10,7 @@ import static org.apache.storm.blobstore.BlobStoreAclHandler.READ;
 import static org.apache.storm.blobstore.BlobStoreAclHandler.WRITE;
 
 import io.downspout.connector.FatalConnectorException;
+import io.downspout.connector.internal.cause.Causes;
 import io.downspout.connector.internal.settings.Settings;
 import io.downspout.hadoop.internal.Realm;
 import io.downspout.hdfs.internal.Failures;
@@ -25,9 +26,7 @@ import java.util.Set;
 import java.util.stream.Stream;
 import javax.security.auth.Subject;
 import org.apache.hadoop.fs.FileStatus;
-import org.apache.hadoop.fs.FileSystem;
 import org.apache.hadoop.fs.Path;
-import org.apache.hadoop.fs.permission.FsPermission;
 import org.apache.hadoop.security.UserGroupInformation;
 import org.apache.storm.Config;
 import org.apache.storm.blobstore.AtomicOutputStream;
@@ -46,6 +45,8 @@ import org.apache.storm.utils.Utils;
 import org.apache.storm.utils.WrappedKeyAlreadyExistsException;
 import org.apache.storm.utils.WrappedKeyNotFoundException;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /**
  * For {@code nimbus.blobstore.class}: keeps blobs below {@code blobstore.dir}, and logs in with
@@ -53,8 +54,10 @@ import org.jspecify.annotations.Nullable;
  * is cached, so a changed ACL holds at once on every Nimbus.
  */
 public class HdfsBlobStore extends BlobStore {
+  private static final Logger LOG = LoggerFactory.getLogger(HdfsBlobStore.class);
+
   private record Parts(
-      BlobFolder files,
+      BlobClient client,
       BlobSweeper sweeper,
       BlobStoreAclHandler acls,
       Subject self,
@@ -76,45 +79,42 @@ public class HdfsBlobStore extends BlobStore {
     if (folder == null) {
       throw new FatalConnectorException("the HDFS blob store needs " + Config.BLOBSTORE_DIR);
     }
+    String principal = unchecked(() -> requireNonNullElse(Config.getHdfsPrincipal(conf), ""));
+    Map<String, String> login =
+        Map.of(
+            Realm.HDFS.principalKey(),
+            principal,
+            Realm.HDFS.keytabKey(),
+            requireNonNullElse(Config.getHdfsKeytab(conf), ""));
+    BlobClient client =
+        new BlobClient(
+            new Path(folder, BASE_BLOBS_DIR_NAME),
+            FileSystems.configuration(Map.of(), null, login));
+    // A mistake is thrown now. A Supervisor prepares a store for each use, and halts if that
+    // throws.
+    unlessInOutage("opened", client::files);
+    String user =
+        principal.isEmpty()
+            ? unchecked(UserGroupInformation::getCurrentUser).getUserName()
+            : principal;
     parts =
-        unchecked(
-            () -> {
-              String principal = requireNonNullElse(Config.getHdfsPrincipal(conf), "");
-              Path base = new Path(folder, BASE_BLOBS_DIR_NAME);
-              FileSystem fs =
-                  FileSystems.open(
-                      base,
-                      FileSystems.configuration(
-                          Map.of(),
-                          null,
-                          Map.of(
-                              Realm.HDFS.principalKey(),
-                              principal,
-                              Realm.HDFS.keytabKey(),
-                              requireNonNullElse(Config.getHdfsKeytab(conf), ""))));
-              if (!fs.exists(base)) {
-                fs.mkdirs(base, new FsPermission((short) 0700));
-              }
-              Subject self =
-                  new Subject(
-                      true,
-                      Set.of(
-                          new SingleUserPrincipal(
-                              principal.isEmpty()
-                                  ? UserGroupInformation.getCurrentUser().getUserName()
-                                  : principal)),
-                      Set.of(),
-                      Set.of());
-              BlobFolder files = new BlobFolder(fs, base);
-              return new Parts(
-                  files,
-                  new BlobSweeper(files),
-                  new BlobStoreAclHandler(conf),
-                  self,
-                  settings.integer(Config.STORM_BLOBSTORE_REPLICATION_FACTOR, 3, 1));
-            });
+        new Parts(
+            client,
+            new BlobSweeper(client),
+            new BlobStoreAclHandler(conf),
+            new Subject(true, Set.of(new SingleUserPrincipal(user)), Set.of(), Set.of()),
+            settings.integer(Config.STORM_BLOBSTORE_REPLICATION_FACTOR, 3, 1));
     if (settings.flag(Config.BLOBSTORE_CLEANUP_ENABLE, false)) {
       parts.sweeper().start();
+    }
+  }
+
+  /** Does work that a later call repeats, so that an outage need only be logged. */
+  private static void unlessInOutage(String done, Failures.Work<?> work) {
+    try {
+      unchecked(work);
+    } catch (UncheckedIOException e) {
+      LOG.warn("The blob store is unavailable, and will be {} later: {}", done, Causes.describe(e));
     }
   }
 
@@ -130,8 +130,8 @@ public class HdfsBlobStore extends BlobStore {
     return requireNonNull(parts, "the blob store is not prepared");
   }
 
-  private BlobFolder files() {
-    return parts().files();
+  private BlobFolder files() throws IOException {
+    return parts().client().files();
   }
 
   private Subject caller(@Nullable Subject who) {
@@ -215,22 +215,41 @@ public class HdfsBlobStore extends BlobStore {
   @Override
   public AtomicOutputStream updateBlob(String key, @Nullable Subject who)
       throws AuthorizationException, KeyNotFoundException {
-    SettableBlobMeta meta = permitted(key, WRITE, who);
+    permitted(key, WRITE, who);
     return unchecked(
-        () ->
-            files()
-                .create(
-                    files().file(DATA + key),
-                    replicationOf(meta),
-                    true,
-                    () -> {},
-                    this::updateLastBlobUpdateTime));
+        () -> {
+          Path file = files().file(DATA + key);
+          int replication = files().fs().getFileStatus(file).getReplication();
+          return files().create(file, replication, true, () -> {}, this::updateLastBlobUpdateTime);
+        });
+  }
+
+  @Override
+  public void updateBlob(String key, byte[] data, @Nullable Subject who)
+      throws AuthorizationException, IOException, KeyNotFoundException {
+    TimerCalls.run(
+        key,
+        () -> {
+          super.updateBlob(key, data, who);
+          return data;
+        });
+  }
+
+  @Override
+  public byte[] readBlob(String key, @Nullable Subject who)
+      throws IOException, KeyNotFoundException, AuthorizationException {
+    return TimerCalls.run(key, () -> super.readBlob(key, who));
   }
 
   @Override
   public ReadableBlobMeta getBlobMeta(String key, @Nullable Subject who)
       throws AuthorizationException, KeyNotFoundException {
-    ReadableBlobMeta meta = stored(key);
+    ReadableBlobMeta meta;
+    try {
+      meta = TimerCalls.run(key, () -> stored(key));
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
     parts().acls().validateUserCanReadMeta(meta.get_settable().get_acl(), caller(who), key);
     return meta;
   }
@@ -238,10 +257,16 @@ public class HdfsBlobStore extends BlobStore {
   @Override
   public void setBlobMeta(String key, SettableBlobMeta meta, @Nullable Subject who)
       throws AuthorizationException, KeyNotFoundException {
-    permitted(key, ADMIN, who);
+    int before = replicationOf(permitted(key, ADMIN, who));
+    if (meta.get_replication_factor() <= 0) {
+      meta.set_replication_factor(before);
+    }
     complete(key, meta, ADMIN, who);
     unchecked(
         () -> {
+          if (replicationOf(meta) != before) {
+            files().fs().setReplication(files().file(DATA + key), (short) replicationOf(meta));
+          }
           writeMeta(key, meta);
           return meta;
         });
@@ -266,7 +291,7 @@ public class HdfsBlobStore extends BlobStore {
 
   @Override
   public Iterator<String> listKeys() {
-    return unchecked(files()::folders).stream()
+    return unchecked(() -> files().folders()).stream()
         .map(Path::getName)
         .filter(name -> name.startsWith(DATA))
         .map(name -> name.substring(DATA.length()))
@@ -296,7 +321,7 @@ public class HdfsBlobStore extends BlobStore {
         .getReplication();
   }
 
-  private Path stamp() {
+  private Path stamp() throws IOException {
     return new Path(files().base(), "lastUpdatedBlobTime");
   }
 
@@ -324,10 +349,16 @@ public class HdfsBlobStore extends BlobStore {
 
   @Override
   public void validateBlobUpdateTime() throws IOException {
-    long time = getLastBlobUpdateTime();
-    if (time <= 0 || time > System.currentTimeMillis()) {
-      updateLastBlobUpdateTime();
-    }
+    // Nimbus's timer calls this every few minutes, and halts Nimbus if it throws.
+    unlessInOutage(
+        "checked",
+        () -> {
+          long time = getLastBlobUpdateTime();
+          if (time <= 0 || time > System.currentTimeMillis()) {
+            updateLastBlobUpdateTime();
+          }
+          return time;
+        });
   }
 
   /** Deletes what uploads that never ended have left, if it is older than some milliseconds. */
@@ -342,7 +373,7 @@ public class HdfsBlobStore extends BlobStore {
   public void shutdown() {
     if (parts != null) {
       parts.sweeper().close();
-      FileSystems.abandon(parts.files().fs());
+      parts.client().close();
     }
   }
 }

@@ -132,6 +132,36 @@ class BlobStoreIT {
   }
 
   @Test
+  void aBlobKeepsItsReplicationThroughANewAclAndAnUpdate() throws Exception {
+    SettableBlobMeta twice = acl();
+    twice.set_replication_factor(2);
+    store.createBlob("k", "first".getBytes(UTF_8), twice, ALICE);
+    store.setBlobMeta("k", acl("u:alice:rwa"), ALICE);
+    store.updateBlob("k", "second".getBytes(UTF_8), ALICE);
+    assertThat(store.getBlobReplication("k", ALICE)).isEqualTo(2);
+    assertThat(store.getBlobMeta("k", ALICE).get_settable().get_replication_factor()).isEqualTo(2);
+  }
+
+  @Test
+  void anUpdateKeepsAReplicationThatWasSetOnHdfs() throws Exception {
+    store.createBlob("k", "first".getBytes(UTF_8), acl(), ALICE);
+    Path base = new Path(conf.get(Config.BLOBSTORE_DIR) + "/blobs");
+    BlobFolder files = new BlobFolder(base.getFileSystem(new Configuration()), base);
+    files.fs().setReplication(files.file("data_k"), (short) 5);
+    store.updateBlob("k", "second".getBytes(UTF_8), ALICE);
+    assertThat(store.getBlobReplication("k", ALICE)).isEqualTo(5);
+  }
+
+  @Test
+  void aReplicationInNewMetadataHoldsAtOnce() throws Exception {
+    store.createBlob("k", "first".getBytes(UTF_8), acl(), ALICE);
+    SettableBlobMeta twice = acl();
+    twice.set_replication_factor(2);
+    store.setBlobMeta("k", twice, ALICE);
+    assertThat(store.getBlobReplication("k", ALICE)).isEqualTo(2);
+  }
+
+  @Test
   void apachesStoreAndThisOneReadEachOthersBlobs() throws Exception {
     BlobStore apache = new org.apache.storm.hdfs.blobstore.HdfsBlobStore();
     conf.remove(Config.BLOBSTORE_CLEANUP_ENABLE);

@@ -1,0 +1,53 @@
+package io.downspout.hdfs.blobstore;
+
+import io.downspout.hdfs.internal.FileSystems;
+import java.io.IOException;
+import org.apache.hadoop.conf.Configuration;
+import org.apache.hadoop.fs.FileSystem;
+import org.apache.hadoop.fs.Path;
+import org.apache.hadoop.fs.permission.FsPermission;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The store's client of the file system. It is opened by the first call that reaches the file
+ * system, so a store can be prepared during an outage. For any thread.
+ */
+final class BlobClient implements AutoCloseable {
+  private final Path base;
+  private final Configuration hadoop;
+  private @Nullable BlobFolder files;
+  private boolean closed;
+
+  BlobClient(Path base, Configuration hadoop) {
+    this.base = base;
+    this.hadoop = hadoop;
+  }
+
+  /** Returns the store's folder, which the first successful call creates if need be. */
+  synchronized BlobFolder files() throws IOException {
+    if (closed) {
+      throw new IllegalStateException("the blob store is shut down");
+    }
+    if (files == null) {
+      FileSystem fs = FileSystems.open(base, hadoop);
+      try {
+        if (!fs.exists(base)) {
+          fs.mkdirs(base, new FsPermission((short) 0700));
+        }
+      } catch (IOException | RuntimeException e) {
+        FileSystems.abandon(fs);
+        throw e;
+      }
+      files = new BlobFolder(fs, base);
+    }
+    return files;
+  }
+
+  @Override
+  public synchronized void close() {
+    closed = true;
+    if (files != null) {
+      FileSystems.abandon(files.fs());
+    }
+  }
+}

@@ -1,0 +1,62 @@
+package io.downspout.hdfs.blobstore;
+
+import static java.util.concurrent.TimeUnit.NANOSECONDS;
+
+import io.downspout.connector.internal.cause.Causes;
+import io.downspout.connector.internal.timing.Backoff;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import org.apache.storm.StormTimer;
+import org.apache.storm.generated.AuthorizationException;
+import org.apache.storm.generated.KeyNotFoundException;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * Has Nimbus's timer wait out an outage. It reads a topology that is not in its cache, as after a
+ * change of leader, and rewrites one that is rebalanced; if either throws, Nimbus halts. Any other
+ * thread serves a client, which is better told at once.
+ */
+final class TimerCalls {
+  private static final Logger LOG = LoggerFactory.getLogger(TimerCalls.class);
+
+  /** A call to the store that can be repeated. */
+  interface Call<T> {
+    T run() throws IOException, AuthorizationException, KeyNotFoundException;
+  }
+
+  private TimerCalls() {}
+
+  /** Makes a call; on a timer's thread, as often as it takes. */
+  static <T> T run(String key, Call<T> call)
+      throws IOException, AuthorizationException, KeyNotFoundException {
+    if (!(Thread.currentThread() instanceof StormTimer.StormTimerTask)) {
+      return call.run();
+    }
+    for (int failures = 0; ; failures++) {
+      try {
+        T result = call.run();
+        if (failures > 0) {
+          LOG.warn("The blob store is working again");
+        }
+        return result;
+      } catch (IOException | UncheckedIOException e) {
+        if (failures == 0) {
+          LOG.warn(
+              "The blob {} is unavailable, and will be tried again: {}", key, Causes.describe(e));
+        }
+        pause(failures + 1);
+      }
+    }
+  }
+
+  /** The timer ends quietly on an exception that an interrupt has caused. */
+  private static void pause(int failures) throws IOException {
+    try {
+      NANOSECONDS.sleep(Backoff.RECONNECT.nanos(failures));
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+      throw new IOException("interrupted while waiting for the blob store", e);
+    }
+  }
+}
