@@ -122,6 +122,7 @@ class ManualIT {
               name -> assertThatCode(() -> Class.forName(name.group())).doesNotThrowAnyException());
     }
     Files.createDirectory(folder.resolve("incoming"));
+    Files.createDirectory(folder.resolve("lake"));
     StringBuilder values = new StringBuilder();
     for (Path topology : topologies) {
       Pattern.compile("\\$\\{((?:kerberos|ENV-|FILE-)[^}:]*)}")
