@@ -40,8 +40,19 @@ final class EarlierColumns {
   static void compare(FileSystem fs, Path folder, Supplier<MessageType> now) {
     try {
       FileStatus file = recentFile(fs, folder);
-      List<String> changes = file == null ? List.of() : changes(columnsOf(fs, file), now.get());
-      if (file != null && !changes.isEmpty()) {
+      if (file == null) {
+        return;
+      }
+      MessageType stored = columnsOf(fs, file);
+      MessageType before = FixedDecimals.applyTo(stored);
+      if (!before.equals(stored)) {
+        LOG.warn(
+            "{} has decimals that Spark cannot read. New files do not; the manual's page on"
+                + " upgrading says how to rewrite the old ones",
+            FileSystems.describe(file.getPath()));
+      }
+      List<String> changes = changes(before, now.get());
+      if (!changes.isEmpty()) {
         LOG.warn(
             "The new files will have other columns than {}: {}. A query over both may round values"
                 + " or leave out columns, unless it merges their schemas",

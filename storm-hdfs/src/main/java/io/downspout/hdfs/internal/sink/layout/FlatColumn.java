@@ -26,6 +26,10 @@ final class FlatColumn {
   private final int nullBranch;
 
   private final boolean isDecimal;
+
+  /** Holds one value of a fixed-length column, which is always a decimal. */
+  private final byte[] fixed;
+
   private final PlainValues page = new PlainValues();
   private final BitSet nulls = new BitSet();
   private ColumnDictionary dictionary = new ColumnDictionary();
@@ -38,6 +42,7 @@ final class FlatColumn {
     isDecimal =
         column.getPrimitiveType().getLogicalTypeAnnotation()
             instanceof LogicalTypeAnnotation.DecimalLogicalTypeAnnotation;
+    fixed = new byte[column.getPrimitiveType().getTypeLength()];
   }
 
   /** Whether a field is a plain value, or else null. */
@@ -66,6 +71,7 @@ final class FlatColumn {
         int length = (int) row.number();
         page.addWithLength(row.bytes(), row.skip(length), length);
       }
+      case FIXED_LEN_BYTE_ARRAY -> page.addFixed(FixedDecimals.read(row, fixed), 0, fixed.length);
       default -> {
         int length =
             physical == PrimitiveTypeName.BOOLEAN
@@ -142,7 +148,7 @@ final class FlatColumn {
   private Statistics<?> statistics(int nullCount) {
     Statistics<?> statistics = Statistics.createStats(column.getPrimitiveType());
     statistics.incrementNumNulls(nullCount);
-    if (physical == PrimitiveTypeName.BINARY) {
+    if (physical == PrimitiveTypeName.BINARY || isDecimal) {
       addExtremes(statistics);
       return statistics;
     }
@@ -180,38 +186,26 @@ final class FlatColumn {
     }
   }
 
+  /** Returns where the bytes of a value start, after its length if it has one. */
+  private int start(int index) {
+    return page.start(index) + (physical == PrimitiveTypeName.BINARY ? Integer.BYTES : 0);
+  }
+
   private Binary binary(int index) {
     return Binary.fromConstantByteArray(
-        Arrays.copyOfRange(page.bytes, page.start(index) + Integer.BYTES, page.end(index)));
+        Arrays.copyOfRange(page.bytes, start(index), page.end(index)));
   }
 
   private int compare(int one, int other) {
     if (!isDecimal) {
       return Arrays.compareUnsigned(
-          page.bytes,
-          page.start(one) + Integer.BYTES,
-          page.end(one),
-          page.bytes,
-          page.start(other) + Integer.BYTES,
-          page.end(other));
+          page.bytes, start(one), page.end(one), page.bytes, start(other), page.end(other));
     }
     return column.getPrimitiveType().<Binary>comparator().compare(binary(one), binary(other));
   }
 
   /** Returns a number that sorts as a value does. Values with the same one have to be compared. */
   private long rank(int index) {
-    if (!isDecimal) {
-      return 0;
-    }
-    int first = page.start(index) + Integer.BYTES;
-    int end = page.end(index);
-    long value = first < end && page.bytes[first] < 0 ? -1 : 0;
-    for (int i = first; i < end; i++) {
-      if (value != (value << 8) >> 8) {
-        return value < 0 ? Long.MIN_VALUE : Long.MAX_VALUE;
-      }
-      value = value << 8 | (page.bytes[i] & 0xff);
-    }
-    return value;
+    return isDecimal ? FixedDecimals.unscaled(page.bytes, start(index), page.end(index)) : 0;
   }
 }

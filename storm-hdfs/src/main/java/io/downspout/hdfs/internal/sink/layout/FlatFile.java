@@ -63,13 +63,13 @@ final class FlatFile {
 
   static void write(
       Schema schema,
+      WriteSupport<Object> support,
       Rows rows,
       OutputFile out,
       CompressionCodecName codec,
       long groupBytes,
       Configuration hadoop)
       throws IOException {
-    WriteSupport<Object> support = new ParquetWriters(out, schema).getWriteSupport(hadoop);
     WriteSupport.WriteContext context = support.init(hadoop);
     Map<String, String> footer = new HashMap<>(context.getExtraMetaData());
     footer.put(ParquetWriter.OBJECT_MODEL_NAME_PROP, support.getName());

@@ -25,12 +25,15 @@ import org.apache.parquet.hadoop.metadata.CompressionCodecName;
 import org.apache.parquet.io.OutputFile;
 import org.apache.parquet.io.PositionOutputStream;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /**
  * Parquet files, of records as {@link AvroLayout} makes them. One cannot be read without its
  * footer, so each is written whole.
  */
 public final class ParquetLayout extends SchemaPacking {
+  private static final Logger LOG = LoggerFactory.getLogger(ParquetLayout.class);
   private static final AtomicInteger WRITING = new AtomicInteger();
 
   /** How often the writer looks at its size. Parquet's own limits let large rows fill the heap. */
@@ -69,24 +72,27 @@ public final class ParquetLayout extends SchemaPacking {
             CompressionCodecName.fromConf(codecName.equals("none") ? null : codecName),
             hadoop);
     Layout.Formatter records = AvroLayout.formatter(schema, times);
-    Recent<Object, Boolean> usable = new Recent<>(1000);
+    Recent<Object, PrecisionCheck> usable = new Recent<>(1000);
     boolean hasSettings =
         hadoop.getBoolean("parquet.avro.write-parquet-uuid", false)
             || hadoop.getBoolean("parquet.avro.write-old-list-structure", false);
     if (schema != null) {
       layout.check(schema, FatalConnectorException::new);
     }
+    PrecisionCheck ofSchema = schema == null ? null : new PrecisionCheck(schema, true);
     return new Layout(
         (partition, tuple) -> {
           FileRecord record = records.format(partition, tuple);
-          if (schema == null) {
-            usable.get(
-                requireNonNull(record.kind()),
-                kind -> {
-                  layout.check(kind, BadRecordException::new);
-                  return true;
-                });
-          }
+          PrecisionCheck precision =
+              ofSchema != null
+                  ? ofSchema
+                  : usable.get(
+                      requireNonNull(record.kind()),
+                      kind -> {
+                        layout.check(kind, BadRecordException::new);
+                        return new PrecisionCheck((Schema) kind, false);
+                      });
+          precision.check(record.bytes(), 0);
           if (hasSettings) {
             layout.rehearse(record);
           }
@@ -125,7 +131,7 @@ public final class ParquetLayout extends SchemaPacking {
   public void compareWithFilesIn(FileSystem fs, Path folder) {
     if (fixedSchema != null) {
       ParquetWriters writers =
-          new ParquetWriters(new Target(OutputStream.nullOutputStream()), fixedSchema);
+          new ParquetWriters(new Target(OutputStream.nullOutputStream()), fixedSchema, true);
       EarlierColumns.compare(
           fs, folder, () -> writers.getWriteSupport(hadoop).init(hadoop).getSchema());
     }
@@ -153,13 +159,17 @@ public final class ParquetLayout extends SchemaPacking {
     try {
       long groupBytes =
           hadoop.getLong("parquet.block.size", Math.min(ParquetWriter.DEFAULT_BLOCK_SIZE, share));
-      if (!isTuned && FlatFile.suits((Schema) requireNonNull(kind))) {
-        FlatFile.write((Schema) kind, rows, new Target(out), codec, groupBytes, hadoop);
+      Schema schema = (Schema) requireNonNull(kind);
+      Target target = new Target(out);
+      ParquetWriters writers = new ParquetWriters(target, schema, decimalsFit(schema, rows));
+      if (!isTuned && FlatFile.suits(schema)) {
+        FlatFile.write(
+            schema, writers.getWriteSupport(hadoop), rows, target, codec, groupBytes, hadoop);
         return;
       }
       Shredder.Row row = new Shredder.Row();
       ParquetWriter<Object> writer =
-          new ParquetWriters(new Target(out), (Schema) requireNonNull(kind))
+          writers
               .withConf(hadoop)
               .withCompressionCodec(codec)
               .withRowGroupSize(groupBytes)
@@ -171,6 +181,25 @@ public final class ParquetLayout extends SchemaPacking {
       writer.close();
     } finally {
       WRITING.decrementAndGet();
+    }
+  }
+
+  /**
+   * A spool of an earlier release can hold acked decimals with more digits than their precision.
+   * Only a column of variable length keeps those whole.
+   */
+  private boolean decimalsFit(Schema schema, Rows rows) throws IOException {
+    PrecisionCheck precision = new PrecisionCheck(schema, schema.equals(fixedSchema));
+    try {
+      if (precision.isNeeded()) {
+        rows.forEach((bytes, offset, length) -> precision.check(bytes, offset));
+      }
+      return true;
+    } catch (BadRecordException e) {
+      LOG.warn(
+          "A file gets decimals that Spark cannot read, so that an acked record stays whole: {}",
+          e.getMessage());
+      return false;
     }
   }
 

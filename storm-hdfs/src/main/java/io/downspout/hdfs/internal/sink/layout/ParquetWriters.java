@@ -19,10 +19,12 @@ import org.apache.parquet.schema.Type;
  */
 final class ParquetWriters extends ParquetWriter.Builder<Object, ParquetWriters> {
   private final Schema schema;
+  private final boolean hasFixedDecimals;
 
-  ParquetWriters(OutputFile file, Schema schema) {
+  ParquetWriters(OutputFile file, Schema schema, boolean hasFixedDecimals) {
     super(file);
     this.schema = schema;
+    this.hasFixedDecimals = hasFixedDecimals;
   }
 
   @Override
@@ -45,7 +47,7 @@ final class ParquetWriters extends ParquetWriter.Builder<Object, ParquetWriters>
           new MessageType(
               type.getName(), withNanos(type, converter.convert(coarse)).asGroupType().getFields());
     }
-    return new Shredder(type, schema);
+    return new Shredder(hasFixedDecimals ? FixedDecimals.applyTo(type) : type, schema);
   }
 
   /** The columns in question are those that gain a type once their unit is microseconds. */

@@ -14,6 +14,7 @@ import org.apache.parquet.io.api.RecordConsumer;
 import org.apache.parquet.schema.GroupType;
 import org.apache.parquet.schema.LogicalTypeAnnotation;
 import org.apache.parquet.schema.MessageType;
+import org.apache.parquet.schema.PrimitiveType;
 import org.apache.parquet.schema.Type;
 import org.jspecify.annotations.Nullable;
 
@@ -170,7 +171,8 @@ final class Shredder extends AvroWriteSupport<Object> {
           (row, out) -> out.addFloat(Float.intBitsToFloat((int) row.littleEndian(Float.BYTES)));
       case DOUBLE ->
           (row, out) -> out.addDouble(Double.longBitsToDouble(row.littleEndian(Double.BYTES)));
-      case STRING, BYTES ->
+      case BYTES -> bytes(type.asPrimitiveType());
+      case STRING ->
           type.getLogicalTypeAnnotation() instanceof LogicalTypeAnnotation.UUIDLogicalTypeAnnotation
               ? Shredder::uuid
               : (row, out) -> out.addBinary(row.binary((int) row.number()));
@@ -197,6 +199,15 @@ final class Shredder extends AvroWriteSupport<Object> {
       }
       default -> throw new IllegalArgumentException("Parquet has no column for " + schema);
     };
+  }
+
+  /** Of Avro's bytes, only a decimal has a column of a fixed length. */
+  private static Part bytes(PrimitiveType type) {
+    if (type.getPrimitiveTypeName() == PrimitiveType.PrimitiveTypeName.BINARY) {
+      return (row, out) -> out.addBinary(row.binary((int) row.number()));
+    }
+    byte[] fixed = new byte[type.getTypeLength()];
+    return (row, out) -> out.addBinary(Binary.fromReusedByteArray(FixedDecimals.read(row, fixed)));
   }
 
   /**

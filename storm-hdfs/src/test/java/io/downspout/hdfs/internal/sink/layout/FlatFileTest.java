@@ -41,7 +41,8 @@ class FlatFileTest {
                 {"name": "wide", "type": ["null", "double"]},
                 {"name": "text", "type": ["null", "string"]},
                 {"name": "raw", "type": "bytes"},
-                {"name": "total", "type": ["null", {"type": "bytes", "logicalType": "decimal", "precision": 30, "scale": 2}]}]}
+                {"name": "total", "type": ["null", {"type": "bytes", "logicalType": "decimal", "precision": 30, "scale": 2}]},
+                {"name": "price", "type": ["null", {"type": "bytes", "logicalType": "decimal", "precision": 12, "scale": 2}]}]}
               """);
 
   /** Values grow more varied as the file goes on, so that dictionaries end in its middle. */
@@ -63,7 +64,8 @@ class FlatFileTest {
                   BigInteger.valueOf(n * 131)
                       .shiftLeft(n % 50 == 1 ? 60 : 0)
                       .multiply(BigInteger.valueOf(n % 2 == 0 ? 1 : -1))
-                      .toByteArray()));
+                      .toByteArray()),
+              ByteBuffer.wrap(BigInteger.valueOf(n * (n % 2 == 0 ? 131 : -131)).toByteArray()));
       GenericRecord record = new GenericData.Record(FLAT);
       FLAT.getFields()
           .forEach(
