@@ -33,6 +33,25 @@ class TypedFilesTest extends CommandFixture {
         .contains("files has no option \"fromat\"");
   }
 
+  private String errorOfType(String type) throws IOException {
+    write("in/a.txt", "a\n");
+    return copy("in", "format: text", "out", "format: parquet, columns: {line: " + type + "}")
+        .err();
+  }
+
+  @Test
+  void theListOfTypesLeavesOutThoseThatSparkRefuses() throws IOException {
+    assertThat(errorOfType("datetime"))
+        .contains("choose from", "timestamp")
+        .doesNotContainPattern("nanos| time[-,]");
+  }
+
+  @Test
+  void suchATypeIsSuggestedToOneWhoMisspeltIt() throws IOException {
+    assertThat(errorOfType("timestamp-nano")).contains("did you mean \"timestamp-nanos\"");
+    assertThat(errorOfType("tim")).contains("did you mean \"time\"");
+  }
+
   @Test
   void textBecomesTypedAvroAndAMisfitIsADeadLetterThatNamesItsField() throws IOException {
     write("in/a.csv", "id,created,country,total\n1,2026-03-14,NO,9.5\n2,2026-03-14,NO,\"9,50\"\n");

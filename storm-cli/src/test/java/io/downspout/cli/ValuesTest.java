@@ -84,7 +84,7 @@ class ValuesTest extends CommandFixture {
     assertThat(reasonsOf("typed"))
         .singleElement()
         .asString()
-        .contains("field at", "timestamp-nanos");
+        .contains("field at", "make that a string, to keep all digits");
   }
 
   @Test

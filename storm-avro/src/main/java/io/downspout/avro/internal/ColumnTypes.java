@@ -157,6 +157,14 @@ public final class ColumnTypes {
                         List.of("decimal(12,2)", "timestamp", "local-timestamp", "time"),
                         TIMES)
                     .flatMap(List::stream)
+                    .filter(type -> maySuggest(type, word))
                     .toList()));
+  }
+
+  /** Spark reads no time of day and no nanoseconds, so those are only for one who asked. */
+  private static boolean maySuggest(String type, String word) {
+    return type.endsWith("-nanos")
+        ? word.contains("nano")
+        : !type.matches("time(-.*)?") || word.matches("tim(?!e.?st).*");
   }
 }

@@ -194,7 +194,8 @@ final class Scalars {
           time
               + " is finer than the column"
               + (time instanceof Instant
-                  ? "; make that a timestamp-" + (nanos % 1000 == 0 ? "micros" : "nanos")
+                  ? "; make that a "
+                      + (nanos % 1000 == 0 ? "timestamp-micros" : "string, to keep all digits")
                   : ""));
     }
     return nanos / nanosPerUnit;
