@@ -20,6 +20,8 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.function.Function;
+import java.util.function.Predicate;
+import java.util.stream.Stream;
 import org.apache.avro.LogicalTypes;
 import org.apache.avro.Schema;
 import org.apache.avro.generic.GenericData;
@@ -81,32 +83,30 @@ public final class Columns {
 
   /** Returns the paths of the columns that hold times. */
   public static List<String> timesIn(Schema schema) {
-    List<String> paths = new ArrayList<>();
-    gatherTimes(schema, "", new HashSet<>(), paths);
-    return paths;
+    return pathsOf(schema, Scalars::isTime);
   }
 
-  private static void gatherTimes(
-      Schema schema, String path, Set<String> within, List<String> paths) {
-    switch (schema.getType()) {
-      case UNION -> schema.getTypes().forEach(branch -> gatherTimes(branch, path, within, paths));
-      case ARRAY -> gatherTimes(schema.getElementType(), path, within, paths);
-      case MAP -> gatherTimes(schema.getValueType(), path, within, paths);
+  /** Returns the paths of the columns, at any depth, whose single values have a certain type. */
+  public static List<String> pathsOf(Schema schema, Predicate<Schema> isWanted) {
+    return paths(schema, "", Set.of(), isWanted).distinct().toList();
+  }
+
+  private static Stream<String> paths(
+      Schema schema, String path, Set<String> within, Predicate<Schema> isWanted) {
+    return switch (schema.getType()) {
+      case UNION ->
+          schema.getTypes().stream().flatMap(branch -> paths(branch, path, within, isWanted));
+      case ARRAY -> paths(schema.getElementType(), path, within, isWanted);
+      case MAP -> paths(schema.getValueType(), path, within, isWanted);
       case RECORD -> {
-        if (within.add(schema.getFullName())) {
-          schema
-              .getFields()
-              .forEach(
-                  field -> gatherTimes(field.schema(), join(path, field.name()), within, paths));
-          within.remove(schema.getFullName());
-        }
+        Set<String> inner = new HashSet<>(within);
+        yield inner.add(schema.getFullName())
+            ? schema.getFields().stream()
+                .flatMap(field -> paths(field.schema(), join(path, field.name()), inner, isWanted))
+            : Stream.empty();
       }
-      default -> {
-        if (Scalars.isTime(schema)) {
-          paths.add(path);
-        }
-      }
-    }
+      default -> isWanted.test(schema) ? Stream.of(path) : Stream.empty();
+    };
   }
 
   private static String join(String path, String name) {

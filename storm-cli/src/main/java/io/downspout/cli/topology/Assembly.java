@@ -113,6 +113,9 @@ final class Assembly {
       return;
     }
     streams.put(spec.id, declared);
+    if (spec.options != null) {
+      spec.options.warnings().forEach(text -> LOG.warn("{}: {}: {}", spec.place, spec.id, text));
+    }
     if ((component instanceof ConnectorSpout || component instanceof ConnectorBolt)
         && !declared.containsKey(DeadLetters.STREAM)) {
       LOG.warn(

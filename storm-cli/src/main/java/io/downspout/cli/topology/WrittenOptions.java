@@ -192,6 +192,15 @@ final class WrittenOptions implements Options, Wiring {
     return type instanceof BuiltInType known ? known.rehearsal(this) : null;
   }
 
+  /** Has none where they depend on the input's fields, and those are not known or not the same. */
+  List<String> warnings() {
+    try {
+      return type instanceof BuiltInType known ? known.warnings(this) : List.of();
+    } catch (UnknownInput | OptionException e) {
+      return List.of();
+    }
+  }
+
   @Override
   public boolean emitsExact() {
     return neighbours.emitsExact();

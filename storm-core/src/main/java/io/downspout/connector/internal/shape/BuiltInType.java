@@ -3,6 +3,7 @@ package io.downspout.connector.internal.shape;
 import io.downspout.connector.internal.value.Utf8;
 import io.downspout.connector.option.ConnectorType;
 import io.downspout.connector.option.Options;
+import java.util.List;
 import java.util.function.Function;
 import org.apache.storm.tuple.Tuple;
 import org.jspecify.annotations.Nullable;
@@ -29,6 +30,11 @@ public interface BuiltInType extends ConnectorType {
   /** Whether it is a bolt that writes exactly once, and so needs origins. */
   default boolean writesOnce(Options options) {
     return false;
+  }
+
+  /** Returns what is valid in the options of a component, but likely to surprise its user. */
+  default List<String> warnings(Options options) {
+    return List.of();
   }
 
   /** Returns a message's payload for people. */

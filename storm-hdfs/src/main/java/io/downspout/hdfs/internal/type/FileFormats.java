@@ -26,10 +26,13 @@ import io.downspout.hdfs.bolt.format.DefaultSequenceFormat;
 import io.downspout.hdfs.bolt.format.DelimitedRecordFormat;
 import io.downspout.hdfs.bolt.format.JsonLinesRecordFormat;
 import io.downspout.hdfs.bolt.format.RecordFormat;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Function;
 import java.util.function.UnaryOperator;
+import java.util.stream.Stream;
 import org.apache.avro.Schema;
 import org.apache.hadoop.io.SequenceFile;
 import org.apache.storm.tuple.Tuple;
@@ -131,6 +134,34 @@ final class FileFormats {
   /** Returns the columns that hold times. */
   List<String> timeColumns() {
     return schema == null ? List.of() : Columns.timesIn(schema);
+  }
+
+  /** Returns what would keep a query engine from reading the files, under a partition template. */
+  List<String> warnings(String template, List<String> partitionFields) {
+    return Stream.concat(
+            format.equals("parquet")
+                ? ReaderWarnings.ofParquetTypes(requireNonNull(schema)).stream()
+                : Stream.empty(),
+            ReaderWarnings.ofPartition(template, sources(partitionFields), schema).stream())
+        .toList();
+  }
+
+  /**
+   * Returns the input field of each column that has a name in the files. Of the keys of a whole
+   * record, only those that the partition reads are known.
+   */
+  private Map<String, String> sources(List<String> partitionFields) {
+    Map<String, String> chosen = fields == null ? Map.of() : fields.asMap();
+    List<String> names = new ArrayList<>();
+    if (schema != null) {
+      names.addAll(Schemas.names(schema));
+    } else if (format.startsWith("json") || options.get(HEADER)) {
+      names.addAll(fields == null ? options.inputFields(FIELDS) : fields.names());
+      names.addAll(isOpen() ? partitionFields : List.of());
+    }
+    Map<String, String> sources = new LinkedHashMap<>();
+    names.forEach(name -> sources.put(name, chosen.getOrDefault(name, name)));
+    return sources;
   }
 
   /** Returns what the columns or the line of a tuple would be. */

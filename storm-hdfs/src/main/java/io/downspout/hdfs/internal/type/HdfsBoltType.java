@@ -48,6 +48,10 @@ public final class HdfsBoltType implements BuiltInType {
           "Folders from fields, such as \"country={country}/day={created:yyyy-MM-dd}\"; {@now:...}"
               + " is the time of writing.");
 
+  /** The same option, as it is written. */
+  private static final Option<String> TEMPLATE =
+      Option.optional(PARTITION.name(), ValueType.TEXT, "");
+
   private static final Option<Long> ROTATE_SIZE =
       Option.withDefault(
           "rotate.size",
@@ -177,6 +181,12 @@ public final class HdfsBoltType implements BuiltInType {
             .distinct()
             .toList());
     return options.find(PARTITION) == null ? bolt : bolt.withPartitioner(partitioner);
+  }
+
+  @Override
+  public List<String> warnings(Options options) {
+    return new FileFormats(options)
+        .warnings(requireNonNullElse(options.find(TEMPLATE), ""), partitioner(options).fields());
   }
 
   @Override

@@ -1,0 +1,76 @@
+package io.downspout.hdfs.internal.type;
+
+import io.downspout.avro.internal.Columns;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.apache.avro.Schema;
+import org.jspecify.annotations.Nullable;
+
+/** Finds what is valid in a bolt's options, but keeps a query engine from reading its files. */
+final class ReaderWarnings {
+  /** A folder's {@code NAME=VALUE}. In a time pattern the name is quoted: {@code 'day='dd}. */
+  private static final Pattern LEVEL = Pattern.compile("(?:^|/|:(?='))'?([^/{}=']+)=([^/]*)");
+
+  private static final Pattern VARIABLE = Pattern.compile("\\{([^{}:]+)(:yyyy-MM-dd)?}");
+
+  private ReaderWarnings() {}
+
+  /** Names the columns of a Parquet schema for which Spark refuses the whole folder. */
+  static List<String> ofParquetTypes(Schema schema) {
+    List<String> warnings = new ArrayList<>();
+    for (String path : Columns.pathsOf(schema, type -> logicalName(type).startsWith("time-"))) {
+      warnings.add(refusal(path, "a time of day", "string"));
+    }
+    for (String path : Columns.pathsOf(schema, type -> logicalName(type).endsWith("-nanos"))) {
+      warnings.add(
+          refusal(
+              path, "a timestamp in nanoseconds", "microseconds, or string to keep all digits"));
+    }
+    return warnings;
+  }
+
+  private static String refusal(String path, String type, String instead) {
+    return "the column %s is %s, so Spark will refuse the whole folder. For Spark, use %s"
+        .formatted(path, type, instead);
+  }
+
+  /**
+   * Names the columns that a partition hides with another value. Query engines take no heed of case
+   * in these names.
+   *
+   * @param sources the input field of each column
+   */
+  static List<String> ofPartition(
+      String template, Map<String, String> sources, @Nullable Schema schema) {
+    List<String> warnings = new ArrayList<>();
+    for (Matcher level = LEVEL.matcher(template); level.find(); ) {
+      for (Map.Entry<String, String> column : sources.entrySet()) {
+        String name = column.getKey();
+        Matcher value = VARIABLE.matcher(level.group(2));
+        boolean isSame =
+            value.matches()
+                && value.group(1).strip().equals(column.getValue())
+                && (value.group(2) == null || isDate(schema, name));
+        if (name.equalsIgnoreCase(level.group(1)) && !isSame) {
+          warnings.add(
+              ("the partition %s has another value than the column %s, and Spark and DuckDB will"
+                      + " show the folder's value in place of the column's. Rename one of them")
+                  .formatted(level.group(1), name));
+        }
+      }
+    }
+    return warnings;
+  }
+
+  private static boolean isDate(@Nullable Schema schema, String column) {
+    return schema != null
+        && Columns.pathsOf(schema, type -> logicalName(type).equals("date")).contains(column);
+  }
+
+  private static String logicalName(Schema type) {
+    return type.getLogicalType() == null ? "" : type.getLogicalType().getName();
+  }
+}
