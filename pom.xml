@@ -579,6 +579,15 @@ jqwik.reporting.onlyFailures=true</configurationParameters>
       </build>
     </profile>
     <profile>
+      <!-- Spark reads the Parquet files that Downspout writes. Only this profile downloads it. -->
+      <id>interop</id>
+      <modules>
+        <module>interop/spark-3</module>
+        <module>interop/spark-4</module>
+        <module>interop</module>
+      </modules>
+    </profile>
+    <profile>
       <!-- The integration tests take RabbitMQ, MongoDB and Mosquitto from Docker where the program is not installed. -->
       <id>containers</id>
       <build>

@@ -29,7 +29,7 @@ public record Reactor(Path root, List<Path> classPath) {
   /** The exceptions are listed, so that a new module is a library until it is named here. */
   private static final Pattern NOT_A_LIBRARY =
       Pattern.compile(
-          "storm-cli|storm-bom|distribution|compatibility|integration-tests|benchmarks"
+          "storm-cli|storm-bom|distribution|compatibility|integration-tests|interop|benchmarks"
               + "|(test-support|examples)/.*");
 
   private static final String MODULES = "//*[local-name()='modules']/*";

@@ -1,0 +1,7 @@
+package io.downspout.interop;
+
+class Spark4IT extends SparkContract {
+  Spark4IT() {
+    super("spark-4");
+  }
+}

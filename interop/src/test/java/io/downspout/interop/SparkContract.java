@@ -1,0 +1,249 @@
+package io.downspout.interop;
+
+import static java.util.stream.Collectors.joining;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import io.downspout.avro.internal.ColumnTypes;
+import io.downspout.hdfs.bolt.ParquetBolt;
+import io.downspout.interop.Filter.Dialect;
+import io.downspout.testing.contract.BoltDriver;
+import java.io.IOException;
+import java.math.BigDecimal;
+import java.nio.file.Path;
+import java.sql.SQLException;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.apache.avro.Schema;
+import org.apache.storm.tuple.Fields;
+import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.TestInstance;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.Arguments;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.EnumSource;
+import org.junit.jupiter.params.provider.MethodSource;
+
+/** What each version of Spark has to read: the values that were written, which DuckDB reads too. */
+@TestInstance(TestInstance.Lifecycle.PER_CLASS)
+abstract class SparkContract {
+  /** Decimals are filtered at the ends of each form in which Spark holds them. */
+  private static final String UNFILTERED = "c_decimal_(?!(1|9|10|18|19|38)_).*";
+
+  private final String module;
+  private Path tables;
+  private Spark spark;
+  private DuckDbRows duckDb;
+
+  SparkContract(String module) {
+    this.module = module;
+  }
+
+  @BeforeAll
+  void start(@TempDir Path folder) throws IOException, SQLException {
+    spark = new Spark(module, folder);
+    duckDb = new DuckDbRows();
+    tables = folder;
+    for (Table table : Table.values()) {
+      table.write(folder.resolve(table.name()));
+    }
+    for (Table table : Table.values()) {
+      spark.query(
+          "CREATE TEMPORARY VIEW %s USING parquet OPTIONS (path '%s')"
+              .formatted(table, folder.resolve(table.name())));
+      duckDb.execute("CREATE VIEW %s AS FROM %s".formatted(table, files(table)));
+    }
+  }
+
+  @AfterAll
+  void stop() throws SQLException {
+    spark.close();
+    duckDb.close();
+  }
+
+  private String files(Table table) {
+    return "'" + tables.resolve(table.name()) + "/*.parquet'";
+  }
+
+  @ParameterizedTest
+  @EnumSource
+  void everyValueIsReadAsItWasWritten(Table table) throws SQLException {
+    assertRows("Spark", table, spark.query("SELECT * FROM " + table).rows());
+    assertRows("DuckDB", table, duckDb.query("SELECT * FROM " + table));
+  }
+
+  private static void assertRows(String engine, Table table, List<?> rows) {
+    assertThat(rows).as(engine).hasSize(Column.ROWS);
+    for (int row = 0; row < Column.ROWS; row++) {
+      assertThat(rows.get(row)).as("%s, row %d", engine, row).isEqualTo(table.expected(row));
+    }
+  }
+
+  static Stream<Arguments> pushedFilters() {
+    return Arrays.stream(Table.values())
+        .filter(Table::takesPushedFilters)
+        .flatMap(table -> filtered(table).map(column -> Arguments.of(table, column)));
+  }
+
+  private static Stream<Column> filtered(Table table) {
+    return table.columns().stream().filter(column -> !column.name().matches(UNFILTERED));
+  }
+
+  @ParameterizedTest
+  @MethodSource("pushedFilters")
+  void aPushedFilterFindsTheRowsThatMatch(Table table, Column column) throws SQLException {
+    List<List<?>> expected = new ArrayList<>();
+    for (Filter filter : Filter.values()) {
+      IntStream.range(0, Column.ROWS)
+          .filter(row -> filter.accepts(column, table.firstValueIn(column, row)))
+          .forEach(row -> expected.add(List.of(filter.name(), row)));
+    }
+    assertThat(expected).map(found -> found.get(0).toString()).contains("EQUAL", "NULL");
+    assertThat(spark.query(eachFilter(table, column, Dialect.SPARK)).rows())
+        .as("Spark")
+        .isEqualTo(expected);
+    assertThat(duckDb.query(eachFilter(table, column, Dialect.DUCKDB)))
+        .as("DuckDB")
+        .isEqualTo(expected);
+  }
+
+  /** Each part of the union has a scan of its own, to which its filter is pushed. */
+  private static String eachFilter(Table table, Column column, Dialect dialect) {
+    return Arrays.stream(Filter.values())
+        .map(
+            filter ->
+                "SELECT '%s', id FROM %s WHERE %s"
+                    .formatted(filter, table, condition(table, column, filter, dialect)))
+        .collect(joining(" UNION ALL "));
+  }
+
+  private static String condition(Table table, Column column, Filter filter, Dialect dialect) {
+    return table.firstValue(column, dialect) + " " + filter.sql(column, dialect);
+  }
+
+  static Stream<Table> listsAndMaps() {
+    return Arrays.stream(Table.values()).filter(table -> !table.takesPushedFilters());
+  }
+
+  /** Skipping pages by the id has to leave the repeated values of all columns in step. */
+  @ParameterizedTest
+  @MethodSource("listsAndMaps")
+  void aFilterOnAListOrAMapFindsWholeRows(Table table) throws SQLException {
+    Column price = column("c_decimal_18_6");
+    List<?> expected =
+        IntStream.range(650, Column.ROWS)
+            .filter(row -> Filter.BELOW.accepts(price, table.firstValueIn(price, row)))
+            .mapToObj(table::expected)
+            .toList();
+    String query = "SELECT * FROM " + table + " WHERE id >= 650 AND ";
+    assertThat(spark.query(query + condition(table, price, Filter.BELOW, Dialect.SPARK)).rows())
+        .isNotEmpty()
+        .isEqualTo(expected);
+    assertThat(duckDb.query(query + condition(table, price, Filter.BELOW, Dialect.DUCKDB)))
+        .isEqualTo(expected);
+  }
+
+  private static Column column(String name) {
+    return Column.ALL.stream().filter(each -> each.name().equals(name)).findAny().orElseThrow();
+  }
+
+  @ParameterizedTest
+  @EnumSource(names = {"OWN_WRITER", "LIBRARY_WRITER", "IN_ROW"})
+  void sparkSkipsRowGroupsByTheStatisticsOfADecimal(Table table) {
+    Column price = column("c_decimal_18_6");
+    Spark.Result result =
+        spark.query(
+            "SELECT id FROM %s WHERE id >= 600 AND %s"
+                .formatted(table, condition(table, price, Filter.EQUAL, Dialect.SPARK)));
+    assertThat(result.rows()).hasSize(1);
+    assertThat(result.scanned()).isBetween(1L, Column.ROWS / 4L);
+  }
+
+  @ParameterizedTest
+  @EnumSource
+  void eachTableHasSeveralRowGroups(Table table) throws SQLException {
+    assertThat(
+            duckDb.query(
+                "SELECT DISTINCT row_group_id FROM parquet_metadata(" + files(table) + ")"))
+        .hasSizeGreaterThan(4);
+  }
+
+  /** Parquet's library makes no dictionary for a column of a fixed length. */
+  @Test
+  void theOwnWritersDecimalsHaveDictionaryPagesAndPlainOnes() throws SQLException {
+    assertThat(
+            duckDb.query(
+                "SELECT DISTINCT encodings LIKE '%DICTIONARY%' FROM parquet_metadata("
+                    + files(Table.OWN_WRITER)
+                    + ") WHERE path_in_schema = 'c_decimal_18_6' AND stats_null_count <"
+                    + " num_values"))
+        .hasSize(2);
+  }
+
+  private String written(Path folder, Schema schema, Object... values) {
+    ParquetBolt bolt = Table.boltFor(schema, folder);
+    try (BoltDriver driver = new BoltDriver(bolt, new Fields("v"), Map.of())) {
+      Arrays.stream(values).forEach(driver::send);
+      driver.awaitSettled();
+    }
+    return "parquet.`" + folder + "`";
+  }
+
+  @Test
+  void aUnionIsARowWithAFieldForEachBranch(@TempDir Path folder) throws SQLException {
+    Schema schema =
+        new Schema.Parser()
+            .parse(
+                """
+                {"type": "record", "name": "Row", "fields": [{"name": "v", "type": ["string",
+                  {"type": "bytes", "logicalType": "decimal", "precision": 4, "scale": 2}]}]}
+                """);
+    BigDecimal price = new BigDecimal("-0.01");
+    assertThat(spark.query("SELECT v.* FROM " + written(folder, schema, "free", price)).rows())
+        .isEqualTo(List.of(Arrays.asList("free", null), Arrays.asList(null, price)))
+        .isEqualTo(duckDb.query("SELECT v.* FROM '" + folder + "/*.parquet'"));
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "time, 10:00",
+    "time-millis, 10:00",
+    "timestamp-nanos, 2026-03-14T10:00:00Z",
+    "local-timestamp-nanos, 2026-03-14T10:00:00"
+  })
+  void sparkRefusesTheTypesThatCheckWarnsOf(String type, String value, @TempDir Path folder) {
+    String table = written(folder, ColumnTypes.TYPE.parse(Map.of("v", type)), value);
+    assertThatThrownBy(() -> spark.query("SELECT * FROM " + table))
+        .hasMessageContaining("Illegal Parquet type");
+  }
+
+  @Test
+  void sparkCannotReadTheDecimalsOfTheLastRelease(@TempDir Path folder) throws IOException {
+    Path lake = new UpgradeRecipe(folder.resolve("job")).lake();
+    assertThat(spark.query("SELECT id FROM parquet.`" + lake + "`").rows()).hasSize(4);
+    assertThatThrownBy(() -> spark.query("SELECT total FROM parquet.`" + lake + "`"))
+        .hasMessageContaining(lake + "/day=");
+  }
+
+  @Test
+  void theUpgradeNotesMakeAFolderOfOldAndNewFilesReadable(@TempDir Path folder)
+      throws IOException, SQLException {
+    UpgradeRecipe job = new UpgradeRecipe(folder.resolve("job"));
+    assertThat(job.load("{\"id\": 5, \"created\": \"2026-03-14T12:00:00Z\", \"total\": -1.28}"))
+        .contains("has decimals that Spark cannot read")
+        .doesNotContain("other columns");
+    String query = "SELECT id, created, total, items, day FROM %s ORDER BY id";
+    List<?> before = duckDb.query(query.formatted("'" + job.lake() + "/*/*.parquet'"));
+    job.rewrite();
+    assertThat(spark.query(query.formatted("parquet.`" + job.lake() + "`")).rows())
+        .hasSize(5)
+        .isEqualTo(before);
+  }
+}
