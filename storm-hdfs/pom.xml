@@ -40,6 +40,15 @@
       <artifactId>hadoop-client-runtime</artifactId>
       <scope>runtime</scope>
     </dependency>
+    <!-- Maven takes the nearest version. Beside a project's own parquet-avro, older ones of these two would be nearer. -->
+    <dependency>
+      <groupId>org.apache.avro</groupId>
+      <artifactId>avro</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>com.fasterxml.jackson.core</groupId>
+      <artifactId>jackson-core</artifactId>
+    </dependency>
     <dependency>
       <groupId>org.apache.parquet</groupId>
       <artifactId>parquet-avro</artifactId>
@@ -72,6 +81,8 @@
                     <include>io.downspout:storm-core</include>
                     <include>io.downspout:storm-avro</include>
                     <include>io.downspout:storm-hadoop-auth</include>
+                    <include>org.apache.avro:avro</include>
+                    <include>com.fasterxml.jackson.core:jackson-core</include>
                     <include>org.apache.parquet</include>
                     <include>org.apache.hadoop:hadoop-client-api</include>
                     <include>org.apache.hadoop:hadoop-client-runtime</include>

@@ -104,10 +104,10 @@ public final class AvroValues {
                         of(field.schema(), ((GenericRecord) value).get(field.pos()), exact)));
         yield map;
       }
-      default ->
-          schema.getLogicalType() == null
-              ? value
-              : time(schema.getLogicalType().getName(), (Number) value, exact);
+      default -> {
+        String logical = Scalars.logicalName(schema);
+        yield logical.isEmpty() ? value : time(logical, (Number) value, exact);
+      }
     };
   }
 

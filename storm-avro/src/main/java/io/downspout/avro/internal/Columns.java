@@ -285,7 +285,7 @@ public final class Columns {
   }
 
   private static boolean isOfKind(Object value, Schema type) {
-    if (type.getLogicalType() != null) {
+    if (!Scalars.logicalName(type).isEmpty()) {
       return type.getLogicalType() instanceof LogicalTypes.Decimal
           ? value instanceof BigDecimal || value instanceof Numeral
           : value instanceof Temporal;

@@ -46,6 +46,7 @@ final class Misfit extends RuntimeException {
     if (schema.getLogicalType() instanceof LogicalTypes.Decimal digits) {
       return "decimal(" + digits.getPrecision() + ", " + digits.getScale() + ")";
     }
-    return schema.getLogicalType() == null ? schema.getName() : schema.getLogicalType().getName();
+    String logical = Scalars.logicalName(schema);
+    return logical.isEmpty() ? schema.getName() : logical;
   }
 }

@@ -14,8 +14,10 @@ import java.time.LocalDate;
 import java.time.LocalTime;
 import java.time.ZoneOffset;
 import java.time.temporal.Temporal;
+import java.util.Set;
 import java.util.regex.Pattern;
 import org.apache.avro.Conversions;
+import org.apache.avro.LogicalType;
 import org.apache.avro.LogicalTypes;
 import org.apache.avro.Schema;
 import org.apache.avro.generic.GenericData;
@@ -35,6 +37,7 @@ final class Scalars {
   private static final Conversions.DecimalConversion DECIMALS = new Conversions.DecimalConversion();
   private static final Pattern NOT_FINITE = Pattern.compile("NaN|-?Infinity");
   private static final Pattern TIME = Pattern.compile("(local-)?timestamp-\\w+|date");
+  private static final Set<String> NANOS = Set.of("timestamp-nanos", "local-timestamp-nanos");
   private static final long FIRST_DAY = LocalDate.of(0, 1, 1).toEpochDay();
   private static final long LAST_DAY = LocalDate.of(9999, 12, 31).toEpochDay();
 
@@ -45,17 +48,26 @@ final class Scalars {
 
   private Scalars() {}
 
+  /** Returns the name of a type's logical type, or an empty text. */
+  static String logicalName(Schema schema) {
+    if (schema.getLogicalType() != null) {
+      return schema.getLogicalType().getName();
+    }
+    // Avro 1.11, which parquet-avro may bring, knows no timestamps in nanoseconds.
+    String named = String.valueOf(schema.getProp(LogicalType.LOGICAL_TYPE_PROP));
+    return schema.getType() == Schema.Type.LONG && NANOS.contains(named) ? named : "";
+  }
+
   /** Whether a type's values go through the reader of times. */
   static boolean isTime(Schema schema) {
-    return schema.getLogicalType() != null
-        && TIME.matcher(schema.getLogicalType().getName()).matches();
+    return TIME.matcher(logicalName(schema)).matches();
   }
 
   static Conversion to(Schema schema, Timestamps times) {
     if (schema.getLogicalType() instanceof LogicalTypes.Decimal digits) {
       return value -> decimal(schema, digits, value);
     }
-    String logical = schema.getLogicalType() == null ? "" : schema.getLogicalType().getName();
+    String logical = logicalName(schema);
     long nanos = logical.endsWith("millis") ? 1_000_000 : logical.endsWith("micros") ? 1000 : 1;
     boolean takesCounts = schema.getObjectProp(UNIT_UNSTATED) == null;
     if (logical.equals("date")) {

@@ -1,7 +1,6 @@
 package io.downspout.hdfs.internal.sink.layout;
 
 import java.util.stream.IntStream;
-import org.apache.avro.NameValidator;
 import org.apache.avro.Schema;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.parquet.avro.AvroSchemaConverter;
@@ -39,10 +38,7 @@ final class ParquetWriters extends ParquetWriter.Builder<Object, ParquetWriters>
     MessageType type = converter.convert(schema);
     String text = schema.toString();
     if (text.contains("timestamp-nanos")) {
-      Schema coarse =
-          new Schema.Parser(NameValidator.NO_VALIDATION)
-              .setValidateDefaults(false)
-              .parse(text.replace("timestamp-nanos", "timestamp-micros"));
+      Schema coarse = SchemaPacking.parse(text.replace("timestamp-nanos", "timestamp-micros"));
       type =
           new MessageType(
               type.getName(), withNanos(type, converter.convert(coarse)).asGroupType().getFields());
