@@ -35,6 +35,7 @@
     <module>storm-s3</module>
     <module>storm-azure</module>
     <module>storm-hdfs</module>
+    <module>storm-parquet</module>
     <module>storm-kafka</module>
     <module>storm-amqp</module>
     <module>storm-rabbitmq</module>
@@ -85,6 +86,11 @@
       <dependency>
         <groupId>io.downspout</groupId>
         <artifactId>storm-hdfs</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>io.downspout</groupId>
+        <artifactId>storm-parquet</artifactId>
         <version>${project.version}</version>
       </dependency>
       <dependency>

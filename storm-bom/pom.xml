@@ -41,6 +41,11 @@
       </dependency>
       <dependency>
         <groupId>io.downspout</groupId>
+        <artifactId>storm-parquet</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>io.downspout</groupId>
         <artifactId>storm-s3</artifactId>
         <version>${project.version}</version>
       </dependency>

@@ -32,6 +32,10 @@
     </dependency>
     <dependency>
       <groupId>io.downspout</groupId>
+      <artifactId>storm-parquet</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>io.downspout</groupId>
       <artifactId>storm-s3</artifactId>
     </dependency>
     <dependency>
@@ -91,11 +95,6 @@
       <artifactId>snakeyaml</artifactId>
     </dependency>
     <dependency>
-      <groupId>org.apache.parquet</groupId>
-      <artifactId>parquet-avro</artifactId>
-      <scope>runtime</scope>
-    </dependency>
-    <dependency>
       <groupId>org.apache.storm</groupId>
       <artifactId>multilang-python</artifactId>
       <version>${storm.version}</version>
@@ -139,7 +138,6 @@
                     <include>org.apache.storm:storm-client</include>
                     <include>io.downspout:storm-*</include>
                     <include>org.apache.storm:multilang-*</include>
-                    <include>org.apache.parquet</include>
                     <include>info.picocli</include>
                     <include>org.ow2.asm</include>
                     <include>org.yaml</include>

@@ -21,8 +21,8 @@ public final class Configs {
   public static final String JSON = "json";
 
   /**
-   * The reader type for Parquet files. It needs {@code org.apache.parquet:parquet-avro} on the
-   * class path.
+   * The reader type for Parquet files. It needs {@code io.downspout:storm-parquet} on the class
+   * path.
    */
   public static final String PARQUET = "parquet";
 
