@@ -1,7 +1,8 @@
 package io.downspout.hdfs.bolt;
 
-import io.downspout.connector.FatalConnectorException;
+import io.downspout.connector.internal.fault.OptionalLibrary;
 import io.downspout.hdfs.bolt.format.DefaultFileNameFormat;
+import io.downspout.hdfs.internal.sink.layout.FormatTrial;
 import io.downspout.hdfs.internal.sink.layout.Layout;
 import io.downspout.hdfs.internal.sink.layout.ParquetLayout;
 import org.apache.avro.Schema;
@@ -10,8 +11,8 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Writes the Avro record in each tuple's first field to Parquet files, each of which appears whole
- * when it rotates. A tuple is acked once it is in the spool. It needs {@code
- * org.apache.parquet:parquet-avro} on the class path.
+ * when it rotates. A tuple is acked once it is in the spool. It needs the dependency {@code
+ * io.downspout:storm-parquet}.
  */
 public class ParquetBolt extends FileBolt<ParquetBolt> {
   private static final long serialVersionUID = 1L;
@@ -41,11 +42,8 @@ public class ParquetBolt extends FileBolt<ParquetBolt> {
 
   @Override
   Layout layout(Configuration hadoop) {
-    try {
-      return ParquetLayout.of(schema, times, codec, hadoop);
-    } catch (NoClassDefFoundError e) {
-      throw new FatalConnectorException(
-          "writing Parquet needs the dependency org.apache.parquet:parquet-avro", e);
-    }
+    OptionalLibrary.PARQUET.require();
+    FormatTrial.run(ParquetLayout.of(null, times, codec, hadoop).packing(), codec);
+    return ParquetLayout.of(schema, times, codec, hadoop);
   }
 }

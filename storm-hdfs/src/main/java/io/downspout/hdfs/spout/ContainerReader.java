@@ -2,6 +2,7 @@ package io.downspout.hdfs.spout;
 
 import io.downspout.connector.BadRecordException;
 import io.downspout.connector.internal.cause.Causes;
+import io.downspout.connector.internal.fault.OptionalLibrary;
 import java.io.EOFException;
 import java.io.IOException;
 import java.util.List;
@@ -58,6 +59,7 @@ abstract class ContainerReader implements FileReader {
       }
       return readRecord();
     } catch (LinkageError e) {
+      OptionalLibrary.rejectIfUnloadable(e);
       throw new ParseException(
           "the "
               + format
@@ -72,6 +74,7 @@ abstract class ContainerReader implements FileReader {
       if (readFailure != null) {
         throw readFailure;
       }
+      OptionalLibrary.rejectIfUnloadable(e);
       throw new ParseException(
           Causes.find(e, ClassNotFoundException.class) != null
               ? "the "

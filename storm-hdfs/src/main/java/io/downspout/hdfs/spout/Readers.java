@@ -2,6 +2,7 @@ package io.downspout.hdfs.spout;
 
 import io.downspout.connector.FatalConnectorException;
 import io.downspout.connector.internal.cause.Causes;
+import io.downspout.connector.internal.fault.OptionalLibrary;
 import io.downspout.connector.internal.text.Spelling;
 import io.downspout.hdfs.spout.internal.DamagedFileException;
 import io.downspout.hdfs.spout.internal.DamagedRecordException;
@@ -51,6 +52,9 @@ final class Readers implements FileRecords.Opener {
         reader =
             Class.forName(type, true, Thread.currentThread().getContextClassLoader())
                 .asSubclass(FileReader.class);
+      }
+      if (reader == ParquetFileReader.class) {
+        OptionalLibrary.PARQUET.require();
       }
       if (reader == TextFileReader.class && fields.size() != 1) {
         throw new FatalConnectorException(

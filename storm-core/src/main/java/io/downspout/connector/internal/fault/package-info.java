@@ -1,4 +1,7 @@
-/** Throws a cause as the exception that the kit acts on. Not a public API. */
+/**
+ * Throws a cause as the exception that the kit acts on, and says which library is missing. Not a
+ * public API.
+ */
 @NullMarked
 package io.downspout.connector.internal.fault;
 

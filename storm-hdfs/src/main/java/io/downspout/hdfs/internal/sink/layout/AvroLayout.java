@@ -8,11 +8,13 @@ import io.downspout.avro.internal.RowEncoder;
 import io.downspout.connector.BadRecordException;
 import io.downspout.connector.FatalConnectorException;
 import io.downspout.connector.TimeSettings;
+import io.downspout.connector.internal.fault.OptionalLibrary;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.util.List;
 import java.util.Map;
 import java.util.UUID;
+import org.apache.avro.AvroRuntimeException;
 import org.apache.avro.Schema;
 import org.apache.avro.file.CodecFactory;
 import org.apache.avro.file.DataFileConstants;
@@ -38,20 +40,19 @@ public final class AvroLayout extends SchemaPacking {
 
   /** Returns the layout for records in the first field, or with a schema for named fields. */
   public static Layout of(@Nullable Schema schema, TimeSettings times, String codecName) {
+    AvroLayout layout = new AvroLayout(codec(codecName));
+    FormatTrial.run(layout, codecName);
+    return new Layout(formatter(schema, times), layout);
+  }
+
+  private static CodecFactory codec(String name) {
     try {
-      AvroLayout layout =
-          new AvroLayout(CodecFactory.fromString(ALIASES.getOrDefault(codecName, codecName)));
-      Packer probe = layout.begin(Schema.create(Schema.Type.BOOLEAN));
-      probe.pack(List.of(new byte[1]));
-      probe.close();
-      return new Layout(formatter(schema, times), layout);
-    } catch (IOException | RuntimeException | LinkageError e) {
+      return CodecFactory.fromString(ALIASES.getOrDefault(name, name));
+    } catch (AvroRuntimeException e) {
+      // Avro does not know snappy if its library has failed to load.
+      OptionalLibrary.requireForCodec(name);
       throw new FatalConnectorException(
-          "the Avro codec \""
-              + codecName
-              + "\" cannot be used; deflate and bzip2 always can, and snappy, zstandard and xz with"
-              + " their libraries",
-          e);
+          "Avro has no codec \"" + name + "\"; it has deflate, bzip2, snappy, zstandard and xz", e);
     }
   }
 

@@ -1,6 +1,7 @@
 package io.downspout.hdfs.internal.sink.layout;
 
 import io.downspout.connector.FatalConnectorException;
+import io.downspout.connector.internal.fault.OptionalLibrary;
 import io.downspout.connector.internal.text.Spelling;
 import java.io.BufferedOutputStream;
 import java.io.ByteArrayOutputStream;
@@ -12,6 +13,7 @@ import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.io.compress.CompressionCodec;
 import org.apache.hadoop.io.compress.CompressionCodecFactory;
 import org.apache.hadoop.io.compress.GzipCodec;
+import org.apache.hadoop.io.compress.ZStandardCodec;
 import org.jspecify.annotations.Nullable;
 
 /** One compressed stream for each sync. Readers of these formats take such streams end to end. */
@@ -25,12 +27,26 @@ public final class CompressedPacking implements Packing {
     codec = codec(name, conf);
     try {
       pack(List.of(new byte[1]));
-    } catch (IOException | RuntimeException | LinkageError e) {
+    } catch (IOException | RuntimeException | Error e) {
+      if (codec instanceof ZStandardCodec) {
+        throw new FatalConnectorException(
+            "the compression "
+                + name
+                + " needs Hadoop's native library; set java.library.path to its folder, or choose"
+                + " another",
+            e);
+      }
+      OptionalLibrary.requireForCodec(name);
       throw new FatalConnectorException("the compression " + name + " cannot be used here", e);
     }
   }
 
-  static CompressionCodec codec(String name, Configuration conf) {
+  /** Returns a Hadoop codec that has been tried. */
+  static CompressionCodec tried(String name, Configuration conf) {
+    return new CompressedPacking(name, conf).codec;
+  }
+
+  private static CompressionCodec codec(String name, Configuration conf) {
     CompressionCodec found = new CompressionCodecFactory(conf).getCodecByName(name);
     if (found == null) {
       throw new FatalConnectorException(

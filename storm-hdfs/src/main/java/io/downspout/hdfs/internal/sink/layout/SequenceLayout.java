@@ -48,7 +48,7 @@ public final class SequenceLayout implements Packing, Layout.Formatter {
     this.type = type;
     this.hadoop = hadoop;
     codec =
-        CompressedPacking.codec(
+        CompressedPacking.tried(
             type == SequenceFile.CompressionType.NONE ? "default" : codecName, hadoop);
     compressing =
         type == SequenceFile.CompressionType.RECORD

@@ -1,0 +1,53 @@
+package io.downspout.hdfs.internal.sink.layout;
+
+import io.downspout.connector.FatalConnectorException;
+import io.downspout.connector.internal.fault.OptionalLibrary;
+import io.downspout.hdfs.internal.sink.pile.Bytes;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.util.List;
+import org.apache.avro.Schema;
+import org.apache.avro.SchemaBuilder;
+
+/**
+ * Writes sample files to nowhere, as the spool will when it publishes. A library or a codec is
+ * first touched by a file's first record, which may be long after that record's ack.
+ */
+public final class FormatTrial {
+  private FormatTrial() {}
+
+  /** Tries the packing of Avro or Parquet files, and throws what the user has to mend. */
+  public static void run(Packing packing, String codec) {
+    Bytes run = new Bytes(0);
+    // A zero is both false and an empty list.
+    run.addRecord(new byte[1]);
+    try {
+      for (Schema schema : samples()) {
+        packing.write(
+            packing.kindOf(packing.describe(schema)),
+            reader -> reader.take(run.array(), 0, run.size()),
+            OutputStream.nullOutputStream());
+      }
+    } catch (IOException | RuntimeException | Error e) {
+      OptionalLibrary.requireForCodec(codec);
+      throw new FatalConnectorException(
+          packing.format()
+              + " files cannot be written"
+              + (e instanceof LinkageError
+                  ? " with the libraries on the class path; use the versions that the dependency"
+                      + " io.downspout:storm-"
+                      + packing.format()
+                      + " brings"
+                  : ""),
+          e);
+    }
+  }
+
+  /** Parquet has one writer for flat records, and another for nested ones. */
+  private static List<Schema> samples() {
+    Schema flags = SchemaBuilder.array().items().booleanType();
+    return List.of(
+        SchemaBuilder.record("Flat").fields().requiredBoolean("flag").endRecord(),
+        SchemaBuilder.record("Nested").fields().name("flags").type(flags).noDefault().endRecord());
+  }
+}
