@@ -10,6 +10,7 @@ import io.downspout.connector.Encoder;
 import io.downspout.connector.Sink;
 import io.downspout.hdfs.internal.Failures;
 import io.downspout.hdfs.internal.FileSystems;
+import io.downspout.hdfs.internal.sink.Preflight;
 import io.downspout.hdfs.internal.sink.SinkPlan;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -134,7 +135,7 @@ final class WriterSink implements Sink<OpenWriters.Entry>, Encoder<OpenWriters.E
 
   @Override
   public void probe() throws IOException {
-    FileSystems.probe(plan.base(), plan.hadoop(), true);
+    Preflight.probe(plan, false);
   }
 
   @Override

@@ -46,6 +46,12 @@ public class MoveFileAction implements RotationAction, PartitionAwareAction {
   }
 
   @Override
+  public @Nullable Path destinationOn(FileSystem fileSystem) {
+    // A subclass may set its folder only when it is given a file.
+    return destination == null ? soleEffect(fileSystem) : folderOn(fileSystem);
+  }
+
+  @Override
   public @Nullable Path soleEffect(FileSystem fileSystem) {
     return getClass() == MoveFileAction.class ? folderOn(fileSystem) : null;
   }

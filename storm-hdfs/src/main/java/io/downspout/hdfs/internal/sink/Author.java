@@ -5,7 +5,6 @@ import static java.util.Objects.requireNonNullElse;
 
 import io.downspout.hdfs.internal.sink.journal.JournalEntry;
 import io.downspout.hdfs.internal.sink.journal.Ledger;
-import io.downspout.hdfs.internal.sink.path.PartitionAwareAction;
 import io.downspout.hdfs.internal.sink.spool.Draft;
 import io.downspout.hdfs.internal.sink.store.FolderOutlet;
 import io.downspout.hdfs.internal.sink.store.Store;
@@ -54,12 +53,7 @@ final class Author implements FolderOutlet.Author, Ledger {
     this.namer = namer;
     this.done = done;
     this.onProgress = onProgress;
-    Path moved =
-        !store.hasFolders()
-                && plan.actions().size() == 1
-                && plan.actions().get(0) instanceof PartitionAwareAction move
-            ? move.soleEffect(fs)
-            : null;
+    Path moved = store.hasFolders() ? null : plan.soleMoveOn(fs);
     folder = requireNonNullElse(moved, plan.base());
     finisher = new Finisher(fs, moved == null ? plan.actions() : List.of(), folder, this);
   }

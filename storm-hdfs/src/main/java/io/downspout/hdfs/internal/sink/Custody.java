@@ -59,6 +59,9 @@ public final class Custody {
                 + " has records in its spool, which a bolt with writers of its own cannot publish;"
                 + " run the bolt that left them to its end first");
       }
+      if (before == null) {
+        new Preflight().tryFolders(fs, plan, false);
+      }
       custody = new Custody(plan, session, fs, before == null ? new FileNamer(plan) : before.namer);
       custody.recovery.run(before == null ? plan.tasks() : 0);
       return custody;

@@ -1,5 +1,7 @@
 package io.downspout.hdfs.internal.sink;
 
+import io.downspout.connector.BadRecordException;
+import io.downspout.connector.FatalConnectorException;
 import io.downspout.hdfs.internal.Failures;
 import io.downspout.hdfs.internal.FileSystems;
 import io.downspout.hdfs.internal.Renames;
@@ -49,6 +51,20 @@ final class FileNamer {
       if (!fs.exists(FileSystems.child(FileSystems.child(base, partition), name))) {
         return name;
       }
+    }
+  }
+
+  /** Throws if the file system would not take the name of the first file. */
+  void tryName(FileSystem fs) throws IOException {
+    String name = plan.names().getName(0, System.currentTimeMillis());
+    try {
+      fs.exists(FileSystems.child(plan.base(), withExtension(name)));
+    } catch (BadRecordException | IllegalArgumentException e) {
+      throw new FatalConnectorException(
+          "no file can be named \""
+              + name
+              + "\"; change the prefix, the extension or the file name format",
+          e);
     }
   }
 

@@ -13,7 +13,6 @@ import io.downspout.hdfs.internal.sink.journal.Journal;
 import io.downspout.hdfs.internal.sink.layout.FileRecord;
 import io.downspout.hdfs.internal.sink.spool.Listing;
 import io.downspout.hdfs.internal.sink.store.FolderShelf;
-import io.downspout.hdfs.internal.sink.store.Store;
 import java.io.IOException;
 import java.util.BitSet;
 import java.util.List;
@@ -34,6 +33,7 @@ public final class FileSink implements Sink<FileRecord>, Progress {
 
   private final SinkPlan plan;
   private final FileNamer namer;
+  private final Preflight preflight = new Preflight();
   private final AtomicLong progress = new AtomicLong();
   private final AtomicLong repeats = new AtomicLong();
   private Claimant session;
@@ -84,13 +84,16 @@ public final class FileSink implements Sink<FileRecord>, Progress {
     fs = opened;
     attempt(
         () -> {
+          preflight.tryFolders(opened, plan, true);
           List<String> hidden = FolderShelf.namesIn(opened, Journal.folderIn(plan.base()));
-          spoolsAll =
-              plan.exactlyOnce() || plan.packing().isWholeFile() || Store.keepsObjects(opened);
+          spoolsAll = plan.spoolsAllOn(opened);
           if (!spoolsAll || hidden.stream().anyMatch(name -> name.endsWith(Journal.SUFFIX))) {
             direct = new RotatingWriter(opened, plan, namer, session);
             direct.recover(starting ? plan.tasks() : 0);
             spoolsAll |= direct.needsClose();
+          }
+          if (spoolsAll) {
+            preflight.trySpool(opened, plan);
           }
           if (spoolsAll || hidden.stream().anyMatch(Listing::isSpool)) {
             spool();
@@ -116,7 +119,7 @@ public final class FileSink implements Sink<FileRecord>, Progress {
 
   @Override
   public void probe() throws IOException {
-    FileSystems.probe(plan.base(), plan.hadoop(), true);
+    Preflight.probe(plan, true);
   }
 
   @Override
@@ -131,6 +134,7 @@ public final class FileSink implements Sink<FileRecord>, Progress {
                 requireNonNull(direct).write(batch, slot -> spooled != null && spooled.has(slot));
           }
           if (!rest.isEmpty()) {
+            preflight.trySpool(requireNonNull(fs), plan);
             repeats.addAndGet(spool().write(batch, rest));
           }
         });

@@ -5,10 +5,14 @@ import io.downspout.hdfs.bolt.rotation.FileRotationPolicy;
 import io.downspout.hdfs.common.rotation.RotationAction;
 import io.downspout.hdfs.internal.Claimant;
 import io.downspout.hdfs.internal.sink.layout.Packing;
+import io.downspout.hdfs.internal.sink.path.PartitionAwareAction;
+import io.downspout.hdfs.internal.sink.store.Store;
 import java.util.List;
 import java.util.stream.Stream;
 import org.apache.hadoop.conf.Configuration;
+import org.apache.hadoop.fs.FileSystem;
 import org.apache.hadoop.fs.Path;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Everything that one task's files depend on.
@@ -40,6 +44,18 @@ public record SinkPlan(
         exactlyOnce,
         task,
         tasks);
+  }
+
+  /** Whether every record goes through the spool, as far as is known before a file is written. */
+  boolean spoolsAllOn(FileSystem fs) {
+    return exactlyOnce || packing.isWholeFile() || Store.keepsObjects(fs);
+  }
+
+  /** Returns a folder if all that the actions do is to move files there, and else null. */
+  @Nullable Path soleMoveOn(FileSystem fs) {
+    return actions.size() == 1 && actions.get(0) instanceof PartitionAwareAction move
+        ? move.soleEffect(fs)
+        : null;
   }
 
   /** Returns this plan for another folder. */

@@ -275,6 +275,7 @@ final class SpooledWriter {
             : null;
       }
       fs.mkdirs(folder);
+      Preflight.checkWritable(fs, folder);
       return null;
     } catch (IOException | IllegalArgumentException e) {
       if (partition.isEmpty()

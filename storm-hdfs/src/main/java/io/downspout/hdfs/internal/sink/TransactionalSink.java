@@ -37,6 +37,7 @@ public final class TransactionalSink implements Sink<FileRecord> {
   private static final Logger LOG = LoggerFactory.getLogger(TransactionalSink.class);
 
   private final String topology;
+  private final Preflight preflight = new Preflight();
   private SinkPlan plan;
   private FileNamer namer;
 
@@ -91,6 +92,7 @@ public final class TransactionalSink implements Sink<FileRecord> {
           FileSystems.describe(formerBase));
     }
     formerBase = null;
+    preflight.tryFolders(client, plan, false);
   }
 
   /** Undoes an earlier attempt at a transaction, or else rotates the files that are due. */

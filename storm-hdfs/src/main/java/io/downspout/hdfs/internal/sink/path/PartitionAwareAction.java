@@ -10,6 +10,11 @@ public interface PartitionAwareAction {
   /** Acts on a closed file; {@code partition} is its folder relative to the output folder. */
   void execute(FileSystem fileSystem, Path filePath, String partition) throws IOException;
 
+  /** Returns a folder that the action moves files to, or null if none is known. */
+  default @Nullable Path destinationOn(FileSystem fileSystem) {
+    return null;
+  }
+
   /** Returns a folder if all that the action does is to move files there, and else null. */
   default @Nullable Path soleEffect(FileSystem fileSystem) {
     return null;

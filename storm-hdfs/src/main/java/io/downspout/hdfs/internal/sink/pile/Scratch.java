@@ -1,5 +1,6 @@
 package io.downspout.hdfs.internal.sink.pile;
 
+import io.downspout.connector.FatalConnectorException;
 import java.io.EOFException;
 import java.io.IOException;
 import java.nio.ByteBuffer;
@@ -103,6 +104,16 @@ public final class Scratch implements AutoCloseable {
   private @Nullable FileChannel file;
   private long end;
   private long memory;
+
+  /** Throws if no temporary file can be written, which only a large pile would otherwise show. */
+  public static void tryTemporaryFolder() {
+    try (Scratch trial = new Scratch()) {
+      trial.append(ByteBuffer.allocate(1));
+    } catch (IOException e) {
+      throw new FatalConnectorException(
+          "the spool needs a temporary folder; set java.io.tmpdir to one that can be written", e);
+    }
+  }
 
   public Pile newPile() {
     return new Pile();

@@ -1,0 +1,278 @@
+package io.downspout.hdfs.internal.sink;
+
+import io.downspout.connector.FatalConnectorException;
+import io.downspout.connector.internal.cause.Causes;
+import io.downspout.hdfs.internal.Failures;
+import io.downspout.hdfs.internal.FileSystems;
+import io.downspout.hdfs.internal.ObjectStore;
+import io.downspout.hdfs.internal.Renames;
+import io.downspout.hdfs.internal.sink.journal.Journal;
+import io.downspout.hdfs.internal.sink.path.PartitionAwareAction;
+import io.downspout.hdfs.internal.sink.pile.Scratch;
+import io.downspout.hdfs.internal.sink.store.Store;
+import java.io.IOException;
+import java.net.URI;
+import java.nio.file.AccessDeniedException;
+import java.nio.file.Files;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import java.util.UUID;
+import java.util.concurrent.ConcurrentHashMap;
+import org.apache.hadoop.fs.BulkDelete;
+import org.apache.hadoop.fs.FSDataOutputStream;
+import org.apache.hadoop.fs.FileSystem;
+import org.apache.hadoop.fs.ParentNotDirectoryException;
+import org.apache.hadoop.fs.Path;
+import org.apache.hadoop.fs.permission.FsAction;
+import org.apache.hadoop.util.DiskChecker.DiskErrorException;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * Tries the folders and the rights that publishing will need, before a task's first ack. A hidden
+ * file of one byte goes the way of a real one: it is written beside the spool, moved to the output
+ * folder and to the destination of each rotation action, and deleted. For the writer's thread.
+ */
+public final class Preflight {
+  private static final Logger LOG = LoggerFactory.getLogger(Preflight.class);
+
+  /** Two probes of one file system take turns, or each would keep a folder that the other made. */
+  private static final Map<URI, Object> PROBE_LOCKS = new ConcurrentHashMap<>();
+
+  private final String name = "." + UUID.randomUUID() + ".trial";
+
+  /** Where the trial file may be. After an outage, the next attempt deletes it. */
+  private final Set<Path> leftovers = new LinkedHashSet<>();
+
+  private final Set<Path> madeFolders = new LinkedHashSet<>();
+  private boolean foldersPassed;
+  private boolean spoolPassed;
+  private boolean canSync;
+
+  /**
+   * Tries what a task would, for {@code check --connect}, and removes the folders that this made.
+   *
+   * @param maySpool false for a sink that has no spool
+   */
+  public static void probe(SinkPlan plan, boolean maySpool) throws IOException {
+    FileSystem fs = FileSystems.open(plan.base(), plan.hadoop());
+    Preflight trial = new Preflight();
+    try {
+      synchronized (PROBE_LOCKS.computeIfAbsent(fs.getUri(), uri -> new Object())) {
+        try {
+          IOException outage = trial.travel(fs, plan, maySpool);
+          if (outage != null) {
+            throw outage;
+          }
+        } finally {
+          trial.removeFolders(fs);
+        }
+      }
+      Failures.classify(
+          "write to " + FileSystems.describe(plan.base()),
+          () -> {
+            new FileNamer(plan).tryName(fs);
+            return trial;
+          });
+      if (maySpool && (plan.spoolsAllOn(fs) || !trial.canSync)) {
+        Scratch.tryTemporaryFolder();
+      }
+    } finally {
+      FileSystems.abandon(fs);
+    }
+  }
+
+  /** Throws unless files may be put into a folder that exists. */
+  static void checkWritable(FileSystem fs, Path folder) throws IOException {
+    if (!FileSystems.isLocal(fs)) {
+      fs.access(folder, FsAction.WRITE_EXECUTE);
+    } else if (!Files.isWritable(FileSystems.local(folder))) {
+      throw new AccessDeniedException(FileSystems.describe(folder));
+    }
+  }
+
+  /** Tries what only records in the spool need after their ack, unless that has passed before. */
+  void trySpool(FileSystem fs, SinkPlan plan) throws IOException {
+    if (!spoolPassed) {
+      Scratch.tryTemporaryFolder();
+      new FileNamer(plan).tryName(fs);
+      spoolPassed = true;
+    }
+  }
+
+  /**
+   * Sends the trial file on its way, unless it has passed before. A rotation action that time can
+   * mend, as over a quota, does not hold up writing: its files wait in the output folder.
+   */
+  void tryFolders(FileSystem fs, SinkPlan plan, boolean maySpool) throws IOException {
+    IOException outage = foldersPassed ? null : travel(fs, plan, maySpool);
+    if (outage != null) {
+      LOG.warn("Files cannot be moved for now: {}", Causes.describe(outage));
+    }
+  }
+
+  /** Throws unless files can be written, and returns the outage of a rotation action, or null. */
+  private @Nullable IOException travel(FileSystem fs, SinkPlan plan, boolean maySpool)
+      throws IOException {
+    List<Path> route = route(fs, plan, maySpool);
+    try {
+      Path file =
+          Failures.classify(
+              "write to " + FileSystems.describe(plan.base()),
+              () -> write(fs, Journal.folderIn(plan.base())));
+      for (Path folder : route) {
+        Path from = file;
+        try {
+          file =
+              Failures.classify(
+                  "put files into " + FileSystems.describe(folder), () -> move(fs, from, folder));
+        } catch (IOException e) {
+          if (folder.equals(route.get(0))) {
+            throw e;
+          }
+          return e;
+        }
+      }
+      foldersPassed = true;
+      return null;
+    } finally {
+      deleteLeftovers(fs);
+    }
+  }
+
+  /** Returns the folder in which files appear, and then those to which they are moved. */
+  private static List<Path> route(FileSystem fs, SinkPlan plan, boolean maySpool) {
+    Set<Path> folders = new LinkedHashSet<>();
+    // From an object store's spool, files go straight to the destination of a lone move.
+    if (!(maySpool && Store.keepsObjects(fs) && plan.soleMoveOn(fs) != null)) {
+      folders.add(fs.makeQualified(plan.base()));
+    }
+    plan.actions().stream()
+        .map(action -> action instanceof PartitionAwareAction move ? move.destinationOn(fs) : null)
+        .filter(Objects::nonNull)
+        .forEach(folders::add);
+    return List.copyOf(folders);
+  }
+
+  /** Deletes the trial file wherever it is, and writes it in a folder. */
+  private Path write(FileSystem fs, Path folder) throws IOException {
+    for (Path leftover : List.copyOf(leftovers)) {
+      delete(fs, leftover);
+    }
+    findMissing(fs, folder);
+    Path file = FileSystems.child(folder, name);
+    leftovers.add(file);
+    FSDataOutputStream out = null;
+    try {
+      out = PartFile.create(fs, file);
+      out.write(0);
+      canSync = FileSystems.sync(out);
+      out.close();
+      return file;
+    } catch (IOException e) {
+      if (out != null) {
+        FileSystems.abandon(out);
+      }
+      rejectIfUnbuffered(fs, e);
+      throw e;
+    }
+  }
+
+  /** The client of an object store gathers each upload in a local folder. */
+  private static void rejectIfUnbuffered(FileSystem fs, IOException error) {
+    ObjectStore store = ObjectStore.of(fs);
+    if (store != null && Causes.find(error, DiskErrorException.class) != null) {
+      String setting = store == ObjectStore.S3 ? "fs.s3a.buffer.dir" : "fs.azure.buffer.dir";
+      throw new FatalConnectorException(
+          "uploads cannot be buffered in "
+              + fs.getConf().get(setting)
+              + "; set Hadoop's "
+              + setting
+              + " to a local folder that can be written",
+          error);
+    }
+  }
+
+  private Path move(FileSystem fs, Path file, Path folder) throws IOException {
+    if (ObjectStore.of(fs) == ObjectStore.S3) {
+      // There a move is a write and a delete, and Hadoop's own would leave a folder marker.
+      return write(fs, folder);
+    }
+    findMissing(fs, folder);
+    leftovers.add(FileSystems.child(folder, name));
+    Path moved = Renames.moveInto(fs, file, folder, name);
+    leftovers.remove(file);
+    return moved;
+  }
+
+  /** Notes the folders of a path that are about to be made, and throws if a file is in the way. */
+  private void findMissing(FileSystem fs, Path folder) throws IOException {
+    Path existing = fs.makeQualified(folder);
+    try {
+      while (!existing.isRoot() && !fs.exists(existing)) {
+        madeFolders.add(existing);
+        existing = existing.getParent();
+      }
+      if (!existing.isRoot() && !fs.getFileStatus(existing).isDirectory()) {
+        throw new ParentNotDirectoryException(FileSystems.describe(existing) + " is not a folder");
+      }
+    } catch (IOException e) {
+      // An object store may give rights below a prefix, and none above it.
+      if (ObjectStore.of(fs) == null || !Failures.isRefusal(e)) {
+        throw e;
+      }
+    }
+  }
+
+  private void delete(FileSystem fs, Path file) throws IOException {
+    if (ObjectStore.of(fs) == ObjectStore.S3) {
+      // Unlike a plain delete, this puts no folder marker in the object's place.
+      Path object = fs.makeQualified(file);
+      try (BulkDelete request = fs.createBulkDelete(object.getParent())) {
+        List<Map.Entry<Path, String>> refused = request.bulkDelete(List.of(object));
+        if (!refused.isEmpty()) {
+          throw new AccessDeniedException(
+              FileSystems.describe(file), null, refused.get(0).getValue());
+        }
+      }
+    } else {
+      fs.delete(file, false);
+    }
+    leftovers.remove(file);
+  }
+
+  private void deleteLeftovers(FileSystem fs) {
+    for (Path file : List.copyOf(leftovers)) {
+      try {
+        delete(fs, file);
+      } catch (IOException | RuntimeException e) {
+        // A folder that only takes new files is good enough for publishing.
+        if (foldersPassed) {
+          LOG.warn(
+              "The trial file {} cannot be deleted: {}",
+              FileSystems.describe(file),
+              Causes.describe(e));
+        }
+      }
+    }
+  }
+
+  /** A folder that a task has begun to use meanwhile is not empty, and stays. */
+  private void removeFolders(FileSystem fs) {
+    List<Path> deepestFirst = new ArrayList<>(madeFolders);
+    deepestFirst.sort(Comparator.comparingInt(Path::depth).reversed());
+    for (Path folder : deepestFirst) {
+      try {
+        fs.delete(folder, false);
+      } catch (IOException | RuntimeException e) {
+        LOG.debug("{} is not removed", folder, e);
+      }
+    }
+  }
+}

@@ -1,0 +1,75 @@
+package io.downspout.hdfs.bolt;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.downspout.hdfs.Folder;
+import io.downspout.hdfs.Formats;
+import io.downspout.hdfs.bolt.format.DefaultFileNameFormat;
+import io.downspout.hdfs.bolt.format.DefaultSequenceFormat;
+import io.downspout.hdfs.common.rotation.MoveFileAction;
+import io.downspout.testing.contract.BoltDriver;
+import io.downspout.testing.contract.TestTask;
+import java.io.IOException;
+import java.util.Map;
+import org.apache.storm.tuple.Fields;
+import org.apache.storm.tuple.Tuple;
+import org.junit.jupiter.api.io.TempDir;
+
+/** Bolts that write to a folder's "lake/open", and move their files to its "lake/done". */
+abstract class PreflightFixture {
+  static final Fields FIELDS = new Fields("id", "value");
+
+  /** The ways in which a bolt writes. */
+  enum Kind {
+    TEXT,
+    SEQUENCE,
+    AVRO,
+    PARQUET,
+    OWN_WRITERS
+  }
+
+  private static final class OwnWriters extends HdfsBolt {
+    @Override
+    protected String getWriterKey(Tuple tuple) {
+      return "";
+    }
+  }
+
+  @TempDir java.nio.file.Path temporary;
+  Folder folder;
+
+  FileBolt<?> bolt(Kind kind) {
+    FileBolt<?> bolt =
+        switch (kind) {
+          case TEXT -> new HdfsBolt();
+          case SEQUENCE ->
+              new SequenceFileBolt().withSequenceFormat(new DefaultSequenceFormat("id", "value"));
+          case AVRO -> new AvroGenericRecordBolt().withSchema(Formats.PAIR);
+          case PARQUET -> new ParquetBolt().withSchema(Formats.PAIR);
+          case OWN_WRITERS -> new OwnWriters();
+        };
+    return bolt.withFsUrl(folder.fsUrl)
+        .withFileNameFormat(names())
+        .addRotationAction(new MoveFileAction().toDestination(folder.path + "/lake/done"));
+  }
+
+  DefaultFileNameFormat names() {
+    return new DefaultFileNameFormat().withPath(folder.path + "/lake/open");
+  }
+
+  /** Sends a record, and returns the error that ends the task before it acks that. */
+  static String refusalOf(FileBolt<?> bolt) {
+    try (BoltDriver driver = new BoltDriver(bolt, FIELDS, Map.of())) {
+      driver.send(1L, "one");
+      String error = driver.awaitFatal();
+      assertThat(driver.acked()).isEmpty();
+      return error;
+    }
+  }
+
+  /** Does what {@code check --connect} does. */
+  static String probe(FileBolt<?> bolt) throws IOException {
+    TestTask task = new TestTask(bolt, FIELDS, Map.of(), 0, 1, true);
+    return bolt.probe(task.conf(), task.context());
+  }
+}

@@ -1,0 +1,145 @@
+package io.downspout.hdfs.bolt;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import io.downspout.connector.FatalConnectorException;
+import io.downspout.hdfs.Folder;
+import io.downspout.testing.AzuriteServer;
+import io.downspout.testing.Programs;
+import io.downspout.testing.S3Server;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.security.PrivilegedExceptionAction;
+import java.util.Map;
+import org.apache.hadoop.fs.Path;
+import org.apache.hadoop.fs.permission.FsPermission;
+import org.apache.hadoop.hdfs.DistributedFileSystem;
+import org.apache.hadoop.hdfs.protocol.HdfsConstants;
+import org.apache.hadoop.security.UserGroupInformation;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.EnumSource;
+import org.junit.jupiter.params.provider.ValueSource;
+
+class PreflightIT extends PreflightFixture {
+  private FileBolt<?> boltOn(String system) throws IOException {
+    Map<String, String> settings = Map.of();
+    if (system.equals("S3")) {
+      settings = S3Server.shared().hadoopSettings();
+      folder = new Folder(S3Server.shared().url(), settings);
+    } else if (system.equals("AZURE")) {
+      Programs.assumeInstalled("azurite-blob", AzuriteServer.isInstalled());
+      settings = AzuriteServer.shared().hadoopSettings();
+      folder = new Folder(AzuriteServer.shared().url(), settings);
+    } else {
+      folder = new Folder(Folder.On.valueOf(system), temporary);
+    }
+    return bolt(Kind.PARQUET).withHdfsClientSettings(settings);
+  }
+
+  /** Makes folders on HDFS in which a guest may write, apart from one. */
+  private void forbid(String forbidden) throws IOException {
+    folder = new Folder(Folder.On.HDFS, temporary);
+    for (String name : new String[] {"lake/open/.downspout", "lake/open", "lake/done", forbidden}) {
+      folder.fs.mkdirs(folder.resolve(name));
+      folder.fs.setPermission(
+          folder.resolve(name), new FsPermission(name.equals(forbidden) ? "755" : "777"));
+    }
+  }
+
+  /** The threads of a task inherit the user of the one that starts them. */
+  private static String asGuest(PrivilegedExceptionAction<String> work) throws Exception {
+    return UserGroupInformation.createRemoteUser("guest").doAs(work);
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"LOCAL", "HDFS", "S3", "AZURE"})
+  void aProbeLeavesNothingBehind(String system) throws IOException {
+    FileBolt<?> bolt = boltOn(system);
+    folder.write("other", "stays");
+
+    probe(bolt);
+
+    assertThat(folder.fs.listStatus(new Path(folder.path)))
+        .extracting(entry -> entry.getPath().getName())
+        .containsExactly("other");
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"HDFS", "S3", "AZURE"})
+  void aDestinationThatIsNoFolderEndsTheTaskBeforeItsFirstAck(String system) throws IOException {
+    FileBolt<?> bolt = boltOn(system);
+    folder.write("lake/done", "in the way");
+
+    assertThat(refusalOf(bolt)).contains("lake/done is not a folder");
+  }
+
+  @ParameterizedTest
+  @EnumSource(names = {"TEXT", "PARQUET", "OWN_WRITERS"})
+  void aForbiddenDestinationEndsTheTaskBeforeItsFirstAck(Kind kind) throws Exception {
+    forbid("lake/done");
+
+    assertThat(asGuest(() -> refusalOf(bolt(kind))))
+        .containsPattern("cannot put files into .*lake/done: Permission denied");
+    assertThat(folder.all("")).isEmpty();
+  }
+
+  @Test
+  void aSpoolThatCanBeWrittenDoesNotHideAForbiddenOutputFolder() throws Exception {
+    forbid("lake/open");
+
+    assertThat(asGuest(() -> refusalOf(bolt(Kind.PARQUET))))
+        .containsPattern("cannot put files into .*lake/open: Permission denied");
+  }
+
+  @Test
+  void aForbiddenPartitionEndsTheTaskBeforeItsFirstAck() throws Exception {
+    forbid("lake/open/old");
+
+    assertThat(asGuest(() -> refusalOf(bolt(Kind.PARQUET).withPartitioner(tuple -> "old"))))
+        .containsPattern("Permission denied.*lake/open/old");
+  }
+
+  @Test
+  void aProbeAsksForABlockOnADataNode() throws IOException {
+    FileBolt<?> bolt = boltOn("HDFS");
+    ((DistributedFileSystem) folder.fs)
+        .setQuota(new Path(folder.path), HdfsConstants.QUOTA_DONT_SET, 1);
+
+    assertThatThrownBy(() -> probe(bolt)).hasStackTraceContaining("DiskSpace quota");
+    assertThat(folder.fs.listStatus(new Path(folder.path))).isEmpty();
+  }
+
+  @Test
+  void aProbeFailsWhileTheDestinationIsOverItsQuota() throws IOException {
+    FileBolt<?> bolt = boltOn("HDFS");
+    folder.fs.mkdirs(folder.resolve("lake/done"));
+    ((DistributedFileSystem) folder.fs)
+        .setQuota(folder.resolve("lake/done"), 1, HdfsConstants.QUOTA_DONT_SET);
+
+    assertThatThrownBy(() -> probe(bolt)).hasStackTraceContaining("lake/done");
+    assertThat(folder.all("")).isEmpty();
+  }
+
+  @Test
+  void aColonInAFileNameOnHdfsEndsTheTaskBeforeItsFirstAck() throws IOException {
+    FileBolt<?> bolt = boltOn("HDFS").withFileNameFormat(names().withPrefix("a:b"));
+
+    assertThat(refusalOf(bolt)).contains("no file can be named \"a:b");
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"S3", "AZURE"})
+  void aFolderForUploadsThatCannotBeWrittenIsNamed(String system) throws IOException {
+    String blocked = Files.createFile(temporary.resolve("blocked")) + "/tmp";
+    FileBolt<?> bolt =
+        boltOn(system)
+            .withHdfsClientSettings(
+                Map.of("hadoop.tmp.dir", blocked, "fs.azure.data.blocks.buffer", "disk"));
+
+    assertThatThrownBy(() -> probe(bolt))
+        .isInstanceOf(FatalConnectorException.class)
+        .hasMessageContainingAll(blocked, ".buffer.dir");
+  }
+}
