@@ -1,8 +1,10 @@
 package io.downspout.kafka.internal;
 
+import io.downspout.connector.internal.fault.OptionalLibrary;
 import java.time.Duration;
 import org.apache.kafka.clients.consumer.Consumer;
 import org.apache.kafka.clients.consumer.ConsumerRecords;
+import org.apache.kafka.common.KafkaException;
 import org.apache.kafka.common.errors.SerializationException;
 
 /**
@@ -17,7 +19,12 @@ public final class Allowance {
   /** Polls with a fresh allowance. */
   public ConsumerRecords<Object, Object> poll(Consumer<Object, Object> consumer, Duration wait) {
     spent = 0;
-    return consumer.poll(wait);
+    try {
+      return consumer.poll(wait);
+    } catch (KafkaException | LinkageError e) {
+      OptionalLibrary.rejectIfUnloadable(e);
+      throw e;
+    }
   }
 
   /**

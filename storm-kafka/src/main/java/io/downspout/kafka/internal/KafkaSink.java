@@ -8,6 +8,7 @@ import io.downspout.connector.FatalConnectorException;
 import io.downspout.connector.Sink;
 import io.downspout.connector.internal.cause.Causes;
 import io.downspout.connector.internal.cause.Searchable;
+import io.downspout.connector.internal.fault.OptionalLibrary;
 import io.downspout.connector.internal.timing.Period;
 import java.io.IOException;
 import java.io.InterruptedIOException;
@@ -68,6 +69,8 @@ public final class KafkaSink
       @Nullable Callback callback,
       boolean confirm) {
     settings = producerSettings(given);
+    OptionalLibrary.requireForCodec(
+        String.valueOf(given.get(ProducerConfig.COMPRESSION_TYPE_CONFIG)));
     this.fixedTopic = fixedTopic;
     this.callback = callback;
     this.confirm = confirm;
