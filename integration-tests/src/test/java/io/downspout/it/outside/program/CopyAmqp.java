@@ -1,0 +1,23 @@
+package io.downspout.it.outside.program;
+
+import io.downspout.amqp.SharedQueueWithBinding;
+import io.downspout.amqp.bolt.AMQPBolt;
+import io.downspout.amqp.spout.AMQPSpout;
+import java.util.Map;
+import org.apache.storm.spout.RawScheme;
+
+/** Takes a broker and two queues, and copies the first to the second. */
+public final class CopyAmqp {
+  private CopyAmqp() {}
+
+  public static void main(String[] arguments) throws InterruptedException {
+
+    Topologies.run(
+        new AMQPSpout(
+            arguments[0],
+            new SharedQueueWithBinding(arguments[1], "amq.direct", arguments[1]),
+            new RawScheme()),
+        new AMQPBolt(arguments[0], "", arguments[2], tuple -> tuple.getBinary(0)),
+        Map.of());
+  }
+}

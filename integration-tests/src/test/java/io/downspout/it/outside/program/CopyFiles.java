@@ -1,0 +1,35 @@
+package io.downspout.it.outside.program;
+
+import io.downspout.hdfs.bolt.HdfsBolt;
+import io.downspout.hdfs.bolt.format.DefaultFileNameFormat;
+import io.downspout.hdfs.spout.HdfsSpout;
+import java.util.HashMap;
+import java.util.Map;
+
+/** Takes a file system, a folder and Hadoop settings, and copies lines from "in" to "out". */
+public final class CopyFiles {
+  private CopyFiles() {}
+
+  public static void main(String[] arguments) throws InterruptedException {
+
+    Map<String, String> settings = new HashMap<>();
+    for (int i = 2; i < arguments.length; i++) {
+      String[] pair = arguments[i].split("=", 2);
+      settings.put(pair[0], pair[1]);
+    }
+    Topologies.run(
+        new HdfsSpout()
+            .setHdfsUri(arguments[0])
+            .setHdfsClientSettings(settings)
+            .setSourceDir(arguments[1] + "/in")
+            .setArchiveDir(arguments[1] + "/done")
+            .setBadFilesDir(arguments[1] + "/bad")
+            .setReaderType("text")
+            .withOutputFields("line"),
+        new HdfsBolt()
+            .withFsUrl(arguments[0])
+            .withHdfsClientSettings(settings)
+            .withFileNameFormat(new DefaultFileNameFormat().withPath(arguments[1] + "/out")),
+        Map.of());
+  }
+}

@@ -1,0 +1,24 @@
+package io.downspout.it.outside.program;
+
+import io.downspout.hbase.bolt.HBaseBolt;
+import io.downspout.hbase.bolt.mapper.SimpleHBaseMapper;
+import java.util.Map;
+import org.apache.storm.tuple.Fields;
+
+/** Takes ZooKeeper's address and a table, and writes one row. */
+public final class WriteHBase {
+  private WriteHBase() {}
+
+  public static void main(String[] arguments) throws InterruptedException {
+
+    SimpleHBaseMapper mapper =
+        new SimpleHBaseMapper()
+            .withRowKeyField("id")
+            .withColumnFamily("cf")
+            .withColumnFields(new Fields("value"));
+    Topologies.run(
+        Topologies.oneRecord(),
+        new HBaseBolt(arguments[1], mapper).withConfigKey("hbase.conf"),
+        Map.of("hbase.conf", Map.of("hbase.zookeeper.quorum", arguments[0])));
+  }
+}

@@ -1,0 +1,18 @@
+package io.downspout.it.outside.program;
+
+import io.downspout.mongodb.bolt.MongoInsertBolt;
+import io.downspout.mongodb.common.mapper.SimpleMongoMapper;
+import java.util.Map;
+
+/** Takes a URL and a collection, and writes one document. */
+public final class WriteMongoDb {
+  private WriteMongoDb() {}
+
+  public static void main(String[] arguments) throws InterruptedException {
+
+    Topologies.run(
+        Topologies.oneRecord(),
+        new MongoInsertBolt(arguments[0], arguments[1], new SimpleMongoMapper("id", "value")),
+        Map.of());
+  }
+}
