@@ -102,6 +102,13 @@
         <artifactId>maven-failsafe-plugin</artifactId>
         <configuration>
           <forkCount>2</forkCount>
+          <!-- The outside projects are resolved by this Maven, with these settings. -->
+          <systemPropertyVariables>
+            <downspout.version>${project.version}</downspout.version>
+            <maven.home>${maven.home}</maven.home>
+            <maven.settings>${session.request.userSettingsFile.path}</maven.settings>
+            <maven.mode>offline=${settings.offline}</maven.mode>
+          </systemPropertyVariables>
         </configuration>
       </plugin>
       <plugin>

@@ -51,7 +51,8 @@ public final class Lake {
     return root + "/" + folder;
   }
 
-  void write(String name, Stream<String> lines) throws IOException {
+  /** Writes a file of lines. */
+  public void write(String name, Stream<String> lines) throws IOException {
     try (PrintWriter out =
         new PrintWriter(
             new BufferedWriter(

@@ -3,6 +3,7 @@ package io.downspout.it;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.mongodb.client.MongoCollection;
+import io.downspout.it.outside.OutsideProjects;
 import io.downspout.it.stored.StoredStates;
 import io.downspout.testing.Checkout;
 import io.downspout.testing.ChildProcess;
@@ -37,6 +38,9 @@ class StoresIT {
 
   @Nested
   class FromACompactedTopic extends MirroredTopic {}
+
+  @Nested
+  class FromOutsideProjects extends OutsideProjects {}
 
   private static Path example(String name) {
     return Checkout.root().resolve("examples/" + name + ".yaml");

@@ -1,0 +1,145 @@
+package io.downspout.it.outside;
+
+import static java.util.stream.Collectors.joining;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.downspout.it.outside.program.Topologies;
+import io.downspout.testing.Checkout;
+import io.downspout.testing.ChildProcess;
+import java.io.ByteArrayOutputStream;
+import java.io.File;
+import java.io.IOException;
+import java.nio.file.DirectoryStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.stream.Stream;
+import javax.tools.ToolProvider;
+
+/**
+ * All the projects, resolved by one run of Maven. Its local repository has this build's POMs and
+ * jars, and links to the user's for everything else. So nothing is installed, nothing that was
+ * installed is seen, and no library is downloaded twice.
+ */
+final class Workspace {
+  private final Path folder;
+
+  Workspace(Path folder) throws IOException {
+    this.folder = folder;
+    Path repository = folder.resolve("repository");
+    Path users = Path.of(System.getProperty("localRepository"));
+    linkAllBut("io", users, repository);
+    linkAllBut("downspout", users.resolve("io"), repository.resolve("io"));
+    install(Checkout.root(), "downspout-parent", repository);
+    try (DirectoryStream<Path> modules = Files.newDirectoryStream(Checkout.root(), "storm-*")) {
+      for (Path module : modules) {
+        install(module, module.getFileName().toString(), repository);
+      }
+    }
+    resolve(repository);
+  }
+
+  private static void linkAllBut(String name, Path from, Path to) throws IOException {
+    Files.createDirectories(to);
+    try (DirectoryStream<Path> entries =
+        Files.newDirectoryStream(from, entry -> !entry.endsWith(name))) {
+      for (Path entry : entries) {
+        Files.createSymbolicLink(to.resolve(entry.getFileName()), entry);
+      }
+    }
+  }
+
+  private static void install(Path module, String artifact, Path repository) throws IOException {
+    Path place = repository.resolve(Path.of("io", "downspout", artifact, Project.VERSION));
+    String name = artifact + "-" + Project.VERSION;
+    Files.copy(module.resolve("pom.xml"), Files.createDirectories(place).resolve(name + ".pom"));
+    Path jar = module.resolve("target").resolve(name + ".jar");
+    if (Files.exists(jar)) {
+      Files.copy(jar, place.resolve(name + ".jar"));
+    }
+  }
+
+  private void resolve(Path repository) throws IOException {
+    for (Project project : Project.values()) {
+      Files.writeString(Files.createDirectory(folderOf(project)).resolve("pom.xml"), project.pom());
+    }
+    Files.writeString(
+        folder.resolve("pom.xml"),
+        """
+        <project>
+          <modelVersion>4.0.0</modelVersion>
+          <groupId>com.example</groupId>
+          <artifactId>all</artifactId>
+          <version>1.0</version>
+          <packaging>pom</packaging>
+          <modules>%s</modules>
+        </project>
+        """
+            .formatted(
+                Stream.of(Project.values())
+                    .map(project -> "<module>" + project + "</module>")
+                    .collect(joining())));
+    ProcessBuilder maven =
+        new ProcessBuilder(
+            Path.of(System.getProperty("maven.home"), "bin", "mvn").toString(),
+            "--batch-mode",
+            "--quiet",
+            "-Dmaven.repo.local=" + repository,
+            "validate");
+    Path settings = Path.of(System.getProperty("maven.settings"));
+    if (Files.exists(settings)) {
+      maven.command().add("--settings=" + settings);
+    }
+    if (System.getProperty("maven.mode").equals("offline=true")) {
+      maven.command().add("--offline");
+    }
+    maven.environment().merge("MAVEN_OPTS", " -XX:TieredStopAtLevel=1", String::concat);
+    succeed(maven, folder);
+  }
+
+  private Path folderOf(Project project) {
+    return folder.resolve(project.name());
+  }
+
+  /** Compiles a program as a project's own code, and returns the command that runs it. */
+  ProcessBuilder command(Project project, Class<?> program, List<String> arguments)
+      throws IOException {
+    Path home = folderOf(project);
+    ByteArrayOutputStream errors = new ByteArrayOutputStream();
+    int status =
+        ToolProvider.getSystemJavaCompiler()
+            .run(
+                null,
+                errors,
+                errors,
+                "-proc:none",
+                "-cp",
+                Files.readString(home.resolve("compile.txt")),
+                "-d",
+                home.toString(),
+                sourceOf(program),
+                sourceOf(Topologies.class));
+    assertThat(status).as(errors::toString).isZero();
+    List<String> command =
+        new ArrayList<>(List.of("-XX:TieredStopAtLevel=1", "-XX:+UseSerialGC", program.getName()));
+    command.addAll(arguments);
+    return ChildProcess.java(
+        home + File.pathSeparator + Files.readString(home.resolve("test.txt")), command);
+  }
+
+  private static String sourceOf(Class<?> type) {
+    return Checkout.root()
+        + "/integration-tests/src/test/java/"
+        + type.getName().replace('.', '/')
+        + ".java";
+  }
+
+  /** Runs a command in a folder to its successful end. */
+  static void succeed(ProcessBuilder command, Path folder) {
+    try (ChildProcess process =
+        new ChildProcess(command.directory(folder.toFile()), folder.resolve("log"))) {
+      assertThat(process.awaitExit()).as(process::output).isZero();
+    }
+  }
+}
