@@ -155,33 +155,25 @@ public final class FileSystems {
     }
   }
 
-  /**
-   * Checks that a folder can be read, or that it could be created and written, and changes nothing.
-   */
-  public static void probe(Path folder, Configuration conf, boolean write) throws IOException {
+  /** Checks that a folder can be read, and changes nothing. */
+  public static void probe(Path folder, Configuration conf) throws IOException {
     FileSystem fs = open(folder, conf);
     try {
       if (ObjectStore.of(fs) != null) {
-        return; // Opening has listed it. Its folders need not exist, and only a write shows more.
+        return; // Opening has listed it, and its folders need not exist.
       }
       Failures.classify(
-          (write ? "write to " : "read ") + describe(folder),
+          "read " + describe(folder),
           () -> {
-            Path existing = folder;
-            while (write && !fs.exists(existing) && existing.getParent() != null) {
-              existing = existing.getParent();
-            }
-            if (!fs.exists(existing) || !fs.getFileStatus(existing).isDirectory()) {
-              throw new FatalConnectorException(describe(existing) + " is not a folder");
+            if (!fs.exists(folder) || !fs.getFileStatus(folder).isDirectory()) {
+              throw new FatalConnectorException(describe(folder) + " is not a folder");
             }
             if (!(fs instanceof DurableLocalFileSystem local)) {
-              fs.access(existing, write ? FsAction.WRITE_EXECUTE : FsAction.READ_EXECUTE);
-            } else if (write
-                ? !Files.isWritable(local.local(existing))
-                : !Files.isReadable(local.local(existing))) {
-              throw new AccessDeniedException(describe(existing));
+              fs.access(folder, FsAction.READ_EXECUTE);
+            } else if (!Files.isReadable(local.local(folder))) {
+              throw new AccessDeniedException(describe(folder));
             }
-            return existing;
+            return folder;
           });
     } finally {
       abandon(fs);

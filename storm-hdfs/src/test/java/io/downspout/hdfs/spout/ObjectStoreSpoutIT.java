@@ -147,20 +147,20 @@ class ObjectStoreSpoutIT {
     use(store);
     for (String key : List.of("d3JvbmcK", "not Base64!")) {
       Configuration wrong = client(Map.of("fs.s3a.secret.key", key, "fs.azure.account.key", key));
-      assertThatThrownBy(() -> FileSystems.probe(new Path(root), wrong, false))
+      assertThatThrownBy(() -> FileSystems.probe(new Path(root), wrong))
           .isInstanceOf(FatalConnectorException.class)
           .satisfies(e -> assertThat(Causes.describe(e)).doesNotContain(key));
     }
     Path elsewhere = new Path(root.replace("//lake", "//pond"));
-    assertThatThrownBy(() -> FileSystems.probe(elsewhere, client(Map.of()), true))
+    assertThatThrownBy(() -> FileSystems.probe(elsewhere, client(Map.of())))
         .isInstanceOf(FatalConnectorException.class)
         .hasMessageMatching(".*the (bucket|container) does not exist");
     Configuration bare = client(Map.of("fs.s3.impl", "Missing", "fs.abfs.impl", "Missing"));
-    assertThatThrownBy(() -> FileSystems.probe(new Path(root), bare, true))
+    assertThatThrownBy(() -> FileSystems.probe(new Path(root), bare))
         .isInstanceOf(FatalConnectorException.class)
         .hasMessageContaining("add the dependency io.downspout:storm-");
     link.down();
-    assertThatThrownBy(() -> FileSystems.probe(new Path(root), client(Map.of()), true))
+    assertThatThrownBy(() -> FileSystems.probe(new Path(root), client(Map.of())))
         .isInstanceOf(IOException.class);
   }
 }

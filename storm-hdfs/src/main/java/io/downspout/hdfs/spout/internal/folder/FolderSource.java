@@ -87,8 +87,7 @@ public final class FolderSource implements Source, Replayable.Source {
         plan.source().toUri().getScheme() == null
             ? plan.source().makeQualified(plan.fileSystem().toUri(), new Path("/"))
             : plan.source(),
-        plan.hadoop(),
-        false);
+        plan.hadoop());
   }
 
   private FileSystem open(Path path) throws IOException {
