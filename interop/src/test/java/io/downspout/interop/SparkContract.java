@@ -224,6 +224,29 @@ abstract class SparkContract {
         .hasMessageContaining("Illegal Parquet type");
   }
 
+  @ParameterizedTest
+  @CsvSource({
+    "date, 1582-10-04",
+    "local-timestamp, 0001-01-01 00:00:00",
+    "timestamp, 1899-12-31 23:59:59"
+  })
+  void earlyTimesAreReadWithTheSettingThatTheManualNames(
+      String type, String value, @TempDir Path folder) {
+    String table = written(folder, ColumnTypes.TYPE.parse(Map.of("v", type)), value);
+    String query = "SELECT CAST(v AS STRING) FROM " + table;
+    String setting = "spark.sql.parquet.datetimeRebaseModeInRead";
+    boolean needsSetting = module.equals("spark-3") && !type.startsWith("local");
+    try {
+      if (needsSetting) {
+        assertThatThrownBy(() -> spark.query(query)).hasMessageContaining(setting);
+        spark.query("SET " + setting + " = CORRECTED");
+      }
+      assertThat(spark.query(query).rows()).isEqualTo(List.of(List.of(value)));
+    } finally {
+      spark.query("RESET " + setting);
+    }
+  }
+
   @Test
   void sparkCannotReadTheDecimalsOfTheLastRelease(@TempDir Path folder) throws IOException {
     Path lake = new UpgradeRecipe(folder.resolve("job")).lake();
