@@ -65,6 +65,13 @@ public abstract class OutsideProjects {
     Workspace.succeed(workspace.command(project, program, List.of(arguments)), folder);
   }
 
+  private String failureOf(ProcessBuilder command) {
+    try (ChildProcess process = new ChildProcess(command, folder.resolve("log"))) {
+      assertThat(process.awaitExit()).as(process::output).isOne();
+      return process.output();
+    }
+  }
+
   private void copyFiles(Project project, String url, Map<String, String> settings)
       throws IOException {
     String path = "/" + UUID.randomUUID();
@@ -150,10 +157,7 @@ public abstract class OutsideProjects {
         .command()
         .add(1, "-Djava.io.tmpdir=" + Files.createFile(folder.resolve("blocked")) + "/tmp");
 
-    try (ChildProcess process = new ChildProcess(command, folder.resolve("log"))) {
-      assertThat(process.awaitExit()).as(process::output).isOne();
-      assertThat(process.output()).contains("set java.io.tmpdir");
-    }
+    assertThat(failureOf(command)).contains("set java.io.tmpdir");
   }
 
   private void copyQueue(Project project, Class<?> program) throws IOException {
@@ -217,5 +221,13 @@ public abstract class OutsideProjects {
     run(Project.MONGODB, WriteMongoDb.class, documents.url(), documents.name());
 
     assertThat(documents.all()).map(found -> found.get("value")).containsExactly("one");
+  }
+
+  @Test
+  void mongoDbNamesTheLibraryThatACompressorLacks() throws IOException {
+    List<String> arguments = List.of(MongoServer.shared().url() + "?compressors=zstd", "unused");
+
+    assertThat(failureOf(workspace.command(Project.MONGODB, WriteMongoDb.class, arguments)))
+        .contains("add the dependency com.github.luben:zstd-jni");
   }
 }

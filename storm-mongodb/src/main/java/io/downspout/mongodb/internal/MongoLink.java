@@ -17,6 +17,7 @@ import com.mongodb.connection.ServerDescription;
 import io.downspout.connector.Connection;
 import io.downspout.connector.FatalConnectorException;
 import io.downspout.connector.internal.cause.Causes;
+import io.downspout.connector.internal.fault.OptionalLibrary;
 import io.downspout.connector.internal.fault.Raise;
 import java.io.IOException;
 import java.security.cert.CertificateException;
@@ -48,6 +49,8 @@ class MongoLink implements Connection {
   public void connect() throws IOException {
     try {
       ConnectionString url = Place.parse(place.url());
+      // The driver does not bring these libraries, and first needs one for a write.
+      url.getCompressorList().forEach(codec -> OptionalLibrary.requireForCodec(codec.getName()));
       client =
           MongoClients.create(
               MongoClientSettings.builder()
