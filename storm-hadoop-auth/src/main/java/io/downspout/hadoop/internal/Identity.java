@@ -3,6 +3,7 @@ package io.downspout.hadoop.internal;
 import static java.util.stream.Collectors.joining;
 
 import io.downspout.connector.FatalConnectorException;
+import io.downspout.connector.internal.security.KeytabLogin;
 import java.io.IOException;
 import java.io.InterruptedIOException;
 import java.security.PrivilegedExceptionAction;
@@ -74,7 +75,7 @@ public final class Identity implements AutoCloseable {
     }
     KeytabLogin login =
         KeytabLogin.acquire(SecurityUtil.getServerPrincipal(principal, "0.0.0.0"), keytab);
-    return new Identity(login.user(), login);
+    return new Identity(UserGroupInformation.getUGIFromSubject(login.subject()), login);
   }
 
   private static synchronized void enableKerberos(Configuration client) {

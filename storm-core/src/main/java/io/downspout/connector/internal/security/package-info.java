@@ -1,4 +1,4 @@
-/** TLS for every connector, and keeping passwords out of what is shown. Not a public API. */
+/** TLS and Kerberos logins for every connector, and hiding passwords. Not a public API. */
 @NullMarked
 package io.downspout.connector.internal.security;
 

@@ -1,4 +1,4 @@
-package io.downspout.hadoop.internal;
+package io.downspout.connector.internal.security;
 
 import com.sun.security.auth.module.Krb5LoginModule;
 import io.downspout.connector.FatalConnectorException;

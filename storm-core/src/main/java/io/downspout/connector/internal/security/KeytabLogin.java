@@ -1,4 +1,4 @@
-package io.downspout.hadoop.internal;
+package io.downspout.connector.internal.security;
 
 import static java.util.concurrent.TimeUnit.MILLISECONDS;
 import static java.util.concurrent.TimeUnit.NANOSECONDS;
@@ -15,7 +15,6 @@ import java.util.Set;
 import java.util.concurrent.CountDownLatch;
 import javax.security.auth.Subject;
 import javax.security.auth.kerberos.KerberosTicket;
-import org.apache.hadoop.security.UserGroupInformation;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -23,22 +22,20 @@ import org.slf4j.LoggerFactory;
  * One principal's tickets, shared by its clients and replaced in the background. Hadoop renews only
  * a JVM's one login user, and drops the old ticket before it has a new one.
  */
-final class KeytabLogin {
+public final class KeytabLogin {
   private static final Logger LOG = LoggerFactory.getLogger(KeytabLogin.class);
   private static final Map<Kinit, KeytabLogin> LOGINS = new HashMap<>();
   private final Kinit kinit;
   private final Subject subject;
-  private final UserGroupInformation user;
   private final CountDownLatch released = new CountDownLatch(1);
   private int holders;
 
   private KeytabLogin(Kinit kinit) throws IOException {
     this.kinit = kinit;
     subject = kinit.logIn();
-    user = UserGroupInformation.getUGIFromSubject(subject);
   }
 
-  static KeytabLogin acquire(String principal, String keytab) throws IOException {
+  public static KeytabLogin acquire(String principal, String keytab) throws IOException {
     Kinit kinit = new Kinit(principal, keytab);
     synchronized (LOGINS) {
       KeytabLogin login = LOGINS.get(kinit);
@@ -52,11 +49,11 @@ final class KeytabLogin {
     }
   }
 
-  UserGroupInformation user() {
-    return user;
+  public Subject subject() {
+    return subject;
   }
 
-  void release() {
+  public void release() {
     synchronized (LOGINS) {
       if (--holders == 0) {
         LOGINS.remove(kinit);
