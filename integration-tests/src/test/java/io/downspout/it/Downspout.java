@@ -24,8 +24,13 @@ public final class Downspout {
   }
 
   static ChildProcess start(Class<?> main, Path folder, Object... arguments) {
+    return start(List.of(), main, folder, arguments);
+  }
+
+  static ChildProcess start(
+      List<String> jvmOptions, Class<?> main, Path folder, Object... arguments) {
     return new ChildProcess(
-        command(Checkout.classPath("storm-cli"), List.of(), main, arguments)
+        command(Checkout.classPath("storm-cli"), jvmOptions, main, arguments)
             .directory(folder.toFile()),
         folder.resolve("run-" + System.nanoTime() + ".log"));
   }

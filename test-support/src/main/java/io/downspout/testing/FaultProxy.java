@@ -13,6 +13,7 @@ import java.net.Socket;
 import java.net.SocketException;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.atomic.AtomicInteger;
 import org.jspecify.annotations.Nullable;
 
 /** A TCP proxy on loopback that can cut, refuse or stall its connections. */
@@ -25,6 +26,7 @@ public final class FaultProxy implements AutoCloseable {
 
   private static final int ANY_PORT = 0;
 
+  private final AtomicInteger accepted = new AtomicInteger();
   private final ServerSocket listener;
   private final int targetPort;
   private final Set<Socket> sockets = ConcurrentHashMap.newKeySet();
@@ -98,10 +100,16 @@ public final class FaultProxy implements AutoCloseable {
     }
   }
 
+  /** Returns how many connections have been made to it. */
+  public int connections() {
+    return accepted.get();
+  }
+
   private void accept() {
     try {
       while (true) {
         Socket client = listener.accept();
+        accepted.incrementAndGet();
         sockets.add(client);
         Threads.start("fault-proxy-up", () -> serve(client));
       }

@@ -5,25 +5,49 @@ import io.downspout.connector.FatalConnectorException;
 import io.downspout.connector.internal.cause.Causes;
 import java.io.File;
 import java.io.IOException;
-import java.nio.file.Files;
-import java.nio.file.Path;
 import java.util.HashMap;
 import java.util.Map;
-import java.util.Objects;
-import java.util.stream.Stream;
+import java.util.regex.Pattern;
 import javax.security.auth.Subject;
 import javax.security.auth.kerberos.KerberosPrincipal;
 import javax.security.auth.kerberos.KeyTab;
 import javax.security.auth.login.LoginException;
 
-/** Gets a ticket with a keytab, and tells the ways to fail apart. */
+/** Gets a ticket with a keytab for {@link KeytabLogin}, and tells the ways to fail apart. */
 record Kinit(String principal, String keytab) {
-  /** Returns a subject with a new ticket. An IOException means that the KDC gave no answer. */
-  Subject logIn() throws IOException {
-    if (!Files.isRegularFile(Path.of(keytab)) || !Files.isReadable(Path.of(keytab))) {
+  /** Java gives Kerberos's error codes only as text. 29 is "service not available". */
+  private static final Pattern NO_ANSWER = Pattern.compile("Cannot get a KDC reply|\\(29\\)");
+
+  /** 24 is "pre-authentication failed", and 31 is "integrity check failed". */
+  private static final Pattern WRONG_KEY = Pattern.compile("\\((24|31)\\)|Checksum failed");
+
+  /** Returns a subject with a new ticket, or throws a fatal error if the login is refused. */
+  Subject logIn() throws KdcUnreachableException {
+    File file = new File(keytab);
+    if (!file.isFile() || !file.canRead()) {
       throw new FatalConnectorException(
           "the keytab " + keytab + " does not exist, or cannot be read");
     }
+    String key = RefusedKeys.idOf(principal, file);
+    if (RefusedKeys.contains(key)) {
+      throw wrongKey();
+    }
+    try {
+      return requestTicket();
+    } catch (LoginException e) {
+      String said = Causes.describe(e);
+      if (Causes.find(e, IOException.class) != null || NO_ANSWER.matcher(said).find()) {
+        throw new KdcUnreachableException(principal, e);
+      }
+      if (WRONG_KEY.matcher(said).find()) {
+        RefusedKeys.add(key);
+        throw wrongKey();
+      }
+      throw new FatalConnectorException(refusal(said));
+    }
+  }
+
+  private Subject requestTicket() throws LoginException {
     Subject subject = new Subject();
     Krb5LoginModule module = new Krb5LoginModule();
     module.initialize(
@@ -41,19 +65,18 @@ record Kinit(String principal, String keytab) {
             "true",
             "refreshKrb5Config",
             "true"));
-    try {
-      module.login();
-      module.commit();
-      return subject;
-    } catch (LoginException e) {
-      if (Stream.<Throwable>iterate(e, Objects::nonNull, Throwable::getCause)
-              .limit(8)
-              .anyMatch(IOException.class::isInstance)
-          || Causes.describe(e).contains("Cannot get a KDC reply")) {
-        throw new IOException("the KDC cannot be reached to log in " + principal, e);
-      }
-      throw new FatalConnectorException(refusal(Causes.describe(e)));
-    }
+    module.login();
+    module.commit();
+    return subject;
+  }
+
+  private FatalConnectorException wrongKey() {
+    return new FatalConnectorException(
+        "the keytab "
+            + keytab
+            + " holds a wrong or outdated key for "
+            + principal
+            + "; it is not tried again until the file changes, as that could lock the account");
   }
 
   private String refusal(String said) {
@@ -71,8 +94,10 @@ record Kinit(String principal, String keytab) {
     if (said.contains("(6)")) {
       return "the KDC does not know the principal " + principal;
     }
-    if (said.matches(".*(\\(24\\)|\\(31\\)|Checksum failed).*")) {
-      return "the keytab " + keytab + " holds a wrong or outdated key for " + principal;
+    if (said.contains("Cannot locate")) {
+      return "Java knows no KDC for "
+          + principal
+          + "; point java.security.krb5.conf at a krb5.conf that lists its realm";
     }
     return principal + " cannot log in with the keytab " + keytab + ": " + said;
   }

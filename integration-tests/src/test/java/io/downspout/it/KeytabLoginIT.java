@@ -1,0 +1,128 @@
+package io.downspout.it;
+
+import static java.nio.file.StandardCopyOption.REPLACE_EXISTING;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import io.downspout.cli.Main;
+import io.downspout.connector.internal.security.KeytabLogin;
+import io.downspout.testing.ChildProcess;
+import io.downspout.testing.KdcServer;
+import io.downspout.testing.contract.Waiting;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Set;
+import javax.security.auth.kerberos.KerberosTicket;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.RegisterExtension;
+import org.junit.jupiter.api.io.TempDir;
+
+/** A keytab's key stops working. Another KDC's keytab stands for one from before a rotation. */
+class KeytabLoginIT {
+  @RegisterExtension static final SecureLab LAB = new SecureLab();
+  private static final String ALICE = KdcServer.principal("alice");
+
+  private static byte[] outdated;
+  @TempDir Path folder;
+  private Path keytab;
+
+  @BeforeAll
+  static void makeAnOutdatedKeytab() throws IOException {
+    try (KdcServer other = new KdcServer()) {
+      other.start();
+      outdated = Files.readAllBytes(Path.of(other.keytab("alice")));
+    }
+  }
+
+  @BeforeEach
+  void countTheRequests() {
+    keytab = folder.resolve("alice.keytab");
+    System.setProperty(SecureLab.KRB5, LAB.kdc.proxiedSettings(60));
+  }
+
+  private void install(boolean current) throws IOException {
+    byte[] keys = current ? Files.readAllBytes(Path.of(LAB.kdc.keytab("alice"))) : outdated;
+    Files.move(Files.write(folder.resolve("new"), keys), keytab, REPLACE_EXISTING);
+  }
+
+  private KeytabLogin logIn() throws IOException {
+    return KeytabLogin.acquire(ALICE, keytab.toString());
+  }
+
+  private static Set<KerberosTicket> tickets(KeytabLogin login) {
+    return Set.copyOf(login.subject().getPrivateCredentials(KerberosTicket.class));
+  }
+
+  @Test
+  void aRefusedKeyIsNotOfferedAgain() throws IOException {
+    install(false);
+    assertThatThrownBy(this::logIn).hasMessageContaining("wrong or outdated key");
+    int requests = LAB.kdc.link().connections();
+    assertThatThrownBy(this::logIn).hasMessageContaining("wrong or outdated key");
+    assertThat(LAB.kdc.link().connections()).isEqualTo(requests);
+  }
+
+  @Test
+  void aRestartedWorkerDoesNotOfferItEither() throws IOException {
+    install(false);
+    Files.createDirectories(folder.resolve("job-1/6700"));
+    Path job =
+        Files.writeString(
+            folder.resolve("job.yaml"),
+            """
+            spouts: [{id: in, type: hdfs, with: {url: "%s/in", kerberos: {keytab: "%s", principal: %s}}}]
+            bolts: [{id: out, type: files, from: in, with: {url: out}}]
+            """
+                .formatted(LAB.hdfs.url(), keytab, ALICE));
+    List<String> worker =
+        List.of(
+            "-D" + SecureLab.KRB5 + "=" + System.getProperty(SecureLab.KRB5),
+            "-Dworkers.artifacts=" + folder,
+            "-Dstorm.id=job-1",
+            "-Dworker.port=6700");
+    List<Integer> requests = new ArrayList<>(List.of(LAB.kdc.link().connections()));
+    for (int start = 0; start < 2; start++) {
+      try (ChildProcess run = Downspout.start(worker, Main.class, folder, "run", job)) {
+        run.awaitOutput("wrong or outdated key");
+      }
+      requests.add(LAB.kdc.link().connections());
+    }
+    assertThat(requests.get(1)).isGreaterThan(requests.get(0)).isEqualTo(requests.get(2));
+  }
+
+  @Test
+  void aClientThatReconnectsBeforeTheNewKeytabArrivesKeepsItsTicket() throws IOException {
+    install(true);
+    KeytabLogin first = logIn();
+    Set<KerberosTicket> before = tickets(first);
+    first.release();
+    install(false);
+    KeytabLogin second = logIn();
+    second.release();
+    assertThat(tickets(second)).isNotEmpty().isEqualTo(before);
+  }
+
+  @Test
+  void theRenewalTakesUpTheNewKeytab() throws IOException {
+    System.setProperty(SecureLab.KRB5, LAB.kdc.proxiedSettings(3));
+    install(true);
+    KeytabLogin login = logIn();
+    try {
+      install(false);
+      Waiting.until(
+          "the ticket to expire",
+          () -> tickets(login).stream().noneMatch(KerberosTicket::isCurrent));
+      assertThatThrownBy(this::logIn).hasMessageContaining("wrong or outdated key");
+      install(true);
+      Waiting.until(
+          "a new ticket", () -> tickets(login).stream().anyMatch(KerberosTicket::isCurrent));
+    } finally {
+      login.release();
+    }
+  }
+}
