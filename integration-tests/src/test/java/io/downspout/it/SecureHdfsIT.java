@@ -48,7 +48,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.api.io.TempDir;
 
-class KerberosIT {
+class SecureHdfsIT {
   @RegisterExtension static final SecureLab LAB = new SecureLab();
   @TempDir Path folder;
 
