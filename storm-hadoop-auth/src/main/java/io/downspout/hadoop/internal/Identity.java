@@ -1,17 +1,14 @@
 package io.downspout.hadoop.internal;
 
-import static java.util.stream.Collectors.joining;
-
 import io.downspout.connector.FatalConnectorException;
 import io.downspout.connector.internal.security.KeytabLogin;
 import java.io.IOException;
 import java.io.InterruptedIOException;
 import java.security.PrivilegedExceptionAction;
+import java.util.Arrays;
 import java.util.Map;
-import java.util.Objects;
-import java.util.regex.Pattern;
-import java.util.stream.Stream;
 import org.apache.hadoop.conf.Configuration;
+import org.apache.hadoop.security.KerberosAuthException;
 import org.apache.hadoop.security.SecurityUtil;
 import org.apache.hadoop.security.UserGroupInformation;
 import org.jspecify.annotations.Nullable;
@@ -21,12 +18,8 @@ import org.jspecify.annotations.Nullable;
  * and tokens.
  */
 public final class Identity implements AutoCloseable {
-  private static final String AUTHENTICATION = "hadoop.security.authentication";
-
-  private static final Pattern NO_CREDENTIALS =
-      Pattern.compile(
-          "Client cannot authenticate via|SIMPLE authentication is not enabled|Authentication is"
-              + " required|no valid authentication method");
+  /** Of the levels that a server offers, a client takes the first in this list. */
+  private static final String ANY_PROTECTION = "authentication,integrity,privacy";
 
   /** Work with a client. */
   public interface Work<T> {
@@ -54,13 +47,8 @@ public final class Identity implements AutoCloseable {
       throw new FatalConnectorException(
           realm.keytabKey() + " and " + realm.principalKey() + " go together; only one is set");
     }
-    if (!keytab.isEmpty()
-        || "kerberos".equalsIgnoreCase(client.get(AUTHENTICATION))
-        || "kerberos".equalsIgnoreCase(client.get("hbase.security.authentication"))) {
-      client.set(AUTHENTICATION, "kerberos");
-      client.set("hbase.security.authentication", "kerberos");
-      enableKerberos(client);
-    } else {
+    ClientSettings.tune(Map.of(realm.protectionKey(), ANY_PROTECTION), client);
+    if (keytab.isEmpty() && !asksForKerberos(client)) {
       // Another client in this JVM may have turned Kerberos on, which Hadoop does for all of them.
       ClientSettings.tune(
           Map.of(
@@ -69,30 +57,53 @@ public final class Identity implements AutoCloseable {
               "hadoop.rpc.socket.factory.class.default",
               InsecureSockets.class.getName()),
           client);
-    }
-    if (keytab.isEmpty()) {
       return new Identity(UserGroupInformation.getCurrentUser(), null);
     }
-    KeytabLogin login =
-        KeytabLogin.acquire(SecurityUtil.getServerPrincipal(principal, "0.0.0.0"), keytab);
-    return new Identity(UserGroupInformation.getUGIFromSubject(login.subject()), login);
+    for (Realm each : Realm.values()) {
+      client.set(each.authenticationKey(), "kerberos");
+    }
+    return keytab.isEmpty() ? withoutKeytab(client) : withKeytab(principal, keytab, client);
   }
 
-  private static synchronized void enableKerberos(Configuration client) {
+  /** Whether a configuration says that its cluster uses Kerberos. */
+  public static boolean asksForKerberos(Configuration client) {
+    return Arrays.stream(Realm.values())
+        .anyMatch(realm -> "kerberos".equalsIgnoreCase(client.get(realm.authenticationKey())));
+  }
+
+  private static Identity withKeytab(String principal, String keytab, Configuration client)
+      throws IOException {
+    HadoopSecurity.enableKerberos(client);
+    KeytabLogin login =
+        KeytabLogin.acquire(SecurityUtil.getServerPrincipal(principal, "0.0.0.0"), keytab);
     try {
-      if (!UserGroupInformation.isSecurityEnabled()) {
-        UserGroupInformation.setConfiguration(new Configuration(client));
-      }
-    } catch (IllegalArgumentException e) {
-      throw new FatalConnectorException(
-          "Kerberos is not set up; point the system property java.security.krb5.conf at a"
-              + " krb5.conf",
-          e);
+      return new Identity(UserGroupInformation.getUGIFromSubject(login.subject()), login);
+    } catch (KerberosAuthException e) {
+      login.release();
+      throw new FatalConnectorException("Hadoop does not accept the principal " + principal, e);
     }
   }
 
-  UserGroupInformation user() {
+  private static Identity withoutKeytab(Configuration client) throws IOException {
+    HadoopSecurity.enableForTokens(client);
+    UserGroupInformation current = UserGroupInformation.getCurrentUser();
+    if (current.hasKerberosCredentials() || !current.getTokens().isEmpty()) {
+      return new Identity(current, null);
+    }
+    // Hadoop reads the ticket cache only if security was on when it first needed the JVM's user.
+    HadoopSecurity.enableKerberos(client);
+    UserGroupInformation cached = UserGroupInformation.getUGIFromTicketCache(null, null);
+    return new Identity(cached.hasKerberosCredentials() ? cached : current, null);
+  }
+
+  /** Returns the user. */
+  public UserGroupInformation user() {
     return user;
+  }
+
+  /** Whether the user has a delegation token of some kind. */
+  public boolean hasToken(String kind) {
+    return user.getTokens().stream().anyMatch(token -> token.getKind().toString().equals(kind));
   }
 
   /** Runs work as the user. A client made here stays that user on any thread. */
@@ -107,39 +118,6 @@ public final class Identity implements AutoCloseable {
       Thread.currentThread().interrupt();
       throw new InterruptedIOException();
     }
-  }
-
-  /**
-   * Returns an error that says what went wrong with authentication, if anything did, or throws if
-   * waiting cannot fix that.
-   */
-  public static IOException explain(IOException error) {
-    String text =
-        Stream.<Throwable>iterate(error, Objects::nonNull, Throwable::getCause)
-            .limit(12)
-            .map(Throwable::toString)
-            .collect(joining("\n"));
-    if (NO_CREDENTIALS.matcher(text).find()) {
-      throw new FatalConnectorException(
-          "the server asks for Kerberos, and this process has no keytab, ticket or delegation token"
-              + " for it",
-          error);
-    }
-    if (text.contains("Bad Kerberos server principal configuration")) {
-      throw new FatalConnectorException(
-          "the server's principal is not the one in the client's settings", error);
-    }
-    // The server's own words are left out, as they print the token's identifier.
-    if (text.contains("InvalidToken") && !text.contains("BlockToken")) {
-      return new IOException(
-          "the delegation token has expired or was cancelled; a new one is awaited");
-    }
-    return text.contains("GSS initiate failed")
-        ? new IOException(
-            "Kerberos gives no ticket for the server; check that the KDC can be reached, and the"
-                + " server's principal",
-            error)
-        : error;
   }
 
   @Override

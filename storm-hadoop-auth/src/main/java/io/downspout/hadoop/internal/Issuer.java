@@ -1,9 +1,12 @@
 package io.downspout.hadoop.internal;
 
+import io.downspout.connector.FatalConnectorException;
+import io.downspout.connector.internal.security.TokenUnavailableException;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.List;
 import org.apache.hadoop.conf.Configuration;
+import org.apache.hadoop.security.AccessControlException;
 import org.apache.hadoop.security.Credentials;
 import org.apache.hadoop.security.UserGroupInformation;
 import org.apache.hadoop.security.token.Token;
@@ -24,14 +27,19 @@ public record Issuer(TokenService service, Configuration client, String owner) {
           owner.equals(user.getUserName())
               ? user
               : UserGroupInformation.createProxyUser(owner, user);
+      // The server shortens the renewer's name by its own rules, which this JVM may not have.
       Credentials tokens =
-          Identity.runAs(submitter, () -> service.fetch(client, user.getShortUserName()));
+          Identity.runAs(submitter, () -> service.fetch(client, user.getUserName()));
       if (tokens.numberOfTokens() == 0) {
-        throw new IOException("the cluster issues none, so it does not run with Kerberos");
+        throw new FatalConnectorException(
+            "the cluster issues none, so it does not run with Kerberos");
       }
       return TokenText.encode(tokens);
     } catch (IOException e) {
-      throw Identity.explain(e);
+      IOException explained = AuthenticationErrors.explain(service.realm(), e);
+      throw explained instanceof AccessControlException
+          ? explained
+          : new TokenUnavailableException(explained);
     }
   }
 

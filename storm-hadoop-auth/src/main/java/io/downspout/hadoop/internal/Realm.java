@@ -11,15 +11,23 @@ import org.apache.storm.Config;
 
 /** The names under which a system's security is configured. */
 public enum Realm {
-  HDFS("hdfs", "HDFS"),
-  HBASE("hbase", "HBase");
+  HDFS("hdfs", "HDFS", "hadoop", "dfs.namenode.kerberos.principal"),
+  HBASE(
+      "hbase",
+      "HBase",
+      "hbase",
+      "hbase.regionserver.kerberos.principal and hbase.master.kerberos.principal");
 
   private final String prefix;
   private final String label;
+  private final String rpcPrefix;
+  private final String serverPrincipalKeys;
 
-  Realm(String prefix, String label) {
+  Realm(String prefix, String label, String rpcPrefix, String serverPrincipalKeys) {
     this.prefix = prefix;
     this.label = label;
+    this.rpcPrefix = rpcPrefix;
+    this.serverPrincipalKeys = serverPrincipalKeys;
   }
 
   /** Returns the setting for the keytab. */
@@ -30,6 +38,21 @@ public enum Realm {
   /** Returns the setting for the principal. */
   public String principalKey() {
     return prefix + ".kerberos.principal";
+  }
+
+  /** Returns the setting that says whether the cluster uses Kerberos. */
+  public String authenticationKey() {
+    return rpcPrefix + ".security.authentication";
+  }
+
+  /** Returns the setting for the SASL protection of requests. */
+  String protectionKey() {
+    return rpcPrefix + ".rpc.protection";
+  }
+
+  /** Names the settings for the servers' own principals, for a message. */
+  public String serverPrincipalKeys() {
+    return serverPrincipalKeys;
   }
 
   /** Returns the setting that lists the clusters to fetch tokens from. */

@@ -1,17 +1,21 @@
 package io.downspout.hbase.internal;
 
 import io.downspout.connector.internal.cause.Cause;
+import io.downspout.connector.internal.cause.Causes;
 import io.downspout.connector.internal.fault.Raise;
-import io.downspout.hadoop.internal.Identity;
+import io.downspout.hadoop.internal.AuthenticationErrors;
+import io.downspout.hadoop.internal.Realm;
 import java.io.IOException;
 import java.util.Objects;
 import java.util.Set;
 import java.util.stream.Stream;
+import javax.security.sasl.SaslException;
 import org.apache.hadoop.hbase.DoNotRetryIOException;
 import org.apache.hadoop.hbase.TableNotFoundException;
 import org.apache.hadoop.hbase.client.RetriesExhaustedException;
 import org.apache.hadoop.hbase.client.RetriesExhaustedWithDetailsException;
 import org.apache.hadoop.hbase.security.AccessDeniedException;
+import org.apache.hadoop.ipc.RemoteException;
 
 /** Tells HBase's errors apart. */
 final class Faults {
@@ -47,6 +51,12 @@ final class Faults {
     return Stream.iterate(first(error), Objects::nonNull, Throwable::getCause)
         .limit(16)
         .anyMatch(cause -> OF_A_REGION.contains(cause.getClass().getSimpleName()));
+  }
+
+  /** Whether a server could not decrypt a ticket, which the KDC made for another principal. */
+  static boolean isRefusedTicket(Throwable error) {
+    RemoteException answer = Causes.find(first(error), RemoteException.class);
+    return answer != null && answer.getClassName().equals(SaslException.class.getName());
   }
 
   /** Returns the first of the errors that a call for several rows gives as one. */
@@ -86,15 +96,14 @@ final class Faults {
   static boolean isBare(Throwable error) {
     return error.getClass() == DoNotRetryIOException.class
         && !Thread.currentThread().isInterrupted()
-        && (error.getCause() == null
-            || error.getCause() instanceof org.apache.hadoop.ipc.RemoteException);
+        && (error.getCause() == null || error.getCause() instanceof RemoteException);
   }
 
   /**
    * Returns an error that no one row is to blame for as an outage, or throws if it is a mistake.
    */
   static IOException outage(Throwable error, String table) {
-    return Identity.explain(Raise.of(causeOf(error, table)));
+    return AuthenticationErrors.explain(Realm.HBASE, Raise.of(causeOf(error, table)));
   }
 
   /** Returns the first line of an error from a server. */

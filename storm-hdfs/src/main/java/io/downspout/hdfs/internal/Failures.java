@@ -1,7 +1,8 @@
 package io.downspout.hdfs.internal;
 
 import io.downspout.connector.FatalConnectorException;
-import io.downspout.hadoop.internal.Identity;
+import io.downspout.hadoop.internal.AuthenticationErrors;
+import io.downspout.hadoop.internal.Realm;
 import java.io.IOException;
 import java.io.InterruptedIOException;
 import java.io.UncheckedIOException;
@@ -71,7 +72,7 @@ public final class Failures {
     try {
       return work.run();
     } catch (IOException e) {
-      IOException explained = Identity.explain(e);
+      IOException explained = AuthenticationErrors.explain(Realm.HDFS, e);
       if (isRefusal(explained) || isBadPath(e) || isMissingStore(e)) {
         throw new FatalConnectorException("cannot " + action, e);
       }

@@ -1,0 +1,104 @@
+package io.downspout.hadoop.internal;
+
+import static java.util.stream.Collectors.joining;
+
+import io.downspout.connector.FatalConnectorException;
+import io.downspout.connector.internal.cause.Causes;
+import java.io.IOException;
+import java.util.Objects;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+
+/**
+ * Explains why a client of HDFS or HBase could not authenticate. These errors have few types of
+ * their own, and lose those on their way from a server, so they are told apart by their text.
+ */
+public final class AuthenticationErrors {
+  private static final Pattern NO_CREDENTIALS =
+      Pattern.compile(
+          "Client cannot authenticate via|SIMPLE authentication is not enabled|Authentication is"
+              + " required|no valid authentication method");
+
+  private static final Pattern NO_KERBEROS =
+      Pattern.compile("Server asks us to fall back to SIMPLE auth");
+
+  private AuthenticationErrors() {}
+
+  /**
+   * Returns an error that says what went wrong with authentication, or the same error if nothing
+   * did. Throws a fatal error that names the setting if waiting cannot help.
+   */
+  public static IOException explain(Realm realm, IOException error) {
+    FatalConnectorException known = Causes.find(error, FatalConnectorException.class);
+    if (known != null) {
+      throw known;
+    }
+    String text = textOf(error);
+    rejectMistakes(realm, text, error);
+    // The server's own words are left out, as they print the token's identifier.
+    if (text.contains("InvalidToken") && !text.contains("BlockToken")) {
+      return new IOException(
+          "the delegation token has expired or was cancelled; a new one is awaited");
+    }
+    return text.contains("GSS initiate failed")
+        ? new IOException(
+            "Kerberos gives no ticket that the server accepts; check that the KDC can be reached,"
+                + " and "
+                + realm.serverPrincipalKeys(),
+            error)
+        : error;
+  }
+
+  /** Returns the error for a server that asks for a login which this client lacks. */
+  public static FatalConnectorException noCredentials(Realm realm) {
+    return new FatalConnectorException(
+        ("the server asks for Kerberos, and this process has no keytab, ticket or delegation token"
+                + " for it; set kerberos.keytab and kerberos.principal (in Java, %s and %s), or"
+                + " list Auto%s in topology.auto-credentials and on Nimbus, or run kinit and set"
+                + " %s to kerberos")
+            .formatted(realm.keytabKey(), realm.principalKey(), realm, realm.authenticationKey()));
+  }
+
+  private static void rejectMistakes(Realm realm, String text, IOException error) {
+    if (NO_CREDENTIALS.matcher(text).find()) {
+      throw noCredentials(realm);
+    }
+    if (NO_KERBEROS.matcher(text).find()) {
+      throw new FatalConnectorException(
+          "the server does not use Kerberos; remove the keytab, and "
+              + realm.authenticationKey()
+              + " if that is set");
+    }
+    if (text.contains("No common protection layer")) {
+      throw new FatalConnectorException(
+          "the server does not offer the protection that "
+              + realm.protectionKey()
+              + " asks for; set it as the cluster has it, or leave it out");
+    }
+    if (text.contains("Bad Kerberos server principal configuration")) {
+      throw new FatalConnectorException(
+          "the server's principal is not the one in " + realm.serverPrincipalKeys(), error);
+    }
+    if (text.contains("Server not found in Kerberos database")) {
+      throw new FatalConnectorException(
+          "the KDC does not know the server's principal; check "
+              + realm.serverPrincipalKeys()
+              + ", and that [domain_realm] in krb5.conf gives the realm of the server's host");
+    }
+    if (text.contains("is not allowed to impersonate")
+        || text.contains("Unauthorized connection for super-user")) {
+      throw new FatalConnectorException(
+          "the server's hadoop.proxyuser settings do not let "
+              + realm.principalKey()
+              + " act for this user",
+          error);
+    }
+  }
+
+  private static String textOf(Throwable error) {
+    return Stream.iterate(error, Objects::nonNull, Throwable::getCause)
+        .limit(12)
+        .map(Throwable::toString)
+        .collect(joining("\n"));
+  }
+}
