@@ -12,13 +12,18 @@ import io.downspout.cli.topology.LoadedTopology;
 import io.downspout.cli.yaml.TopologyFile;
 import io.downspout.connector.ConnectorConfig;
 import io.downspout.connector.internal.cause.Causes;
+import io.downspout.connector.internal.security.TokenUnavailableException;
+import io.downspout.connector.internal.timing.Backoff;
 import io.downspout.runtime.EmbeddedCluster;
 import io.downspout.runtime.RunningTopology;
+import io.downspout.runtime.TopologyFailedException;
 import java.io.PrintWriter;
 import java.time.Duration;
 import org.apache.storm.generated.StormTopology;
 import org.apache.storm.generated.SubmitOptions;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 import picocli.CommandLine;
 
 /**
@@ -32,6 +37,7 @@ public record LocalRun(
     StatusFlags flags,
     SubmitOptions options,
     long maxDeadLetters) {
+  private static final Logger LOG = LoggerFactory.getLogger(LocalRun.class);
   private static final Duration TURN = Duration.ofMillis(100);
 
   /** How a run ended that threw nothing. */
@@ -63,7 +69,8 @@ public record LocalRun(
           submit(
               cluster,
               loaded,
-              DeadLetterFile.attach(loaded.topology(), loaded.conf(), state.deadLetters()));
+              DeadLetterFile.attach(loaded.topology(), loaded.conf(), state.deadLetters()),
+              stop);
       if (server != null) {
         err.println(
             "Status: "
@@ -109,12 +116,24 @@ public record LocalRun(
     }
   }
 
+  /** Waits for a service that issues tokens, until the run is asked to stop. */
   private RunningTopology submit(
-      EmbeddedCluster cluster, LoadedTopology loaded, StormTopology topology) {
-    try {
-      return cluster.submitTopologyWithOpts(loaded.name(), loaded.conf(), topology, options);
-    } catch (IllegalArgumentException e) {
-      throw new UsageException(file + ": " + Causes.describe(e));
+      EmbeddedCluster cluster, LoadedTopology loaded, StormTopology topology, StopRequest stop)
+      throws InterruptedException {
+    for (int failures = 1; ; failures++) {
+      try {
+        return cluster.submitTopologyWithOpts(loaded.name(), loaded.conf(), topology, options);
+      } catch (IllegalArgumentException e) {
+        throw new UsageException(file + ": " + Causes.describe(e));
+      } catch (TopologyFailedException e) {
+        if (Causes.find(e, TokenUnavailableException.class) == null || stop.isRequested()) {
+          throw e;
+        }
+        if (failures == 1) {
+          LOG.warn("{}; it will be tried again", Causes.describe(e));
+        }
+        NANOSECONDS.sleep(Backoff.RECONNECT.nanos(failures));
+      }
     }
   }
 }
