@@ -1,6 +1,5 @@
 package io.downspout.it;
 
-import static io.downspout.it.LoginBolts.FIELDS;
 import static io.downspout.it.LoginBolts.hdfs;
 import static io.downspout.it.LoginBolts.repeatUntil;
 import static io.downspout.it.LoginBolts.write;
@@ -8,23 +7,12 @@ import static io.downspout.it.LoginBolts.writeFor;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.downspout.hadoop.DelegationTokens;
-import io.downspout.hadoop.internal.TokenText;
-import io.downspout.hbase.bolt.HBaseBolt;
-import io.downspout.hbase.bolt.mapper.SimpleHBaseMapper;
-import io.downspout.hbase.security.AutoHBase;
-import io.downspout.hbase.security.AutoHBaseNimbus;
 import io.downspout.hdfs.security.AutoHDFSNimbus;
-import io.downspout.kafka.bolt.KafkaBolt;
-import io.downspout.kafka.spout.KafkaSpoutConfig;
-import io.downspout.testing.Certificates;
 import io.downspout.testing.Checkout;
-import io.downspout.testing.HBaseServer;
+import io.downspout.testing.ChildProcess;
 import io.downspout.testing.HdfsServer;
-import io.downspout.testing.KafkaServer;
-import io.downspout.testing.KafkaTopic;
 import io.downspout.testing.KdcServer;
 import io.downspout.testing.contract.BoltDriver;
-import io.downspout.testing.contract.SpoutDriver;
 import io.downspout.testing.contract.Waiting;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -34,29 +22,20 @@ import java.time.Duration;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Properties;
 import java.util.UUID;
 import java.util.function.BiFunction;
-import java.util.function.Function;
 import javax.security.auth.Subject;
-import org.apache.hadoop.hbase.HConstants;
-import org.apache.hadoop.hbase.security.provider.SaslClientAuthenticationProviders;
 import org.apache.storm.Config;
-import org.apache.storm.tuple.Fields;
-import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
+/** Logs in to an HDFS that asks for Kerberos, and encrypts requests and blocks. */
 class SecureHdfsIT {
   @RegisterExtension static final SecureLab LAB = new SecureLab();
   @TempDir Path folder;
-
-  @AfterEach
-  void restoreTheKdc() {
-    LAB.kdc.link().restore();
-    System.setProperty(SecureLab.KRB5, LAB.kdc.settings());
-  }
 
   @Test
   void twoPrincipalsAndTwoClustersOutliveTheirTicketsInOneJvm() throws IOException {
@@ -100,11 +79,8 @@ class SecureHdfsIT {
     assertThat(with.apply("no.keytab", "alice")).contains("no.keytab does not exist");
     assertThat(with.apply(LAB.kdc.keytab("bob"), "alice"))
         .contains("holds no key for the principal alice");
-    try (KdcServer foreign = new KdcServer()) {
-      foreign.start();
-      assertThat(with.apply(foreign.keytab("alice"), "alice")).contains("wrong or outdated key");
-    }
-    assertThat(refusal(Map.of())).contains("no keytab, ticket or delegation token");
+    assertThat(refusal(Map.of()))
+        .contains("no keytab, ticket or delegation token", "hdfs.keytab.file", "AutoHDFS");
     System.setProperty(SecureLab.KRB5, LAB.kdc.proxiedSettings(60));
     LAB.kdc.link().down();
     try (BoltDriver bolt = hdfs(LAB.hdfs.url(), "/late", LAB.login("hdfs", "bob"))) {
@@ -113,19 +89,6 @@ class SecureHdfsIT {
       LAB.kdc.link().restore();
       write(bolt);
     }
-  }
-
-  /** Returns the Subject of a worker, after Nimbus has done its part. */
-  private static Subject worker(
-      DelegationTokens plugin,
-      Map<String, Object> nimbus,
-      Map<String, Object> topology,
-      Map<String, String> credentials) {
-    plugin.prepare(nimbus);
-    plugin.populateCredentials(credentials, topology, KdcServer.principal("bob"));
-    Subject subject = new Subject();
-    plugin.populateSubject(subject, credentials);
-    return subject;
   }
 
   @Test
@@ -140,7 +103,7 @@ class SecureHdfsIT {
             "hdfs",
             Map.of("fs.defaultFS", LAB.hdfs.url()));
     Map<String, String> credentials = new HashMap<>();
-    Subject subject = worker(plugin, LAB.login("hdfs", "storm"), topology, credentials);
+    Subject subject = LAB.worker(plugin, "hdfs", "bob", topology, credentials);
     assertThat(credentials).containsOnlyKeys("HDFS_CREDENTIALShdfs");
     try (BoltDriver bolt =
         Subject.doAs(
@@ -194,134 +157,105 @@ class SecureHdfsIT {
         .isEqualTo(Files.readString(Checkout.root().resolve("examples/data/logs/shop.log")));
   }
 
-  private static void actAsIfAPlainHBaseClientCameFirst() {
-    SaslClientAuthenticationProviders.reset();
-    SaslClientAuthenticationProviders.getInstance(new org.apache.hadoop.conf.Configuration());
+  private static Map<String, Object> aliceWith(String key, String value) {
+    Map<String, Object> client = new HashMap<>(LAB.login("hdfs", "alice"));
+    client.put(key, value);
+    return client;
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "hadoop.rpc.protection, integrity",
+    "dfs.data.transfer.protection, secrecy",
+    "dfs.namenode.kerberos.principal, hdfs/other@EXAMPLE.COM"
+  })
+  void aSettingThatDoesNotFitTheClusterEndsTheRunAndIsNamed(String key, String value) {
+    assertThat(refusal(aliceWith(key, value))).contains(key);
   }
 
   @Test
-  void hbaseTakesAKeytabBesideHdfsOrATokenAndRefusesAClientWithNeither() throws IOException {
-    try (HBaseServer hbase = HBaseServer.secure(LAB.kdc)) {
-      hbase.start();
-      actAsIfAPlainHBaseClientCameFirst();
-      System.setProperty(SecureLab.KRB5, LAB.kdc.proxiedSettings(3));
-      Map<String, Object> client =
-          Map.of(
-              HConstants.ZOOKEEPER_QUORUM,
-              hbase.zooKeeper(),
-              "hbase.security.authentication",
-              "kerberos",
-              "hbase.regionserver.kerberos.principal",
-              KdcServer.principal("hbase/localhost"),
-              "hbase.ipc.client.connection.minIdleTimeBeforeClose",
-              100);
-      HBaseBolt bolt =
-          new HBaseBolt(
-                  "demo",
-                  new SimpleHBaseMapper()
-                      .withRowKeyField("id")
-                      .withColumnFamily("cf")
-                      .withColumnFields(new Fields("text")))
-              .withConfigKey("client");
-      try (BoltDriver keytab =
-              new BoltDriver(
-                  bolt,
-                  FIELDS,
-                  Map.of(
-                      "client",
-                      client,
-                      "storm.keytab.file",
-                      LAB.kdc.keytab("alice"),
-                      "storm.kerberos.principal",
-                      KdcServer.principal("alice")));
-          BoltDriver files = hdfs(LAB.hdfs.url(), "/beside", LAB.login("hdfs", "bob"))) {
-        writeFor(Duration.ofSeconds(5), keytab, files);
-      }
-      Map<String, Object> topology =
-          Map.of(
-              "client",
-              client,
-              Config.TOPOLOGY_AUTO_CREDENTIALS,
-              List.of(AutoHBase.class.getName()),
-              "hbaseCredentialsConfigKeys",
-              List.of("client"));
-      Map<String, String> credentials = new HashMap<>();
-      Subject subject =
-          worker(new AutoHBaseNimbus(), LAB.login("hbase", "storm"), topology, credentials);
-      LAB.kdc.link().down();
-      try (BoltDriver token =
-          Subject.doAs(
-              subject,
-              (PrivilegedAction<BoltDriver>) () -> new BoltDriver(bolt, FIELDS, topology))) {
-        write(token);
-      }
-      assertThat(
-              TokenText.decode(credentials.get("HBASE_CREDENTIALSclient"))
-                  .getAllTokens()
-                  .iterator()
-                  .next()
-                  .decodeIdentifier()
-                  .getUser()
-                  .getUserName())
-          .isEqualTo(KdcServer.principal("bob"));
-      try (BoltDriver neither = new BoltDriver(bolt, FIELDS, topology)) {
-        assertThat(neither.awaitFatal()).contains("no keytab, ticket or delegation token");
-      }
+  void dataNodesMayProtectMoreThanTheClientAsks() {
+    Map<String, Object> client = aliceWith("dfs.data.transfer.protection", "authentication");
+    try (BoltDriver bolt = hdfs(LAB.hdfs.url(), "/weaker", client)) {
+      write(bolt);
     }
   }
 
   @Test
-  void kafkaTakesGssapi() throws IOException {
-    Function<String, String> jaas =
-        name ->
-            "com.sun.security.auth.module.Krb5LoginModule required useKeyTab=true storeKey=true keyTab=\"%s\" principal=\"%s\";"
-                .formatted(LAB.kdc.keytab(name.replaceFirst("/.*", "")), KdcServer.principal(name));
-    try (KafkaServer kafka =
-        new KafkaServer(
-            "sasl.enabled.mechanisms=GSSAPI\n"
-                + "sasl.kerberos.service.name=kafka\n"
-                + "listener.name.secure.gssapi.sasl.jaas.config="
-                + jaas.apply("kafka/localhost"),
-            "-D" + SecureLab.KRB5 + "=" + LAB.kdc.settings(),
-            "-XX:TieredStopAtLevel=1")) {
-      kafka.start();
-      KafkaTopic topic = new KafkaTopic(kafka.bootstrap(), "secured", 1, Map.of());
-      Map<String, Object> client =
-          Map.of(
-              "bootstrap.servers",
-              kafka.secure(),
-              "security.protocol",
-              "SASL_SSL",
-              "sasl.mechanism",
-              "GSSAPI",
-              "sasl.kerberos.service.name",
-              "kafka",
-              "sasl.jaas.config",
-              jaas.apply("alice"),
-              "ssl.truststore.location",
-              Certificates.file("trust.p12"),
-              "ssl.truststore.password",
-              Certificates.PASSWORD);
-      Properties producer = new Properties();
-      producer.putAll(client);
+  void dataNodesThatProtectLessThanTheClientAsksEndTheRun() {
+    try (HdfsServer weak =
+        HdfsServer.secure(LAB.kdc, Map.of("dfs.data.transfer.protection", "integrity"))) {
+      weak.start();
       try (BoltDriver bolt =
-              new BoltDriver(
-                  new KafkaBolt<String, String>()
-                      .withProducerProperties(producer)
-                      .withTopicSelector(topic.name()),
-                  new Fields("key", "message"),
-                  Map.of());
-          SpoutDriver spout =
-              new SpoutDriver(
-                  new io.downspout.kafka.spout.KafkaSpout<>(
-                      KafkaSpoutConfig.builder(kafka.secure(), topic.name())
-                          .setGroupId("g")
-                          .setProp(client)
-                          .build()),
-                  Map.of())) {
-        write(bolt);
-        assertThat(spout.take(1).get(0).values()).contains("x".repeat(2000));
+          hdfs(weak.url(), "/weak", aliceWith("dfs.data.transfer.protection", "privacy"))) {
+        bolt.send("id", "text");
+        assertThat(bolt.awaitFatal()).contains("the data nodes offer only integrity");
       }
     }
+  }
+
+  @Test
+  void aServerWithNoRuleForThePrincipalEndsTheRun() {
+    assertThat(refusal(LAB.login("hdfs", "nimbus/localhost")))
+        .contains("hadoop.security.auth_to_local");
+  }
+
+  @Test
+  void aKeytabForAPlainClusterEndsTheRun() {
+    try (BoltDriver bolt = hdfs(HdfsServer.shared().url(), "/plain", LAB.login("hdfs", "bob"))) {
+      assertThat(bolt.awaitFatal()).contains("does not use Kerberos");
+    }
+  }
+
+  private Path job(String config, String options) throws IOException {
+    Files.writeString(Files.createDirectory(folder.resolve("in")).resolve("a.txt"), "line\n");
+    return Files.writeString(
+        folder.resolve("job.yaml"),
+        """
+        config: {%s}
+        spouts: [{id: in, type: files, with: {url: in}}]
+        bolts: [{id: out, type: hdfs, from: in, with: {url: "%s/%s" %s}}]
+        """
+            .formatted(config, LAB.hdfs.url(), folder.getFileName(), options));
+  }
+
+  private String tokenSettings(String krb5) {
+    return """
+    %s: "%s", topology.auto-credentials: [io.downspout.hdfs.security.AutoHDFS],
+      topology.hdfs.uri: "%s", topology.submitter.principal: alice@EXAMPLE.COM,
+      hdfs.keytab.file: "%s", hdfs.kerberos.principal: storm@EXAMPLE.COM,
+      nimbus.credential.renewers.freq.secs: 2\
+    """
+        .formatted(SecureLab.KRB5, krb5, LAB.hdfs.url(), LAB.kdc.keytab("storm"));
+  }
+
+  private void assertWrittenBy(String user) throws IOException {
+    assertThat(LAB.lake().files(folder.getFileName().toString()))
+        .isNotEmpty()
+        .allMatch(file -> file.getOwner().equals(user));
+  }
+
+  @Test
+  void principalsOutsideTheDefaultRealmNeedNoNameRules() throws IOException {
+    Path krb5 =
+        Files.writeString(
+            folder.resolve("krb5.conf"),
+            Files.readString(Path.of(LAB.kdc.settings()))
+                    .replace("default_realm = EXAMPLE.COM", "default_realm = OFFICE.TEST")
+                + "[domain_realm]\nlocalhost = EXAMPLE.COM\n");
+    Downspout.run(folder, "run", job(tokenSettings(krb5.toString()), ""), "--until-idle");
+    assertWrittenBy("alice");
+  }
+
+  @Test
+  void aRunWaitsForTheKdcBeforeItsFirstToken() throws IOException {
+    LAB.kdc.link().down();
+    Path job = job(tokenSettings(LAB.kdc.proxiedSettings(60)), "");
+    try (ChildProcess run = Downspout.start(folder, "run", job, "--until-idle")) {
+      run.awaitOutput("the KDC cannot be reached");
+      LAB.kdc.link().restore();
+      assertThat(run.awaitExit()).as(run::output).isZero();
+    }
+    assertWrittenBy("alice");
   }
 }

@@ -6,8 +6,8 @@ import java.util.Map;
 import java.util.stream.Stream;
 
 /**
- * A real KDC for the realm EXAMPLE.COM, with a keytab for each of alice, bob, storm, hdfs, hbase
- * and kafka.
+ * A real KDC for the realm EXAMPLE.COM, with a keytab for each of alice, bob, storm, hdfs, hbase,
+ * kafka and nimbus.
  */
 public final class KdcServer extends Server {
   private static final String SETTINGS =
@@ -101,6 +101,7 @@ public final class KdcServer extends Server {
         "storm",
         "hdfs/localhost",
         "hbase/localhost",
-        "kafka/localhost");
+        "kafka/localhost",
+        "nimbus/localhost");
   }
 }

@@ -46,6 +46,7 @@ public final class FileSystems {
       Map.of(
           "ipc.client.connect.max.retries", "1",
           "ipc.client.connect.max.retries.on.timeouts", "1",
+          "ipc.client.connect.max.retries.on.sasl", "1",
           "dfs.client.block.write.locateFollowingBlock.initial.delay.ms", "5",
           "dfs.client.block.write.locateFollowingBlock.retries", "12");
 
@@ -94,13 +95,24 @@ public final class FileSystems {
       store.prepare(uri, conf);
     }
     Identity identity = Identity.of(Realm.HDFS, conf);
+    FileSystem fs = null;
     try {
-      FileSystem fs =
+      Configuration own = new Configuration(conf);
+      // Hadoop's shutdown hook would close the client while its task still publishes files.
+      own.setBoolean("fs.automatic.close", false);
+      if (Identity.asksForKerberos(own) || identity.hasToken(HdfsTokens.KIND)) {
+        DataNodeProtection.install(own);
+      }
+      fs =
           identity.run(
-              () -> store == null ? connect(uri, path, conf) : connect(store, uri, path, conf));
+              () -> store == null ? connect(uri, path, own) : connect(store, uri, path, own));
+      if (fs instanceof DistributedFileSystem hdfs) {
+        FirstLogin.verify(hdfs, identity);
+      }
       IDENTITIES.put(fs, identity);
       return fs;
     } catch (IOException | RuntimeException e) {
+      abandon(fs);
       identity.close();
       throw e;
     }

@@ -1,5 +1,6 @@
 package io.downspout.hdfs.internal;
 
+import io.downspout.connector.FatalConnectorException;
 import io.downspout.hadoop.internal.Realm;
 import io.downspout.hadoop.internal.SiteFiles;
 import io.downspout.hadoop.internal.TokenService;
@@ -13,6 +14,8 @@ import org.apache.hadoop.security.token.Token;
 
 /** Fetches and renews the tokens of HDFS, and of its key server if it has one. */
 public final class HdfsTokens implements TokenService {
+  static final String KIND = "HDFS_DELEGATION_TOKEN";
+
   private static final Pattern HARMLESS =
       Pattern.compile(
           "dfs\\.nameservices|dfs\\.ha\\.namenodes\\.[\\w-]+|dfs\\.namenode\\.rpc-address[\\w.-]*|dfs\\.namenode\\.kerberos\\.principal|hadoop\\.rpc\\.protection");
@@ -45,7 +48,7 @@ public final class HdfsTokens implements TokenService {
   @Override
   public Credentials fetch(Configuration client, String renewer) throws IOException {
     if ("file".equals(FileSystem.getDefaultUri(client).getScheme())) {
-      throw new IOException(
+      throw new FatalConnectorException(
           "no cluster is named; set topology.hdfs.uri, or fs.defaultFS in core-site.xml");
     }
     FileSystems.tune(client);
@@ -66,7 +69,7 @@ public final class HdfsTokens implements TokenService {
     FileSystems.tune(client);
     try (FileSystem fs = FileSystem.newInstance(client)) {
       return fs instanceof DistributedFileSystem hdfs
-              && token.getKind().toString().equals("HDFS_DELEGATION_TOKEN")
+              && token.getKind().toString().equals(KIND)
               && token.getService().toString().equals(fs.getCanonicalServiceName())
           ? hdfs.getClient()
               .renewDelegationToken(

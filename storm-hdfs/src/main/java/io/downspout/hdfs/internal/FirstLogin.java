@@ -1,0 +1,66 @@
+package io.downspout.hdfs.internal;
+
+import io.downspout.connector.FatalConnectorException;
+import io.downspout.connector.internal.cause.Causes;
+import io.downspout.hadoop.internal.AuthenticationErrors;
+import io.downspout.hadoop.internal.Identity;
+import io.downspout.hadoop.internal.Realm;
+import java.io.EOFException;
+import java.io.IOException;
+import java.security.PrivilegedAction;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import org.apache.hadoop.fs.FileSystem;
+import org.apache.hadoop.hdfs.DistributedFileSystem;
+import org.apache.hadoop.security.AccessControlException;
+import org.apache.hadoop.security.UserGroupInformation;
+
+/**
+ * Tries a principal's first login to a name node, on the thread that opens the client. A name node
+ * that has no name rule for a principal hangs up without a reason, as one that is stopping does.
+ * The two differ in that the first still answers a client with no login.
+ */
+final class FirstLogin {
+  private static final Set<String> ACCEPTED = ConcurrentHashMap.newKeySet();
+
+  private FirstLogin() {}
+
+  /** Throws a fatal error if the name node is running and keeps hanging up on this user. */
+  static void verify(DistributedFileSystem hdfs, Identity identity) throws IOException {
+    UserGroupInformation user = identity.user();
+    String login = user.getUserName() + " at " + hdfs.getUri();
+    if (!user.hasKerberosCredentials() || ACCEPTED.contains(login)) {
+      return;
+    }
+    for (boolean isRunning = false; ; isRunning = true) {
+      try {
+        hdfs.getServerDefaults();
+        ACCEPTED.add(login);
+        return;
+      } catch (IOException e) {
+        if (Causes.find(e, EOFException.class) == null || !refusesAnonymousClients(hdfs)) {
+          throw AuthenticationErrors.explain(Realm.HDFS, e);
+        }
+        if (isRunning) {
+          throw new FatalConnectorException(
+              "the name node hangs up on "
+                  + login
+                  + "; check that its hadoop.security.auth_to_local has a rule for this principal");
+        }
+      }
+    }
+  }
+
+  private static boolean refusesAnonymousClients(DistributedFileSystem hdfs) {
+    PrivilegedAction<Boolean> request =
+        () -> {
+          try (FileSystem anonymous = FileSystem.newInstance(hdfs.getUri(), hdfs.getConf())) {
+            anonymous.getServerDefaults(anonymous.getWorkingDirectory());
+            return false;
+          } catch (IOException e) {
+            return Causes.find(e, AccessControlException.class) != null;
+          }
+        };
+    return UserGroupInformation.createRemoteUser("anonymous").doAs(request);
+  }
+}
