@@ -30,15 +30,22 @@ public final class HBaseServer extends Server {
     jvmOptions.add("--add-opens=java.security.jgss/sun.security.krb5=ALL-UNNAMED");
   }
 
-  /** Creates a server that asks for Kerberos, and issues tokens. The KDC has to be running. */
-  public static HBaseServer secure(KdcServer kdc) {
-    Map<String, String> settings =
-        new HashMap<>(
-            Map.of(
-                "hbase.security.authentication",
-                "kerberos",
-                "hbase.coprocessor.region.classes",
-                "org.apache.hadoop.hbase.security.token.TokenProvider"));
+  /**
+   * Creates a server that asks for Kerberos, issues tokens and checks rights. Alice may read, write
+   * and create tables, bob may only read, and storm may only write to the family demo:cf. The KDC
+   * has to be running.
+   */
+  public static HBaseServer secure(KdcServer kdc, Map<String, String> more) {
+    String rights = "org.apache.hadoop.hbase.security.access.AccessController";
+    Map<String, String> settings = new HashMap<>(more);
+    settings.put("hbase.security.authentication", "kerberos");
+    settings.put("hbase.security.authorization", "true");
+    settings.put("hbase.coprocessor.master.classes", rights);
+    settings.put("hbase.coprocessor.regionserver.classes", rights);
+    settings.put(
+        "hbase.coprocessor.region.classes",
+        "org.apache.hadoop.hbase.security.token.TokenProvider," + rights);
+    settings.put("sandbox.grants", "true");
     for (String role : List.of("hbase.master", "hbase.regionserver")) {
       settings.put(role + ".kerberos.principal", KdcServer.principal("hbase/localhost"));
       settings.put(role + ".keytab.file", kdc.keytab("hbase"));

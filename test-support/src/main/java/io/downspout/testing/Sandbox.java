@@ -8,12 +8,14 @@ import java.util.HashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.TreeMap;
 import java.util.concurrent.CountDownLatch;
 import java.util.function.Supplier;
 
 /** The main class of {@code bin/sandbox}: runs servers until it is interrupted. */
 public final class Sandbox {
+  private static final String SECURE_HBASE = "kerberos-hbase";
   private static final Map<String, Supplier<Server>> SERVERS =
       new TreeMap<>(
           Map.<String, Supplier<Server>>ofEntries(
@@ -21,6 +23,7 @@ public final class Sandbox {
               Map.entry("s3", S3Server::new),
               Map.entry("azure", AzuriteServer::new),
               Map.entry("kerberos", KdcServer::new),
+              Map.entry(SECURE_HBASE, KdcServer::new),
               Map.entry("storm", StormServer::new),
               Map.entry("kafka", KafkaServer::new),
               Map.entry("hbase", HBaseServer::new),
@@ -59,7 +62,11 @@ public final class Sandbox {
                   + Spelling.suggest(unknown, SERVERS.keySet()));
       System.exit(2);
     }
-    for (String name : new LinkedHashSet<>(List.of(names))) {
+    Set<String> wanted = new LinkedHashSet<>(List.of(names));
+    if (wanted.contains(SECURE_HBASE)) {
+      wanted.remove("kerberos");
+    }
+    for (String name : wanted) {
       start(name).entrySet().stream()
           .sorted(Map.Entry.comparingByKey())
           .forEach(System.out::println);
@@ -68,12 +75,19 @@ public final class Sandbox {
     new CountDownLatch(1).await();
   }
 
-  /** The name kerberos stands for a KDC, and an HDFS that asks for it. */
+  /**
+   * The name kerberos stands for a KDC and an HDFS that asks for it, and kerberos-hbase adds HBase.
+   */
   private static Map<String, String> start(String name) {
     Server server = Server.forThisJvm(requireNonNull(SERVERS.get(name)).get());
     Map<String, String> addresses = new HashMap<>(server.addresses());
     if (server instanceof KdcServer kdc) {
       addresses.put("kerberos.hdfs.url", Server.forThisJvm(HdfsServer.secure(kdc, Map.of())).url());
+      if (name.equals(SECURE_HBASE)) {
+        HBaseServer hbase = Server.forThisJvm(HBaseServer.secure(kdc, Map.of()));
+        addresses.put("kerberos.hbase.zookeeper", hbase.zooKeeper());
+        addresses.put("kerberos.hbase.principal", KdcServer.principal("hbase/localhost"));
+      }
     }
     return addresses;
   }

@@ -4,6 +4,7 @@ import static java.util.concurrent.TimeUnit.MILLISECONDS;
 
 import java.io.File;
 import java.io.OutputStream;
+import java.util.List;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.hbase.HBaseConfiguration;
 import org.apache.hadoop.hbase.HConstants;
@@ -14,6 +15,11 @@ import org.apache.hadoop.hbase.client.ColumnFamilyDescriptorBuilder;
 import org.apache.hadoop.hbase.client.Connection;
 import org.apache.hadoop.hbase.client.ConnectionFactory;
 import org.apache.hadoop.hbase.client.TableDescriptorBuilder;
+import org.apache.hadoop.hbase.security.access.Permission;
+import org.apache.hadoop.hbase.security.access.Permission.Action;
+import org.apache.hadoop.hbase.security.access.PermissionStorage;
+import org.apache.hadoop.hbase.security.access.UserPermission;
+import org.apache.hadoop.hbase.util.Bytes;
 import org.apache.hadoop.hbase.zookeeper.MiniZooKeeperCluster;
 import org.apache.hadoop.hbase.zookeeper.ZKUtil;
 import org.apache.hadoop.hbase.zookeeper.ZKWatcher;
@@ -82,9 +88,34 @@ public final class MiniHBase {
                 .setColumnFamily(ColumnFamilyDescriptorBuilder.of("cf"))
                 .build());
       }
+      if (conf.getBoolean("sandbox.grants", false)) {
+        grantRights(admin, demo);
+      }
     }
     System.out.println("# ready");
     System.in.transferTo(OutputStream.nullOutputStream());
     Runtime.getRuntime().halt(0);
+  }
+
+  private static void grantRights(Admin admin, TableName demo) throws Exception {
+    while (!admin.tableExists(PermissionStorage.ACL_TABLE_NAME)
+        || !admin.isTableAvailable(PermissionStorage.ACL_TABLE_NAME)) {
+      MILLISECONDS.sleep(50);
+    }
+    Permission.Builder all =
+        Permission.newBuilder().withActions(Action.READ, Action.WRITE, Action.CREATE);
+    Permission.Builder family =
+        Permission.newBuilder(demo).withFamily(Bytes.toBytes("cf")).withActions(Action.WRITE);
+    for (UserPermission grant :
+        List.of(
+            new UserPermission("alice", all.build()),
+            new UserPermission("bob", Permission.newBuilder().withActions(Action.READ).build()),
+            new UserPermission("storm", family.build()))) {
+      admin.grant(grant, true);
+      // A grant reaches the servers through ZooKeeper.
+      while (!admin.hasUserPermissions(grant.getUser(), List.of(grant.getPermission())).get(0)) {
+        MILLISECONDS.sleep(50);
+      }
+    }
   }
 }
