@@ -194,7 +194,7 @@ public final class HBaseSink implements Sink<Change>, Searchable<Change> {
 
   @Override
   public void probe() throws IOException {
-    table.probe();
+    table.probeWriting();
   }
 
   @Override

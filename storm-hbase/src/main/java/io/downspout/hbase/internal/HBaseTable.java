@@ -8,6 +8,7 @@ import io.downspout.connector.FatalConnectorException;
 import io.downspout.connector.internal.cause.Cause;
 import io.downspout.connector.internal.settings.Settings;
 import io.downspout.connector.internal.timing.Backoff;
+import io.downspout.hadoop.internal.AuthenticationErrors;
 import io.downspout.hadoop.internal.ClientSettings;
 import io.downspout.hadoop.internal.Identity;
 import io.downspout.hadoop.internal.Realm;
@@ -82,6 +83,7 @@ public final class HBaseTable implements io.downspout.connector.Connection {
   private final Halves halves = new Halves();
   private byte @Nullable [] family;
   private boolean create;
+  private boolean hasConnected;
   private @Nullable Identity identity;
   private @Nullable Connection prompt;
   private @Nullable Connection patient;
@@ -120,18 +122,53 @@ public final class HBaseTable implements io.downspout.connector.Connection {
     connect(false);
   }
 
+  /** Probes the table, and also tries the right to write to it or to create it. */
+  void probeWriting() throws IOException {
+    boolean exists = connect(false);
+    Connection opened = requireNonNull(prompt);
+    try {
+      if (exists
+          ? !WriteAccess.mayWrite(opened, name, family)
+          : !WriteAccess.mayCreate(opened, name)) {
+        throw new FatalConnectorException(
+            describe()
+                + (exists
+                    ? " may not be written by this user; grant it W"
+                    : " may not be created by this user; grant it C on the namespace"));
+      }
+    } catch (IOException | UncheckedIOException e) {
+      throw Faults.outage(e, describe());
+    }
+  }
+
   @Override
   public void connect() throws IOException {
     connect(true);
   }
 
-  private void connect(boolean mayChange) throws IOException {
+  /** Returns false if the table is to be created, and was not there. */
+  private boolean connect(boolean mayChange) throws IOException {
     identity = Identity.of(Realm.HBASE, settings);
     try {
       prompt = open(settings);
       Connection opened = prompt;
-      persistently(() -> (create && !ensureTable(opened, mayChange)) || check(opened));
+      boolean exists = !create || persistently(() -> ensureTable(opened, mayChange));
+      if (exists) {
+        persistently(() -> check(opened));
+      }
+      hasConnected = true;
+      return exists;
     } catch (IOException | UncheckedIOException e) {
+      if (prompt != null && Connections.lacksLogin(prompt, e)) {
+        throw AuthenticationErrors.noCredentials(Realm.HBASE);
+      }
+      // Once these settings have worked, a refusal is the server's own trouble with its keys.
+      if (!hasConnected && Faults.isRefusedTicket(e)) {
+        throw new FatalConnectorException(
+            describe()
+                + " refuses the Kerberos ticket; check "
+                + Realm.HBASE.serverPrincipalKeys());
+      }
       throw Faults.outage(e, describe());
     }
   }

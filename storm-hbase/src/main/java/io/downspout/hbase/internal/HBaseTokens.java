@@ -1,5 +1,7 @@
 package io.downspout.hbase.internal;
 
+import io.downspout.connector.FatalConnectorException;
+import io.downspout.connector.internal.cause.Causes;
 import io.downspout.hadoop.internal.ClientSettings;
 import io.downspout.hadoop.internal.Realm;
 import io.downspout.hadoop.internal.SiteFiles;
@@ -11,6 +13,8 @@ import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.hbase.HBaseConfiguration;
 import org.apache.hadoop.hbase.HConstants;
 import org.apache.hadoop.hbase.client.Connection;
+import org.apache.hadoop.hbase.exceptions.UnknownProtocolException;
+import org.apache.hadoop.hbase.security.AccessDeniedException;
 import org.apache.hadoop.hbase.security.token.ClientTokenUtil;
 import org.apache.hadoop.security.Credentials;
 import org.apache.hadoop.security.token.Token;
@@ -34,7 +38,13 @@ public final class HBaseTokens implements TokenService {
     Configuration client = SiteFiles.addTo(HBaseConfiguration.create(), Realm.HBASE);
     client.set("hbase.security.authentication", "kerberos");
     ClientSettings.tune(
-        Map.of(HConstants.HBASE_CLIENT_RETRIES_NUMBER, "5", "zookeeper.recovery.retry", "1"),
+        Map.of(
+            HConstants.HBASE_CLIENT_RETRIES_NUMBER,
+            "5",
+            "zookeeper.recovery.retry",
+            "1",
+            "hbase.ipc.client.failed.servers.expiry",
+            "50"),
         client);
     return client;
   }
@@ -51,6 +61,20 @@ public final class HBaseTokens implements TokenService {
       Credentials tokens = new Credentials();
       tokens.addToken(token.getService(), token);
       return tokens;
+    } catch (IOException e) {
+      String cluster = "HBase at " + client.get(HConstants.ZOOKEEPER_QUORUM);
+      if (Causes.find(e, UnknownProtocolException.class) != null) {
+        throw new FatalConnectorException(
+            cluster + " issues none; add its TokenProvider to hbase.coprocessor.region.classes");
+      }
+      if (Faults.isRefusedTicket(e) || Causes.find(e, AccessDeniedException.class) != null) {
+        throw new FatalConnectorException(
+            cluster
+                + " refuses the login; check its hadoop.proxyuser settings, and "
+                + Realm.HBASE.serverPrincipalKeys(),
+            e);
+      }
+      throw new IOException(cluster + " is unavailable", e);
     }
   }
 }

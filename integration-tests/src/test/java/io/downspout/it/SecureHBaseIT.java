@@ -1,0 +1,201 @@
+package io.downspout.it;
+
+import static io.downspout.it.LoginBolts.FIELDS;
+import static io.downspout.it.LoginBolts.hdfs;
+import static io.downspout.it.LoginBolts.write;
+import static io.downspout.it.LoginBolts.writeFor;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import io.downspout.hadoop.internal.TokenText;
+import io.downspout.hbase.bolt.HBaseBolt;
+import io.downspout.hbase.bolt.mapper.SimpleHBaseMapper;
+import io.downspout.hbase.security.AutoHBase;
+import io.downspout.hbase.security.AutoHBaseNimbus;
+import io.downspout.testing.ChildProcess;
+import io.downspout.testing.HBaseServer;
+import io.downspout.testing.KdcServer;
+import io.downspout.testing.contract.BoltDriver;
+import io.downspout.testing.contract.TestTask;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.security.PrivilegedAction;
+import java.time.Duration;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import javax.security.auth.Subject;
+import org.apache.hadoop.hbase.HConstants;
+import org.apache.hadoop.hbase.security.provider.SaslClientAuthenticationProviders;
+import org.apache.storm.Config;
+import org.apache.storm.tuple.Fields;
+import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.RegisterExtension;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
+
+/** Logs in to an HBase that asks for Kerberos, encrypts requests and checks rights. */
+class SecureHBaseIT {
+  @RegisterExtension static final SecureLab LAB = new SecureLab();
+  private static final String SERVER = "hbase.regionserver.kerberos.principal";
+  private static final HBaseBolt BOLT =
+      new HBaseBolt(
+              "demo",
+              new SimpleHBaseMapper()
+                  .withRowKeyField("id")
+                  .withColumnFamily("cf")
+                  .withColumnFields(new Fields("text")))
+          .withConfigKey("client");
+
+  private static HBaseServer hbase;
+  @TempDir Path folder;
+
+  @BeforeAll
+  static void startHBase() {
+    hbase = HBaseServer.secure(LAB.kdc, Map.of("hbase.rpc.protection", "privacy"));
+    hbase.start();
+  }
+
+  @AfterAll
+  static void stopHBase() {
+    hbase.close();
+  }
+
+  /** Returns a topology's settings for a client of the cluster, with some settings added. */
+  private static Map<String, Object> topology(Map<String, Object> login, String... more) {
+    Map<String, Object> client = new HashMap<>(login);
+    client.put(HConstants.ZOOKEEPER_QUORUM, hbase.zooKeeper());
+    client.put("hbase.ipc.client.connection.minIdleTimeBeforeClose", 100);
+    for (int i = 0; i < more.length; i += 2) {
+      client.put(more[i], more[i + 1]);
+    }
+    return Map.of("client", client);
+  }
+
+  private static Map<String, Object> as(String user, String... more) {
+    Map<String, Object> login = new HashMap<>(LAB.login("hbase", user));
+    login.put(SERVER, KdcServer.principal("hbase/localhost"));
+    return topology(login, more);
+  }
+
+  private static String refusal(Map<String, Object> topology) {
+    try (BoltDriver bolt = new BoltDriver(BOLT, FIELDS, topology)) {
+      return bolt.awaitFatal();
+    }
+  }
+
+  private static String probe(Map<String, Object> topology) throws IOException {
+    TestTask task = new TestTask(BOLT, FIELDS, topology, 0, 1, true);
+    return BOLT.probe(task.conf(), task.context());
+  }
+
+  @Test
+  void aKeytabOutlivesItsTicketsBesideOtherClients() {
+    // HBase keeps the settings of the JVM's first client, which may be a plain one.
+    SaslClientAuthenticationProviders.reset();
+    SaslClientAuthenticationProviders.getInstance(new org.apache.hadoop.conf.Configuration());
+    System.setProperty(SecureLab.KRB5, LAB.kdc.proxiedSettings(3));
+    try (BoltDriver table = new BoltDriver(BOLT, FIELDS, as("alice"));
+        BoltDriver files = hdfs(LAB.hdfs.url(), "/beside", LAB.login("hdfs", "bob"))) {
+      writeFor(Duration.ofSeconds(5), table, files);
+    }
+  }
+
+  @Test
+  void aTokenIsUsedWithNoFurtherSettingAndNoKdc() throws IOException {
+    System.setProperty(SecureLab.KRB5, LAB.kdc.proxiedSettings(60));
+    Map<String, Object> forNimbus =
+        new HashMap<>(topology(Map.of(SERVER, KdcServer.principal("hbase/localhost"))));
+    forNimbus.put(Config.TOPOLOGY_AUTO_CREDENTIALS, List.of(AutoHBase.class.getName()));
+    forNimbus.put("hbaseCredentialsConfigKeys", List.of("client"));
+    Map<String, String> credentials = new HashMap<>();
+    Subject worker = LAB.worker(new AutoHBaseNimbus(), "hbase", "alice", forNimbus, credentials);
+    LAB.kdc.link().down();
+    try (BoltDriver bolt =
+        Subject.doAs(
+            worker,
+            (PrivilegedAction<BoltDriver>)
+                () -> new BoltDriver(BOLT, FIELDS, topology(Map.of())))) {
+      write(bolt);
+    }
+    assertThat(TokenText.decode(credentials.get("HBASE_CREDENTIALSclient")).getAllTokens())
+        .map(token -> token.decodeIdentifier().getUser().getUserName())
+        .containsExactly(KdcServer.principal("alice"));
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"simple", "kerberos"})
+  void aClientWithNoLoginEndsAndIsToldTheSettings(String authentication) {
+    assertThat(refusal(topology(Map.of(), "hbase.security.authentication", authentication)))
+        .contains("no keytab, ticket or delegation token", "hbase.keytab.file", "AutoHBase");
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "'', needs the servers' principal",
+    "hbase, has to be like",
+    "hbase/other@EXAMPLE.COM, the KDC does not know",
+    "kafka/localhost@EXAMPLE.COM, refuses the Kerberos ticket"
+  })
+  void aMissingOrWrongServerPrincipalEndsTheRun(String principal, String words) {
+    assertThat(refusal(as("alice", SERVER, principal))).contains(words, SERVER);
+  }
+
+  @Test
+  void aProtectionThatIsNotOfferedEndsTheRun() {
+    assertThat(refusal(as("alice", "hbase.rpc.protection", "integrity")))
+        .contains("hbase.rpc.protection");
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"alice", "storm"})
+  void theCheckAcceptsTheRightToWriteToTheTableOrTheFamily(String user) throws IOException {
+    assertThat(probe(as(user))).contains("demo");
+  }
+
+  @Test
+  void theCheckFailsForAUserWhoMayOnlyRead() {
+    assertThatThrownBy(() -> probe(as("bob"))).hasMessageContaining("may not be written");
+  }
+
+  private Path creatingJob(String user) throws IOException {
+    Files.writeString(Files.createDirectory(folder.resolve("in")).resolve("a.txt"), "row\n");
+    return Files.writeString(
+        folder.resolve("job.yaml"),
+        """
+        config: {java.security.krb5.conf: "%s"}
+        spouts: [{id: in, type: files, with: {url: in}}]
+        bolts:
+          - id: table
+            type: hbase
+            from: in
+            with:
+              zookeeper: "%s"
+              table: of-%s
+              create: true
+              row: line
+              kerberos: {keytab: "%s", principal: %3$s@EXAMPLE.COM}
+              hbase: {%s: hbase/localhost@EXAMPLE.COM}
+        """
+            .formatted(LAB.kdc.settings(), hbase.zooKeeper(), user, LAB.kdc.keytab(user), SERVER));
+  }
+
+  @Test
+  void theRegionServersPrincipalServesForTheMaster() throws IOException {
+    assertThat(Downspout.run(folder, "run", creatingJob("alice"), "--until-idle"))
+        .containsPattern("written +1");
+  }
+
+  @Test
+  void theCheckFailsForAUserWhoMayNotCreateTheTable() throws IOException {
+    try (ChildProcess check = Downspout.start(folder, "check", creatingJob("bob"), "--connect")) {
+      assertThat(check.awaitExit()).as(check::output).isOne();
+      assertThat(check.output()).contains("may not be created");
+    }
+  }
+}
