@@ -21,6 +21,7 @@ import org.apache.storm.Config;
 import org.apache.storm.security.INimbusCredentialPlugin;
 import org.apache.storm.security.auth.IAutoCredentials;
 import org.apache.storm.security.auth.ICredentialsRenewer;
+import org.apache.storm.utils.WrappedInvalidTopologyException;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -66,10 +67,21 @@ public abstract class DelegationTokens
   @SuppressWarnings("deprecation")
   public final void populateCredentials(
       Map<String, String> credentials, Map<String, Object> topology) {
-    populateCredentials(
-        credentials,
-        topology,
-        requireNonNullElse(new Settings(topology).text(Config.TOPOLOGY_SUBMITTER_PRINCIPAL), ""));
+    try {
+      populateCredentials(
+          credentials,
+          topology,
+          requireNonNullElse(new Settings(topology).text(Config.TOPOLOGY_SUBMITTER_PRINCIPAL), ""));
+    } catch (FatalConnectorException e) {
+      // Nimbus passes only its own checked exceptions on. For any other, the submitter is told
+      // "Internal error".
+      throwUnchecked(new WrappedInvalidTopologyException(Causes.describe(e)));
+    }
+  }
+
+  @SuppressWarnings("unchecked")
+  private static <E extends Exception> void throwUnchecked(Exception error) throws E {
+    throw (E) error;
   }
 
   @Override
@@ -79,7 +91,7 @@ public abstract class DelegationTokens
       try {
         credentials.put(
             service.realm().credentialsKey() + key, issuer(key, topology, owner).fetch());
-      } catch (IOException e) {
+      } catch (IOException | FatalConnectorException e) {
         throw new FatalConnectorException(
             "no " + describe(key) + " can be had for " + owner + ": " + Causes.describe(e), e);
       }
