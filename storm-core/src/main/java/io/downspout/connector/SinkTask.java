@@ -9,6 +9,7 @@ import io.downspout.connector.internal.origin.Untagger;
 import io.downspout.connector.internal.settings.Settings;
 import io.downspout.connector.internal.thread.Progress;
 import io.downspout.connector.internal.thread.Threads;
+import io.downspout.connector.internal.thread.WorkerShutdown;
 import io.downspout.connector.internal.timing.Backoff;
 import io.downspout.connector.internal.tuple.Ticks;
 import java.io.UncheckedIOException;
@@ -36,6 +37,7 @@ final class SinkTask<R> {
   private final Link link;
   private final Thread thread;
   private final Progress work;
+  private final Runnable forgetStop;
 
   SinkTask(
       SinkSetup<R> setup,
@@ -57,6 +59,7 @@ final class SinkTask<R> {
             setup.maxBytes(),
             new Linger(Math.min(linger.toNanos(), timeout / 3)),
             timeout / 6);
+    forgetStop = WorkerShutdown.onStop(queue::close);
     reporter = new Reporter(conf, context, collector);
     settler = new Settler(collector, reporter);
     link = new Link(setup.sink(), context, reporter);
@@ -157,6 +160,7 @@ final class SinkTask<R> {
    * a refusal, and might drop the record.
    */
   void close() {
+    forgetStop.run();
     queue.close();
     Threads.joinWhile(work, thread, link.isDown() ? CLOSE_PATIENCE_IN_OUTAGE : CLOSE_PATIENCE);
     Threads.joinOrInterrupt(thread, Duration.ZERO);
