@@ -1,20 +1,25 @@
 package io.downspout.kafka.internal;
 
+import io.downspout.connector.internal.cause.Cause;
 import io.downspout.connector.internal.fault.Raise;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Properties;
 import java.util.concurrent.ExecutionException;
 import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.admin.AdminClientConfig;
+import org.apache.kafka.clients.admin.DescribeTopicsOptions;
+import org.apache.kafka.clients.admin.TopicDescription;
 import org.apache.kafka.clients.consumer.CloseOptions;
 import org.apache.kafka.clients.consumer.Consumer;
 import org.apache.kafka.clients.consumer.ConsumerConfig;
 import org.apache.kafka.clients.consumer.KafkaConsumer;
 import org.apache.kafka.common.KafkaException;
 import org.apache.kafka.common.KafkaFuture;
+import org.apache.kafka.common.acl.AclOperation;
 import org.apache.kafka.common.errors.InterruptException;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -59,6 +64,7 @@ public final class Clients {
     settings.putIfAbsent(ConsumerConfig.RECEIVE_BUFFER_CONFIG, -1);
     settings.put(ConsumerConfig.AUTO_OFFSET_RESET_CONFIG, "none");
     settings.put(ConsumerConfig.ENABLE_AUTO_COMMIT_CONFIG, false);
+    SharedKerberosLogin.install(settings);
     return settings;
   }
 
@@ -73,7 +79,7 @@ public final class Clients {
       return new KafkaConsumer<>(
           settings, Guard.of(settings, true, null), Guard.of(settings, false, allowance));
     } catch (KafkaException e) {
-      throw outageOrFatal(e, describe(settings));
+      throw outageOrFatal(e, settings);
     }
   }
 
@@ -102,6 +108,15 @@ public final class Clients {
     }
   }
 
+  /** Whether the client's user may do something with a topic, or the broker does not say. */
+  static boolean isAllowed(Admin admin, String topic, AclOperation operation) {
+    DescribeTopicsOptions withRights =
+        new DescribeTopicsOptions().includeAuthorizedOperations(true);
+    return await(admin.describeTopics(List.of(topic), withRights).allTopicNames()).values().stream()
+        .map(TopicDescription::authorizedOperations)
+        .allMatch(allowed -> allowed == null || allowed.isEmpty() || allowed.contains(operation));
+  }
+
   /** Closes an administrator's client without waiting for the brokers. */
   public static void abort(Admin admin) {
     try {
@@ -123,7 +138,11 @@ public final class Clients {
   }
 
   /** Returns an outage to throw, or throws a mistake that waiting cannot fix. */
-  public static IOException outageOrFatal(Exception error, String system) {
-    return Raise.of(Errors.causeOf(error, system));
+  public static IOException outageOrFatal(Exception error, Map<String, Object> settings) {
+    Cause cause = Errors.causeOf(error, describe(settings));
+    if (cause instanceof Cause.Unexplained) {
+      new LoginProbe(settings).run();
+    }
+    return Raise.of(cause);
   }
 }

@@ -3,8 +3,13 @@ package io.downspout.kafka.internal;
 import io.downspout.connector.BadRecordException;
 import io.downspout.connector.internal.cause.Cause;
 import io.downspout.connector.internal.cause.Causes;
+import io.downspout.connector.internal.security.KdcUnreachableException;
 import java.io.IOException;
+import java.net.SocketException;
+import java.net.SocketTimeoutException;
+import java.net.UnknownHostException;
 import java.util.List;
+import javax.security.auth.login.LoginException;
 import org.apache.kafka.clients.consumer.CommitFailedException;
 import org.apache.kafka.common.InvalidRecordException;
 import org.apache.kafka.common.config.ConfigException;
@@ -58,6 +63,9 @@ final class Errors {
       if (cause instanceof SslAuthenticationException) {
         return new Cause.Mistake(system + " cannot be reached over TLS", cause);
       }
+      if (cause instanceof LoginException login) {
+        return ofLogin(login, system);
+      }
       if (cause instanceof AuthenticationException) {
         return new Cause.Mistake(system + " refuses the login", cause);
       }
@@ -82,6 +90,21 @@ final class Errors {
     return Causes.describe(error).contains("JAAS config")
         ? new Cause.Mistake(system + ": sasl.jaas.config is missing or malformed", null)
         : new Cause.Mistake(system + " cannot be used", error);
+  }
+
+  /** A login needs a KDC or a token endpoint, either of which may be down. */
+  private static Cause ofLogin(LoginException error, String system) {
+    IOException unreachable = Causes.find(error, IOException.class);
+    if (unreachable instanceof KdcUnreachableException) {
+      return new Cause.Outage(unreachable);
+    }
+    if (unreachable instanceof SocketException
+        || unreachable instanceof SocketTimeoutException
+        || unreachable instanceof UnknownHostException) {
+      return new Cause.Outage(
+          new IOException("the KDC or the token endpoint cannot be reached to log in", error));
+    }
+    return new Cause.Mistake(system + ": the login in sasl.jaas.config fails", error);
   }
 
   /** A host name that does not resolve has the type of any bad setting, and a fixed opening. */

@@ -30,6 +30,7 @@ import org.apache.kafka.clients.producer.ProducerRecord;
 import org.apache.kafka.common.KafkaException;
 import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.TopicPartitionInfo;
+import org.apache.kafka.common.acl.AclOperation;
 import org.apache.kafka.common.errors.InterruptException;
 import org.apache.kafka.common.errors.InvalidTopicException;
 import org.apache.kafka.common.errors.SerializationException;
@@ -105,6 +106,7 @@ public final class KafkaSink
         .noneMatch(settings::containsKey)) {
       settings.putIfAbsent(ProducerConfig.DELIVERY_TIMEOUT_MS_CONFIG, 31_000);
     }
+    SharedKerberosLogin.install(settings);
     return settings;
   }
 
@@ -122,7 +124,28 @@ public final class KafkaSink
             describe() + " has no topic \"" + fixedTopic + "\"; create it first");
       }
     } catch (KafkaException e) {
-      throw Clients.outageOrFatal(e, describe());
+      throw Clients.outageOrFatal(e, settings);
+    }
+  }
+
+  /** Also asks whether the user may write to the topic, if all records have the same. */
+  @Override
+  public void probe() throws IOException {
+    connect();
+    try {
+      Admin admin = Clients.admin(settings);
+      try {
+        if (fixedTopic == null) {
+          Clients.await(admin.describeCluster().nodes());
+        } else if (!Clients.isAllowed(admin, fixedTopic, AclOperation.WRITE)) {
+          throw new FatalConnectorException(
+              describe() + " refuses access: this user may not write to \"" + fixedTopic + "\"");
+        }
+      } finally {
+        Clients.abort(admin);
+      }
+    } catch (KafkaException e) {
+      throw Clients.outageOrFatal(e, settings);
     }
   }
 
@@ -170,7 +193,7 @@ public final class KafkaSink
         requireNonNull(producer).flush();
       }
     } catch (KafkaException e) {
-      throw Clients.outageOrFatal(e, describe());
+      throw Clients.outageOrFatal(e, settings);
     } catch (InterruptedException e) {
       Thread.currentThread().interrupt();
       throw new InterruptedIOException();

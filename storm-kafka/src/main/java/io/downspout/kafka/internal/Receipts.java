@@ -3,6 +3,7 @@ package io.downspout.kafka.internal;
 import io.downspout.connector.Batch;
 import io.downspout.connector.internal.cause.Cause;
 import io.downspout.connector.internal.cause.Causes;
+import io.downspout.connector.internal.fault.Raise;
 import java.io.IOException;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
@@ -65,7 +66,7 @@ final class Receipts {
         } else if (Errors.ofRecord(error, system) instanceof Cause.BadRecord bad) {
           batch.reject(i, bad.reason());
         } else if (outage == null) {
-          outage = Clients.outageOrFatal(error, system);
+          outage = Raise.of(Errors.causeOf(error, system));
         }
       }
     }

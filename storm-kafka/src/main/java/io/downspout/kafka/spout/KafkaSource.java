@@ -129,7 +129,7 @@ final class KafkaSource implements Source, Replayable.Source {
     try {
       admin = Clients.admin(settings);
     } catch (KafkaException e) {
-      throw Clients.outageOrFatal(e, describe());
+      throw Clients.outageOrFatal(e, settings);
     }
   }
 
@@ -139,7 +139,7 @@ final class KafkaSource implements Source, Replayable.Source {
     try {
       config.getTopicFilter().getAllSubscribedPartitions(requireNonNull(consumer));
     } catch (KafkaException e) {
-      throw Clients.outageOrFatal(e, describe());
+      throw Clients.outageOrFatal(e, settings);
     }
   }
 
@@ -196,7 +196,7 @@ final class KafkaSource implements Source, Replayable.Source {
               && (dry || isAtEnd(kafka, feed));
       return fetched ? Status.BUSY : dry ? Status.DRY : Status.WAITING;
     } catch (KafkaException e) {
-      throw Clients.outageOrFatal(e, describe());
+      throw Clients.outageOrFatal(e, settings);
     }
   }
 

@@ -77,8 +77,7 @@ final class TridentConsumer {
       down = false;
       return result;
     } catch (IOException | UncheckedIOException | KafkaException e) {
-      Exception outage =
-          e instanceof KafkaException ? Clients.outageOrFatal(e, Clients.describe(settings)) : e;
+      Exception outage = e instanceof KafkaException ? Clients.outageOrFatal(e, settings) : e;
       if (!down) {
         LOG.warn(
             "{} is unavailable, and will be tried again: {}",

@@ -45,7 +45,7 @@ record KafkaPeek(KafkaSpoutConfig<byte[], byte[]> config) implements Sampler.Pee
       kafka.seekToBeginning(all);
       read(kafka, lane, count, maxBytes);
     } catch (KafkaException e) {
-      throw Clients.outageOrFatal(e, Clients.describe(settings));
+      throw Clients.outageOrFatal(e, settings);
     } finally {
       Clients.abort(kafka);
     }

@@ -1,0 +1,156 @@
+package io.downspout.kafka.internal;
+
+import io.downspout.connector.FatalConnectorException;
+import io.downspout.connector.internal.cause.Causes;
+import java.io.DataInputStream;
+import java.io.DataOutputStream;
+import java.io.IOException;
+import java.net.InetSocketAddress;
+import java.net.Socket;
+import java.security.PrivilegedActionException;
+import java.security.PrivilegedExceptionAction;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import javax.security.auth.Subject;
+import javax.security.auth.login.LoginException;
+import javax.security.sasl.Sasl;
+import org.apache.kafka.clients.CommonClientConfigs;
+import org.apache.kafka.clients.admin.AdminClientConfig;
+import org.apache.kafka.common.KafkaException;
+import org.apache.kafka.common.config.SaslConfigs;
+import org.apache.kafka.common.security.JaasContext;
+import org.apache.kafka.common.security.authenticator.LoginManager;
+import org.apache.kafka.common.security.kerberos.KerberosLogin;
+import org.apache.kafka.common.security.ssl.DefaultSslEngineFactory;
+import org.apache.kafka.common.utils.Utils;
+
+/**
+ * Looks for a mistake in the login settings after a client has timed out. Kafka's clients retry in
+ * silence if they have no login for a broker that wants one, or get no Kerberos ticket for it, so
+ * both look like an outage. It runs on the thread that met the timeout.
+ */
+final class LoginProbe {
+  private static final int TIMEOUT_MILLIS = 1000;
+  private static final short SASL_HANDSHAKE = 17;
+  private static final short UNSUPPORTED_SASL_MECHANISM = 33;
+
+  private final Map<String, Object> settings;
+
+  LoginProbe(Map<String, Object> settings) {
+    this.settings = settings;
+  }
+
+  /** Throws if it finds a mistake. */
+  void run() {
+    String protocol =
+        String.valueOf(
+                settings.getOrDefault(CommonClientConfigs.SECURITY_PROTOCOL_CONFIG, "PLAINTEXT"))
+            .strip()
+            .toUpperCase(Locale.ROOT);
+    if (protocol.matches("PLAINTEXT|SSL") && asksForSasl(protocol.equals("SSL"))) {
+      throw new FatalConnectorException(
+          Clients.describe(settings)
+              + " asks for a login; set security.protocol to SASL_"
+              + protocol
+              + ", with sasl.mechanism and sasl.jaas.config");
+    }
+    if (SharedKerberosLogin.usesGssapi(settings) && kdcKnowsNoBroker()) {
+      throw new FatalConnectorException(
+          Clients.describe(settings)
+              + ": the KDC does not know the broker's principal; check sasl.kerberos.service.name,"
+              + " and that bootstrap.servers has the host name of that principal");
+    }
+  }
+
+  private List<InetSocketAddress> brokers() {
+    // The setting is a list, or text with commas.
+    String text = String.valueOf(settings.get(CommonClientConfigs.BOOTSTRAP_SERVERS_CONFIG));
+    List<InetSocketAddress> brokers = new ArrayList<>();
+    for (String broker : text.replaceAll("^\\[(.*)]$", "$1").split(",", -1)) {
+      String host = Utils.getHost(broker.strip());
+      Integer port = Utils.getPort(broker.strip());
+      if (host != null && port != null) {
+        brokers.add(new InetSocketAddress(host, port));
+      }
+    }
+    return brokers;
+  }
+
+  /** Whether the first broker to answer offers SASL. */
+  private boolean asksForSasl(boolean tls) {
+    for (InetSocketAddress broker : brokers()) {
+      try (Socket socket = tls ? tlsSocket() : new Socket()) {
+        socket.connect(broker, TIMEOUT_MILLIS);
+        socket.setSoTimeout(TIMEOUT_MILLIS);
+        return handshake(socket) == UNSUPPORTED_SASL_MECHANISM;
+      } catch (IOException | KafkaException e) {
+        // This broker is down, and the next may not be.
+      }
+    }
+    return false;
+  }
+
+  private Socket tlsSocket() throws IOException {
+    try (DefaultSslEngineFactory tls = new DefaultSslEngineFactory()) {
+      tls.configure(AdminClientConfig.configDef().parse(settings));
+      return tls.sslContext().getSocketFactory().createSocket();
+    }
+  }
+
+  /** Asks for a mechanism with an empty name, and returns the error code of the answer. */
+  private static short handshake(Socket socket) throws IOException {
+    DataOutputStream out = new DataOutputStream(socket.getOutputStream());
+    out.writeInt(12); // the size of the rest
+    out.writeShort(SASL_HANDSHAKE);
+    out.writeShort(1); // the request's version
+    out.writeInt(0); // the correlation id
+    out.writeUTF(""); // the client's id
+    out.writeUTF(""); // the mechanism
+    DataInputStream in = new DataInputStream(socket.getInputStream());
+    in.skipNBytes(8); // the size and the correlation id
+    return in.readShort();
+  }
+
+  private boolean kdcKnowsNoBroker() {
+    // With this setting the client asks for other names than the user gave.
+    if (String.valueOf(settings.get(CommonClientConfigs.CLIENT_DNS_LOOKUP_CONFIG))
+        .contains("canonical")) {
+      return false;
+    }
+    try {
+      Map<String, Object> parsed = AdminClientConfig.configDef().parse(settings);
+      LoginManager login =
+          LoginManager.acquireLoginManager(
+              JaasContext.loadClientContext(parsed),
+              SaslConfigs.GSSAPI_MECHANISM,
+              KerberosLogin.class,
+              parsed);
+      try {
+        List<InetSocketAddress> brokers = brokers();
+        return !brokers.isEmpty()
+            && brokers.stream().allMatch(broker -> isUnknown(login, broker.getHostString()));
+      } finally {
+        login.release();
+      }
+    } catch (LoginException | KafkaException | IllegalArgumentException e) {
+      return false; // The next client makes the same login, and reports why it fails.
+    }
+  }
+
+  /** The first step of GSSAPI asks the KDC for a ticket, and sends nothing to the broker. */
+  private static boolean isUnknown(LoginManager login, String host) {
+    String[] mechanisms = {SaslConfigs.GSSAPI_MECHANISM};
+    PrivilegedExceptionAction<byte[]> firstStep =
+        () ->
+            Sasl.createSaslClient(mechanisms, null, login.serviceName(), host, Map.of(), null)
+                .evaluateChallenge(new byte[0]);
+    try {
+      Subject.doAs(login.subject(), firstStep);
+      return false;
+    } catch (PrivilegedActionException e) {
+      return Causes.describe(e).contains("Server not found in Kerberos database");
+    }
+  }
+}
