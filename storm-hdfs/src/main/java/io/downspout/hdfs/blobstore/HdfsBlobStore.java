@@ -42,6 +42,7 @@ import org.apache.storm.nimbus.ILeaderElector;
 import org.apache.storm.nimbus.NimbusInfo;
 import org.apache.storm.security.auth.SingleUserPrincipal;
 import org.apache.storm.utils.Utils;
+import org.apache.storm.utils.WrappedAuthorizationException;
 import org.apache.storm.utils.WrappedKeyAlreadyExistsException;
 import org.apache.storm.utils.WrappedKeyNotFoundException;
 import org.jspecify.annotations.Nullable;
@@ -55,6 +56,8 @@ import org.slf4j.LoggerFactory;
  */
 public class HdfsBlobStore extends BlobStore {
   private static final Logger LOG = LoggerFactory.getLogger(HdfsBlobStore.class);
+  private static final String NEEDS_ADMIN =
+      "with ACLs, the login of Storm's daemons has to be in nimbus.admins";
 
   private record Parts(
       BlobClient client,
@@ -104,6 +107,11 @@ public class HdfsBlobStore extends BlobStore {
             new BlobStoreAclHandler(conf),
             new Subject(true, Set.of(new SingleUserPrincipal(user)), Set.of(), Set.of()),
             settings.integer(Config.STORM_BLOBSTORE_REPLICATION_FACTOR, 3, 1));
+    if (nimbus != null
+        && settings.flag(Config.STORM_BLOBSTORE_ACL_VALIDATION_ENABLED, false)
+        && !parts.acls().checkForValidUsers(parts.self(), BlobStoreAclHandler.ADMIN)) {
+      LOG.warn("{} cannot use the blobs of other users; {}", user, NEEDS_ADMIN);
+    }
     if (settings.flag(Config.BLOBSTORE_CLEANUP_ENABLE, false)) {
       parts.sweeper().start();
     }
@@ -168,7 +176,11 @@ public class HdfsBlobStore extends BlobStore {
   private SettableBlobMeta permitted(String key, int rights, @Nullable Subject who)
       throws AuthorizationException, KeyNotFoundException {
     SettableBlobMeta meta = stored(key).get_settable();
-    parts().acls().hasAnyPermissions(meta.get_acl(), rights, caller(who), key);
+    try {
+      parts().acls().hasAnyPermissions(meta.get_acl(), rights, caller(who), key);
+    } catch (AuthorizationException e) {
+      throw who == null ? new WrappedAuthorizationException(e.get_msg() + "; " + NEEDS_ADMIN) : e;
+    }
     return meta;
   }
 
