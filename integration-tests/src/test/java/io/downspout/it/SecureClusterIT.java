@@ -44,7 +44,7 @@ class SecureClusterIT {
         topology.auto-credentials: [%s]
         topology.submitter.principal: hdfs
         topology.blobstore.map: {greeting: {localname: greeting.txt}}
-        topology.worker.childopts: -Xmx256m -XX:TieredStopAtLevel=1 -XX:+UseSerialGC
+        topology.worker.childopts: -Xmx256m -XX:TieredStopAtLevel=1 -XX:+UseSerialGC -Djava.security.krb5.conf=none
       spouts: [{id: clock, className: io.downspout.it.Greeter}]
       bolts:
         - {id: read, className: io.downspout.it.Greeter.Reader, from: clock}

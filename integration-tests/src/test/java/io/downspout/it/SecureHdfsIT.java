@@ -6,12 +6,14 @@ import static io.downspout.it.LoginBolts.write;
 import static io.downspout.it.LoginBolts.writeFor;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.downspout.cli.Main;
 import io.downspout.hadoop.DelegationTokens;
 import io.downspout.hdfs.security.AutoHDFSNimbus;
 import io.downspout.testing.Checkout;
 import io.downspout.testing.ChildProcess;
 import io.downspout.testing.HdfsServer;
 import io.downspout.testing.KdcServer;
+import io.downspout.testing.Programs;
 import io.downspout.testing.contract.BoltDriver;
 import io.downspout.testing.contract.Waiting;
 import java.io.IOException;
@@ -25,6 +27,7 @@ import java.util.Map;
 import java.util.UUID;
 import java.util.function.BiFunction;
 import javax.security.auth.Subject;
+import org.apache.hadoop.security.UserGroupInformation;
 import org.apache.storm.Config;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
@@ -245,6 +248,39 @@ class SecureHdfsIT {
                 + "[domain_realm]\nlocalhost = EXAMPLE.COM\n");
     Downspout.run(folder, "run", job(tokenSettings(krb5.toString()), ""), "--until-idle");
     assertWrittenBy("alice");
+  }
+
+  @Test
+  void aTicketFromKinitIsUsedAlsoAfterAPlainClient() throws IOException {
+    Programs.assumeInstalled("kinit");
+    Map<String, String> environment =
+        Map.of("KRB5_CONFIG", LAB.kdc.settings(), "KRB5CCNAME", "FILE:" + folder.resolve("cache"));
+    Path job =
+        job(
+            SecureLab.KRB5 + ": " + LAB.kdc.settings(),
+            ", hadoop: {hadoop.security.authentication: kerberos}");
+    for (ProcessBuilder command :
+        List.of(
+            new ProcessBuilder("kinit", "-kt", LAB.kdc.keytab("bob"), KdcServer.principal("bob")),
+            Downspout.command(
+                Checkout.classPath("storm-cli"), List.of(), AfterAPlainClient.class, job))) {
+      command.directory(folder.toFile()).environment().putAll(environment);
+      try (ChildProcess process = new ChildProcess(command, folder.resolve("command.log"))) {
+        assertThat(process.awaitExit()).as(process::output).isZero();
+      }
+    }
+    assertWrittenBy("bob");
+  }
+
+  /** Runs a job in a JVM whose Hadoop user was settled while security was still off. */
+  public static final class AfterAPlainClient {
+    private AfterAPlainClient() {}
+
+    /** The argument is the job's file. */
+    public static void main(String[] args) throws IOException {
+      UserGroupInformation.getLoginUser();
+      Main.main(new String[] {"run", args[0], "--until-idle"});
+    }
   }
 
   @Test
