@@ -49,8 +49,11 @@ class MongoLink implements Connection {
   public void connect() throws IOException {
     try {
       ConnectionString url = Place.parse(place.url());
-      // The driver does not bring these libraries, and first needs one for a write.
-      url.getCompressorList().forEach(codec -> OptionalLibrary.requireForCodec(codec.getName()));
+      // The driver does not bring these libraries, and first needs one for a write. It uses the
+      // first in the list that the server has.
+      url.getCompressorList().stream()
+          .findFirst()
+          .ifPresent(codec -> OptionalLibrary.requireForCodec(codec.getName()));
       client =
           MongoClients.create(
               MongoClientSettings.builder()
