@@ -77,6 +77,12 @@ class BlobStoreIT {
   }
 
   @Test
+  void aDaemonThatMayNotReadABlobIsToldOfTheSetting() throws Exception {
+    store.createBlob("k", new byte[1], acl(), ALICE);
+    assertThatThrownBy(() -> store.getBlobMeta("k", null)).hasMessageContaining("nimbus.admins");
+  }
+
+  @Test
   void anUpdateAppearsWholeWithAHigherVersionOrNotAtAll() throws Exception {
     store.createBlob("k", "first".getBytes(UTF_8), acl(), ALICE);
     long version = store.getBlobMeta("k", ALICE).get_version();
