@@ -145,7 +145,7 @@ class SecurityRecipesIT {
       Files.writeString(
           Files.createDirectory(folder.resolve(".storm")).resolve("storm.yaml"),
           recipe("~/.storm/storm.yaml").replace("6627", port));
-      assertThat(downspout(2, "submit", refusedJob())).contains("\"unknown\", which is not a map");
+      assertThat(downspout(1, "submit", refusedJob())).contains("\"unknown\", which is not a map");
 
       downspout(0, "submit", job);
       await()

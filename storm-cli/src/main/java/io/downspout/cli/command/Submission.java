@@ -87,13 +87,15 @@ final class Submission {
     System.setProperty("storm.jar", jar.toString());
     try {
       StormSubmitter.submitTopology(loaded.name(), loaded.conf(), loaded.topology(), options);
+    } catch (InvalidTopologyException e) {
+      throw new UsageException("downspout: Storm refuses the topology: " + e.get_msg());
     } catch (IllegalArgumentException e) {
       throw new UsageException("downspout: Storm refuses the topology: " + Causes.describe(e));
     } catch (TException | RuntimeException e) {
       // Storm's client wraps what Nimbus throws, and those exceptions keep their text in a field.
       InvalidTopologyException invalid = Causes.find(e, InvalidTopologyException.class);
       if (invalid != null) {
-        throw new UsageException("downspout: Storm refuses the topology: " + invalid.get_msg());
+        throw new IOException("Nimbus refuses the topology: " + invalid.get_msg());
       }
       AuthorizationException denied = Causes.find(e, AuthorizationException.class);
       throw denied != null
