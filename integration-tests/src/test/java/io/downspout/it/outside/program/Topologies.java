@@ -1,8 +1,9 @@
 package io.downspout.it.outside.program;
 
 import io.downspout.runtime.EmbeddedCluster;
+import java.util.List;
 import java.util.Map;
-import org.apache.storm.testing.FeederSpout;
+import org.apache.storm.testing.FixedTupleSpout;
 import org.apache.storm.topology.IRichBolt;
 import org.apache.storm.topology.IRichSpout;
 import org.apache.storm.topology.TopologyBuilder;
@@ -26,8 +27,6 @@ public final class Topologies {
 
   /** Returns a spout of the one record whose id is "1" and whose value is "one". */
   static IRichSpout oneRecord() {
-    FeederSpout spout = new FeederSpout(new Fields("id", "value"));
-    spout.feed(new Values("1", "one"));
-    return spout;
+    return new FixedTupleSpout(List.of(new Values("1", "one")), new Fields("id", "value"));
   }
 }
