@@ -109,7 +109,7 @@ public class HdfsBlobStore extends BlobStore {
             settings.integer(Config.STORM_BLOBSTORE_REPLICATION_FACTOR, 3, 1));
     if (nimbus != null
         && settings.flag(Config.STORM_BLOBSTORE_ACL_VALIDATION_ENABLED, false)
-        && !parts.acls().checkForValidUsers(parts.self(), BlobStoreAclHandler.ADMIN)) {
+        && !parts.acls().checkForValidUsers(parts.self(), ADMIN)) {
       LOG.warn("{} cannot use the blobs of other users; {}", user, NEEDS_ADMIN);
     }
     if (settings.flag(Config.BLOBSTORE_CLEANUP_ENABLE, false)) {
@@ -176,12 +176,18 @@ public class HdfsBlobStore extends BlobStore {
   private SettableBlobMeta permitted(String key, int rights, @Nullable Subject who)
       throws AuthorizationException, KeyNotFoundException {
     SettableBlobMeta meta = stored(key).get_settable();
+    checkAnyOf(rights, meta, key, who);
+    return meta;
+  }
+
+  /** A daemon's own calls have no subject. */
+  private void checkAnyOf(int rights, SettableBlobMeta meta, String key, @Nullable Subject who)
+      throws AuthorizationException {
     try {
       parts().acls().hasAnyPermissions(meta.get_acl(), rights, caller(who), key);
     } catch (AuthorizationException e) {
       throw who == null ? new WrappedAuthorizationException(e.get_msg() + "; " + NEEDS_ADMIN) : e;
     }
-    return meta;
   }
 
   private void complete(String key, SettableBlobMeta meta, int rights, @Nullable Subject who)
@@ -262,7 +268,7 @@ public class HdfsBlobStore extends BlobStore {
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }
-    parts().acls().validateUserCanReadMeta(meta.get_settable().get_acl(), caller(who), key);
+    checkAnyOf(READ | WRITE | ADMIN, meta.get_settable(), key, who);
     return meta;
   }
 
