@@ -27,6 +27,8 @@ class ReaderWarningsIT {
           "format: parquet, columns: {at: local-timestamp-nanos}",
           "format: parquet, schema: row.avsc");
   private static final String NESTED = "format: parquet, columns: {at: [{opens: map<time>}]}";
+  private static final String DECIMAL =
+      "format: parquet, columns: {at: 'decimal(18,2)'}, partition: 'at={at}'";
   private static final List<String> HIDDEN =
       List.of(
           "format: parquet, columns: {at: timestamp}, partition: 'at={at:yyyy-MM-dd}'",
@@ -50,7 +52,7 @@ class ReaderWarningsIT {
           "format: json, fields: [id], partition: 'at={at:yyyy}'",
           "format: csv, partition: 'at={at:yyyy}'");
   private static final List<String> ALL =
-      Stream.of(TIMES_OF_DAY, NANOSECONDS, List.of(NESTED), HIDDEN, HARMLESS)
+      Stream.of(TIMES_OF_DAY, NANOSECONDS, List.of(NESTED, DECIMAL), HIDDEN, HARMLESS)
           .flatMap(List::stream)
           .toList();
 
@@ -119,6 +121,11 @@ class ReaderWarningsIT {
         .singleElement()
         .asString()
         .contains("has another value than the column at,");
+  }
+
+  @Test
+  void aDecimalThatSparkTakesFromAPartitionIsNamed() {
+    assertThat(warningsOf(DECIMAL)).singleElement().asString().contains("may round it");
   }
 
   @Test

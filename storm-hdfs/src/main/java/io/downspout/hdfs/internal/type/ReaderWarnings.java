@@ -53,21 +53,26 @@ final class ReaderWarnings {
         boolean isSame =
             value.matches()
                 && value.group(1).strip().equals(column.getValue())
-                && (value.group(2) == null || isDate(schema, name));
+                && (value.group(2) == null || hasType(schema, name, "date"));
         if (name.equalsIgnoreCase(level.group(1)) && !isSame) {
           warnings.add(
               ("the partition %s has another value than the column %s, and Spark and DuckDB will"
                       + " show the folder's value in place of the column's. Rename one of them")
                   .formatted(level.group(1), name));
+        } else if (name.equalsIgnoreCase(level.group(1)) && hasType(schema, name, "decimal")) {
+          warnings.add(
+              ("Spark will read the decimal column %s from the partition's name, and may round it."
+                      + " Rename one of them")
+                  .formatted(name));
         }
       }
     }
     return warnings;
   }
 
-  private static boolean isDate(@Nullable Schema schema, String column) {
+  private static boolean hasType(@Nullable Schema schema, String column, String logical) {
     return schema != null
-        && Columns.pathsOf(schema, type -> logicalName(type).equals("date")).contains(column);
+        && Columns.pathsOf(schema, type -> logicalName(type).equals(logical)).contains(column);
   }
 
   private static String logicalName(Schema type) {
