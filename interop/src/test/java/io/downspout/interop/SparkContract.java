@@ -268,5 +268,6 @@ abstract class SparkContract {
     assertThat(spark.query(query.formatted("parquet.`" + job.lake() + "`")).rows())
         .hasSize(5)
         .isEqualTo(before);
+    assertThat(duckDb.query(job.comparison())).isEmpty();
   }
 }

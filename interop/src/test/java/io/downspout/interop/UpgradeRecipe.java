@@ -54,6 +54,11 @@ final class UpgradeRecipe {
     shell(snippet("sh"));
   }
 
+  /** Returns the query with which the notes compare the old lake with the new one. */
+  String comparison() throws IOException {
+    return snippet("sql").replace("'lake", "'" + folder.resolve("lake"));
+  }
+
   private static String snippet(String language) throws IOException {
     Matcher snippet =
         Pattern.compile("(?s)### Rewriting old Parquet files\n.*?```" + language + "\n(.*?)```")
