@@ -242,6 +242,7 @@ public abstract class AbstractHdfsBolt extends ConnectorBolt {
                 fileNameFormat,
                 layout.packing(),
                 rotationPolicy,
+                !(partitioner instanceof NullPartitioner) || hasOwnWriters(),
                 Claimant.of(conf, context),
                 context.getComponentTasks(context.getThisComponentId()).size());
     if (!hasOwnWriters()) {

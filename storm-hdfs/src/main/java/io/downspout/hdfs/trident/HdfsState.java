@@ -68,6 +68,7 @@ public class HdfsState implements State {
                 new Twins.Names(options.fileNameFormat),
                 layout.packing(),
                 new Twins.Rotation(options.rotationPolicy),
+                false,
                 new Claimant("", "", partition, "", 0, ""),
                 partitions),
             String.valueOf(conf.get(Config.TOPOLOGY_NAME)));

@@ -5,9 +5,12 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.downspout.connector.FatalConnectorException;
 import io.downspout.hdfs.Folder;
+import io.downspout.hdfs.spout.HdfsSpout;
 import io.downspout.testing.AzuriteServer;
 import io.downspout.testing.Programs;
 import io.downspout.testing.S3Server;
+import io.downspout.testing.contract.BoltDriver;
+import io.downspout.testing.contract.TestTask;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.security.PrivilegedExceptionAction;
@@ -19,6 +22,7 @@ import org.apache.hadoop.hdfs.protocol.HdfsConstants;
 import org.apache.hadoop.security.UserGroupInformation;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.EnumSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
@@ -99,6 +103,49 @@ class PreflightIT extends PreflightFixture {
 
     assertThat(asGuest(() -> refusalOf(bolt(Kind.PARQUET).withPartitioner(tuple -> "old"))))
         .containsPattern("Permission denied.*lake/open/old");
+  }
+
+  @ParameterizedTest
+  @EnumSource(names = {"TEXT", "PARQUET", "OWN_WRITERS"})
+  void aForbiddenPartitionOfTheDestinationEndsTheTaskBeforeItsFirstAck(Kind kind) throws Exception {
+    forbid("lake/done/old");
+    assertThat(asGuest(() -> refusalOf(bolt(kind).withPartitioner(tuple -> "old"))))
+        .containsPattern("Permission denied.*lake/done/old");
+  }
+
+  @ParameterizedTest
+  @CsvSource({"TEXT, lake/open", "TEXT, lake/done", "PARQUET, lake/open", "PARQUET, lake/done"})
+  void rightsOnThePartitionsAloneAreEnough(Kind kind, String forbidden) throws Exception {
+    forbid(forbidden);
+    folder.fs.mkdirs(folder.resolve(forbidden + "/orders"));
+    folder.fs.setPermission(folder.resolve(forbidden + "/orders"), new FsPermission("777"));
+    asGuest(
+        () -> {
+          FileBolt<?> bolt = bolt(kind).withPartitioner(tuple -> "orders/new");
+          try (BoltDriver driver = new BoltDriver(bolt, FIELDS, Map.of())) {
+            driver.send(1L, "one");
+            driver.awaitSettled();
+          }
+          return probe(bolt);
+        });
+    assertThat(folder.fs.listStatus(folder.resolve("lake/done/orders/new"))).hasSize(1);
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"lake/open", "lake/done"})
+  void aProbeOfASpoutTriesTheRightsThatArchivingNeeds(String forbidden) throws IOException {
+    forbid(forbidden);
+    HdfsSpout spout =
+        new HdfsSpout()
+            .setHdfsUri(folder.fsUrl)
+            .setSourceDir(folder.path + "/lake/open")
+            .setArchiveDir(folder.path + "/lake/done")
+            .setBadFilesDir(folder.path + "/lake/done/bad")
+            .setReaderType("text")
+            .withOutputFields("line");
+    TestTask task = new TestTask(spout, FIELDS, Map.of(), 0, 1, true);
+    assertThatThrownBy(() -> asGuest(() -> spout.probe(task.conf(), task.context())))
+        .hasStackTraceContaining("cannot write to " + folder.fsUrl + folder.path + "/" + forbidden);
   }
 
   @Test

@@ -77,6 +77,7 @@ public final class Custody {
 
   /** Returns a path that no file in a partition has. */
   public Path freePath(String partition) throws IOException {
+    Preflight.tryDestinations(fs, plan, partition);
     return FileSystems.child(
         FileSystems.child(plan.base(), partition),
         namer.freeName(fs, plan.base(), partition, System.currentTimeMillis()));

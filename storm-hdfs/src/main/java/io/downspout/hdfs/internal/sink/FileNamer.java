@@ -69,6 +69,7 @@ final class FileNamer {
   }
 
   PartFile create(FileSystem fs, Ledger journal, FileRecord.Slot slot) throws IOException {
+    Preflight.tryDestinations(fs, plan, slot.partition());
     Packing.Packer packer = plan.packing().begin(slot.kind());
     try {
       return create(fs, journal, slot, packer);

@@ -4,22 +4,20 @@ import io.downspout.connector.FatalConnectorException;
 import io.downspout.connector.internal.cause.Causes;
 import io.downspout.hdfs.internal.Failures;
 import io.downspout.hdfs.internal.FileSystems;
+import io.downspout.hdfs.internal.FolderRights;
 import io.downspout.hdfs.internal.ObjectStore;
 import io.downspout.hdfs.internal.Renames;
 import io.downspout.hdfs.internal.sink.journal.Journal;
-import io.downspout.hdfs.internal.sink.path.PartitionAwareAction;
 import io.downspout.hdfs.internal.sink.pile.Scratch;
 import io.downspout.hdfs.internal.sink.store.Store;
 import java.io.IOException;
 import java.net.URI;
 import java.nio.file.AccessDeniedException;
-import java.nio.file.Files;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.Set;
 import java.util.UUID;
 import java.util.concurrent.ConcurrentHashMap;
@@ -28,7 +26,6 @@ import org.apache.hadoop.fs.FSDataOutputStream;
 import org.apache.hadoop.fs.FileSystem;
 import org.apache.hadoop.fs.ParentNotDirectoryException;
 import org.apache.hadoop.fs.Path;
-import org.apache.hadoop.fs.permission.FsAction;
 import org.apache.hadoop.util.DiskChecker.DiskErrorException;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -88,12 +85,12 @@ public final class Preflight {
     }
   }
 
-  /** Throws unless files may be put into a folder that exists. */
-  static void checkWritable(FileSystem fs, Path folder) throws IOException {
-    if (!FileSystems.isLocal(fs)) {
-      fs.access(folder, FsAction.WRITE_EXECUTE);
-    } else if (!Files.isWritable(FileSystems.local(folder))) {
-      throw new AccessDeniedException(FileSystems.describe(folder));
+  /** Throws if the rights forbid moving a partition's files to where the actions put them. */
+  static void tryDestinations(FileSystem fs, SinkPlan plan, String partition) throws IOException {
+    if (plan.isPartitioned()) {
+      for (Path destination : plan.destinationsOn(fs)) {
+        FolderRights.checkWritableOnceMade(fs, FileSystems.child(destination, partition));
+      }
     }
   }
 
@@ -137,6 +134,13 @@ public final class Preflight {
             throw e;
           }
           return e;
+        } catch (FatalConnectorException e) {
+          // Rights below the folder can be enough. Each partition is tried before its first ack.
+          if (!(plan.isPartitioned()
+              && Failures.isRefusal(e)
+              && FolderRights.hasWritableSubfolder(fs, folder))) {
+            throw e;
+          }
         }
       }
       foldersPassed = true;
@@ -153,10 +157,7 @@ public final class Preflight {
     if (!(maySpool && Store.keepsObjects(fs) && plan.soleMoveOn(fs) != null)) {
       folders.add(fs.makeQualified(plan.base()));
     }
-    plan.actions().stream()
-        .map(action -> action instanceof PartitionAwareAction move ? move.destinationOn(fs) : null)
-        .filter(Objects::nonNull)
-        .forEach(folders::add);
+    folders.addAll(plan.destinationsOn(fs));
     return List.copyOf(folders);
   }
 

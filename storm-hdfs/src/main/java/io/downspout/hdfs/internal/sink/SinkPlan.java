@@ -8,6 +8,7 @@ import io.downspout.hdfs.internal.sink.layout.Packing;
 import io.downspout.hdfs.internal.sink.path.PartitionAwareAction;
 import io.downspout.hdfs.internal.sink.store.Store;
 import java.util.List;
+import java.util.Objects;
 import java.util.stream.Stream;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.FileSystem;
@@ -18,6 +19,7 @@ import org.jspecify.annotations.Nullable;
  * Everything that one task's files depend on.
  *
  * @param base the output folder
+ * @param isPartitioned whether files may go into folders below the output folder
  * @param tasks how many tasks the component has
  */
 public record SinkPlan(
@@ -29,6 +31,7 @@ public record SinkPlan(
     List<RotationAction> actions,
     int maxOpenFiles,
     boolean exactlyOnce,
+    boolean isPartitioned,
     Claimant task,
     int tasks) {
   /** Returns this plan with an action before the others. */
@@ -42,6 +45,7 @@ public record SinkPlan(
         Stream.concat(Stream.of(first), actions.stream()).toList(),
         maxOpenFiles,
         exactlyOnce,
+        isPartitioned,
         task,
         tasks);
   }
@@ -58,9 +62,27 @@ public record SinkPlan(
         : null;
   }
 
+  /** Returns the folders to which the actions are known to move files. */
+  List<Path> destinationsOn(FileSystem fs) {
+    return actions.stream()
+        .map(action -> action instanceof PartitionAwareAction move ? move.destinationOn(fs) : null)
+        .filter(Objects::nonNull)
+        .toList();
+  }
+
   /** Returns this plan for another folder. */
   SinkPlan in(Path folder) {
     return new SinkPlan(
-        folder, hadoop, names, packing, rotation, actions, maxOpenFiles, exactlyOnce, task, tasks);
+        folder,
+        hadoop,
+        names,
+        packing,
+        rotation,
+        actions,
+        maxOpenFiles,
+        exactlyOnce,
+        isPartitioned,
+        task,
+        tasks);
   }
 }

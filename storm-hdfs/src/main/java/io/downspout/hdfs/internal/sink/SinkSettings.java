@@ -38,6 +38,7 @@ public final class SinkSettings implements Serializable {
       FileNameFormat names,
       Packing packing,
       FileRotationPolicy rotation,
+      boolean isPartitioned,
       Claimant task,
       int tasks) {
     if (fsUrl == null) {
@@ -55,6 +56,7 @@ public final class SinkSettings implements Serializable {
         List.copyOf(actions),
         maxOpenFiles,
         exactlyOnce,
+        isPartitioned,
         task,
         tasks);
   }

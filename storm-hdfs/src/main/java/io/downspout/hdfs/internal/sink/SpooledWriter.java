@@ -13,6 +13,7 @@ import io.downspout.hdfs.bolt.rotation.FileRotationPolicy;
 import io.downspout.hdfs.internal.Claimant;
 import io.downspout.hdfs.internal.Failures;
 import io.downspout.hdfs.internal.FileSystems;
+import io.downspout.hdfs.internal.FolderRights;
 import io.downspout.hdfs.internal.ObjectStore;
 import io.downspout.hdfs.internal.sink.journal.Journal;
 import io.downspout.hdfs.internal.sink.layout.FileRecord;
@@ -275,7 +276,8 @@ final class SpooledWriter {
             : null;
       }
       fs.mkdirs(folder);
-      Preflight.checkWritable(fs, folder);
+      FolderRights.checkWritable(fs, folder);
+      Preflight.tryDestinations(fs, plan, partition);
       return null;
     } catch (IOException | IllegalArgumentException e) {
       if (partition.isEmpty()

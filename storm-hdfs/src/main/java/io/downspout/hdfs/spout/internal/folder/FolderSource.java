@@ -10,10 +10,12 @@ import io.downspout.connector.internal.origin.Replayable;
 import io.downspout.hdfs.internal.Claimant;
 import io.downspout.hdfs.internal.Failures;
 import io.downspout.hdfs.internal.FileSystems;
+import io.downspout.hdfs.internal.FolderRights;
 import io.downspout.hdfs.spout.internal.lock.LockFolder;
 import io.downspout.hdfs.spout.internal.lock.Staleness;
 import java.io.IOException;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.HashSet;
 import java.util.Iterator;
 import java.util.LinkedHashMap;
@@ -88,6 +90,25 @@ public final class FolderSource implements Source, Replayable.Source {
             ? plan.source().makeQualified(plan.fileSystem().toUri(), new Path("/"))
             : plan.source(),
         plan.hadoop());
+    if (plan.archive() != null) {
+      // With an archive, a file is renamed while it is read, and then moved.
+      for (Path folder : Arrays.asList(plan.source(), plan.archive(), plan.badFiles())) {
+        if (folder != null) {
+          probeWriting(open(folder), folder);
+        }
+      }
+    }
+  }
+
+  private void probeWriting(FileSystem fs, Path folder) throws IOException {
+    Failures.classify(
+        "write to " + FileSystems.describe(folder),
+        () -> {
+          if (!(plan.watch().recursive() && FolderRights.hasWritableSubfolder(fs, folder))) {
+            FolderRights.checkWritableOnceMade(fs, folder);
+          }
+          return folder;
+        });
   }
 
   private FileSystem open(Path path) throws IOException {
