@@ -162,6 +162,14 @@ class SecureKafkaIT {
   }
 
   @Test
+  void tlsToAPlainListenerEndsTheRun() {
+    client.putAll(Map.of("bootstrap.servers", kafka.bootstrap(), "max.block.ms", 500));
+    try (BoltDriver bolt = writer()) {
+      assertThat(bolt.awaitFatal()).contains("set security.protocol to PLAINTEXT");
+    }
+  }
+
+  @Test
   void theCheckFailsOnceTheUserMayOnlyRead() throws Exception {
     KafkaBolt<String, String> bolt = bolt();
     TestTask task = new TestTask(bolt, FIELDS, Map.of(), 0, 1, true);

@@ -142,6 +142,14 @@ public final class Clients {
     Cause cause = Errors.causeOf(error, describe(settings));
     if (cause instanceof Cause.Unexplained) {
       new LoginProbe(settings).run();
+      if (SharedKerberosLogin.usesGssapi(settings)) {
+        cause =
+            new Cause.Unexplained(
+                new IOException(
+                    "if the brokers are running, check that the KDC can be reached, and that their"
+                        + " sasl.kerberos.principal.to.local.rules cover this principal",
+                    error));
+      }
     }
     return Raise.of(cause);
   }

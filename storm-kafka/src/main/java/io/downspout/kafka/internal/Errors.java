@@ -104,7 +104,13 @@ final class Errors {
       return new Cause.Outage(
           new IOException("the KDC or the token endpoint cannot be reached to log in", error));
     }
-    return new Cause.Mistake(system + ": the login in sasl.jaas.config fails", error);
+    return Causes.describe(error).contains("being asked for a password")
+        ? new Cause.Mistake(
+            system
+                + ": there is no valid Kerberos ticket; run kinit, or name a keytab in"
+                + " sasl.jaas.config",
+            null)
+        : new Cause.Mistake(system + ": the JAAS login fails", error);
   }
 
   /** A host name that does not resolve has the type of any bad setting, and a fixed opening. */

@@ -25,16 +25,18 @@ import org.apache.kafka.common.security.authenticator.LoginManager;
 import org.apache.kafka.common.security.kerberos.KerberosLogin;
 import org.apache.kafka.common.security.ssl.DefaultSslEngineFactory;
 import org.apache.kafka.common.utils.Utils;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Looks for a mistake in the login settings after a client has timed out. Kafka's clients retry in
- * silence if they have no login for a broker that wants one, or get no Kerberos ticket for it, so
+ * silence if their security protocol is not the broker's, or they get no Kerberos ticket for it, so
  * both look like an outage. It runs on the thread that met the timeout.
  */
 final class LoginProbe {
   private static final int TIMEOUT_MILLIS = 1000;
   private static final short SASL_HANDSHAKE = 17;
   private static final short UNSUPPORTED_SASL_MECHANISM = 33;
+  private static final short ILLEGAL_SASL_STATE = 34;
 
   private final Map<String, Object> settings;
 
@@ -49,12 +51,18 @@ final class LoginProbe {
                 settings.getOrDefault(CommonClientConfigs.SECURITY_PROTOCOL_CONFIG, "PLAINTEXT"))
             .strip()
             .toUpperCase(Locale.ROOT);
-    if (protocol.matches("PLAINTEXT|SSL") && asksForSasl(protocol.equals("SSL"))) {
+    String offered = protocolOfBrokers(protocol.endsWith("SSL"));
+    // A protocol that is none of Kafka's comes from a config provider.
+    if (offered != null
+        && protocol.matches("(SASL_)?(PLAINTEXT|SSL)")
+        && !offered.equals(protocol)) {
+      boolean lacksLogin = offered.startsWith("SASL") && !protocol.startsWith("SASL");
       throw new FatalConnectorException(
           Clients.describe(settings)
-              + " asks for a login; set security.protocol to SASL_"
-              + protocol
-              + ", with sasl.mechanism and sasl.jaas.config");
+              + (lacksLogin ? " asks for a login" : " does not use " + protocol)
+              + "; set security.protocol to "
+              + offered
+              + (lacksLogin ? ", with sasl.mechanism and sasl.jaas.config" : ""));
     }
     if (SharedKerberosLogin.usesGssapi(settings) && kdcKnowsNoBroker()) {
       throw new FatalConnectorException(
@@ -78,18 +86,23 @@ final class LoginProbe {
     return brokers;
   }
 
-  /** Whether the first broker to answer offers SASL. */
-  private boolean asksForSasl(boolean tls) {
+  /** Returns the security protocol of the first broker that answers, or null if none does. */
+  private @Nullable String protocolOfBrokers(boolean tryTls) {
     for (InetSocketAddress broker : brokers()) {
-      try (Socket socket = tls ? tlsSocket() : new Socket()) {
-        socket.connect(broker, TIMEOUT_MILLIS);
-        socket.setSoTimeout(TIMEOUT_MILLIS);
-        return handshake(socket) == UNSUPPORTED_SASL_MECHANISM;
-      } catch (IOException | KafkaException e) {
-        // This broker is down, and the next may not be.
+      for (boolean tls : tryTls ? List.of(true, false) : List.of(false)) {
+        try (Socket socket = tls ? tlsSocket() : new Socket()) {
+          socket.connect(broker, TIMEOUT_MILLIS);
+          socket.setSoTimeout(TIMEOUT_MILLIS);
+          short answer = handshake(socket);
+          if (answer == UNSUPPORTED_SASL_MECHANISM || answer == ILLEGAL_SASL_STATE) {
+            return (answer == ILLEGAL_SASL_STATE ? "" : "SASL_") + (tls ? "SSL" : "PLAINTEXT");
+          }
+        } catch (IOException | KafkaException e) {
+          // The broker is down, or speaks another protocol.
+        }
       }
     }
-    return false;
+    return null;
   }
 
   private Socket tlsSocket() throws IOException {
