@@ -57,7 +57,14 @@ class SecureHBaseIT {
 
   @BeforeAll
   static void startHBase() {
-    hbase = HBaseServer.secure(LAB.kdc, Map.of("hbase.rpc.protection", "privacy"));
+    hbase =
+        HBaseServer.secure(
+            LAB.kdc,
+            Map.of(
+                "hbase.rpc.protection",
+                "privacy",
+                "hadoop.security.auth_to_local",
+                "RULE:[1:$1] RULE:[2:$1](hbase)"));
     hbase.start();
   }
 
@@ -147,8 +154,14 @@ class SecureHBaseIT {
   }
 
   @Test
-  void aProtectionThatIsNotOfferedEndsTheRun() {
-    assertThat(refusal(as("alice", "hbase.rpc.protection", "integrity")))
+  void aServerWithNoRuleForThePrincipalEndsTheRun() {
+    assertThat(refusal(as("nimbus/localhost"))).contains("hadoop.security.auth_to_local");
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"integrity", "private"})
+  void aProtectionThatIsNotOfferedEndsTheRun(String level) {
+    assertThat(refusal(as("alice", "hbase.rpc.protection", level)))
         .contains("hbase.rpc.protection");
   }
 

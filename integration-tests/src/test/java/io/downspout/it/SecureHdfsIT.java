@@ -169,6 +169,7 @@ class SecureHdfsIT {
   @ParameterizedTest
   @CsvSource({
     "hadoop.rpc.protection, integrity",
+    "hadoop.rpc.protection, private",
     "dfs.data.transfer.protection, secrecy",
     "dfs.namenode.kerberos.principal, hdfs/other@EXAMPLE.COM"
   })

@@ -40,6 +40,11 @@ public final class AuthenticationErrors {
       return new IOException(
           "the delegation token has expired or was cancelled; a new one is awaited");
     }
+    if (text.contains("Failed to find any Kerberos tgt")) {
+      return new IOException(
+          "the Kerberos ticket has expired; with a keytab, check that the KDC can be reached, and"
+              + " otherwise run kinit again");
+    }
     return text.contains("GSS initiate failed")
         ? new IOException(
             "Kerberos gives no ticket that the server accepts; check that the KDC can be reached,"
@@ -54,9 +59,21 @@ public final class AuthenticationErrors {
     return new FatalConnectorException(
         ("the server asks for Kerberos, and this process has no keytab, ticket or delegation token"
                 + " for it; set kerberos.keytab and kerberos.principal (in Java, %s and %s), or"
-                + " list Auto%s in topology.auto-credentials and on Nimbus, or run kinit and set"
-                + " %s to kerberos")
-            .formatted(realm.keytabKey(), realm.principalKey(), realm, realm.authenticationKey()));
+                + " run kinit and set %s to kerberos. For a token, list Auto%s in"
+                + " topology.auto-credentials and on Nimbus, and this cluster in %s")
+            .formatted(
+                realm.keytabKey(),
+                realm.principalKey(),
+                realm.authenticationKey(),
+                realm,
+                realm.clustersKey()));
+  }
+
+  /** Returns the error for a server that is running, and hangs up on a user after the login. */
+  public static FatalConnectorException hangsUp(String server, String user) {
+    return new FatalConnectorException(
+        "%s hangs up on %s; check that its hadoop.security.auth_to_local has a rule for this principal"
+            .formatted(server, user));
   }
 
   private static void rejectMistakes(Realm realm, String text, IOException error) {

@@ -57,8 +57,13 @@ public final class Identity implements AutoCloseable {
               "hadoop.rpc.socket.factory.class.default",
               InsecureSockets.class.getName()),
           client);
-      return new Identity(UserGroupInformation.getCurrentUser(), null);
+      UserGroupInformation current = UserGroupInformation.getCurrentUser();
+      if (!current.getTokens().isEmpty()) {
+        realm.checkProtection(client);
+      }
+      return new Identity(current, null);
     }
+    realm.checkProtection(client);
     for (Realm each : Realm.values()) {
       client.set(each.authenticationKey(), "kerberos");
     }

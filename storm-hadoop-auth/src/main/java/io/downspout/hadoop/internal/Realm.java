@@ -1,5 +1,6 @@
 package io.downspout.hadoop.internal;
 
+import io.downspout.connector.FatalConnectorException;
 import io.downspout.connector.internal.settings.Settings;
 import java.util.List;
 import java.util.Map;
@@ -48,6 +49,18 @@ public enum Realm {
   /** Returns the setting for the SASL protection of requests. */
   String protectionKey() {
     return rpcPrefix + ".rpc.protection";
+  }
+
+  /** Throws if that setting has an unknown level, on which a client would hang or retry. */
+  void checkProtection(Configuration client) {
+    for (String level : client.getTrimmedStrings(protectionKey())) {
+      // HBase also takes SASL's own names for the levels.
+      if (!level.matches("(?i)authentication|integrity|privacy")
+          && !(this == HBASE && level.matches("auth(-int|-conf)?"))) {
+        throw new FatalConnectorException(
+            protectionKey() + " is \"" + level + "\"; it takes authentication, integrity, privacy");
+      }
+    }
   }
 
   /** Names the settings for the servers' own principals, for a message. */

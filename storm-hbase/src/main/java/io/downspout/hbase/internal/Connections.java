@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import io.downspout.connector.FatalConnectorException;
 import io.downspout.connector.internal.cause.Causes;
+import io.downspout.hadoop.internal.AuthenticationErrors;
 import io.downspout.hadoop.internal.ClientSettings;
 import io.downspout.hadoop.internal.Realm;
 import java.io.IOException;
@@ -11,6 +12,7 @@ import java.net.InetSocketAddress;
 import java.net.Socket;
 import java.util.List;
 import java.util.Map;
+import java.util.regex.Pattern;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.hbase.HConstants;
 import org.apache.hadoop.hbase.ServerName;
@@ -32,6 +34,10 @@ final class Connections {
   private static final String REGION_SERVER_PRINCIPAL = "hbase.regionserver.kerberos.principal";
   private static final String MASTER_PRINCIPAL = "hbase.master.kerberos.principal";
   private static final int PROBE_MILLIS = 2000;
+
+  /** With privacy, the client cannot decrypt the server's last answer. */
+  private static final Pattern HUNG_UP =
+      Pattern.compile("Connection (closed|reset)|Broken pipe|Problems unwrapping SASL");
 
   private Connections() {}
 
@@ -111,13 +117,27 @@ final class Connections {
     return ConnectionFactory.createConnection(settings);
   }
 
+  /** Throws a fatal error if a connection's first request failed because of its login. */
+  static void rejectIfLoginFailed(
+      Connection connection, UserGroupInformation user, String table, Throwable error) {
+    if (Faults.isRefusedTicket(error)) {
+      throw new FatalConnectorException(
+          table + " refuses the Kerberos ticket; check " + Realm.HBASE.serverPrincipalKeys());
+    }
+    boolean isPlain = !User.isHBaseSecurityEnabled(connection.getConfiguration());
+    if ((isPlain || user.hasKerberosCredentials()) && isTurnedAway(connection, error)) {
+      throw isPlain
+          ? AuthenticationErrors.noCredentials(Realm.HBASE)
+          : AuthenticationErrors.hangsUp(table, user.getUserName());
+    }
+  }
+
   /**
-   * Whether a plain connection fails because its cluster asks for a login. The server says so
-   * before it hangs up, but HBase's client drops that answer, so it is asked for again here.
+   * Whether an error comes from a server that is running, asks for a login, and has hung up on this
+   * client. HBase's client drops the reason if there is one, so the server is asked again here.
    */
-  static boolean lacksLogin(Connection connection, Throwable error) {
-    if (User.isHBaseSecurityEnabled(connection.getConfiguration())
-        || !Causes.describe(error).matches(".*(Connection (closed|reset)|Broken pipe).*")) {
+  private static boolean isTurnedAway(Connection connection, Throwable error) {
+    if (!HUNG_UP.matcher(Causes.describe(error)).find()) {
       return false;
     }
     try (RegionLocator meta = connection.getRegionLocator(TableName.META_TABLE_NAME);

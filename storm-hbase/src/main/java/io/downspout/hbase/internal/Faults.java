@@ -56,7 +56,9 @@ final class Faults {
   /** Whether a server could not decrypt a ticket, which the KDC made for another principal. */
   static boolean isRefusedTicket(Throwable error) {
     RemoteException answer = Causes.find(first(error), RemoteException.class);
-    return answer != null && answer.getClassName().equals(SaslException.class.getName());
+    return answer != null
+        && answer.getClassName().equals(SaslException.class.getName())
+        && String.valueOf(answer.getMessage()).contains("GSS initiate failed");
   }
 
   /** Returns the first of the errors that a call for several rows gives as one. */

@@ -8,7 +8,6 @@ import io.downspout.connector.FatalConnectorException;
 import io.downspout.connector.internal.cause.Cause;
 import io.downspout.connector.internal.settings.Settings;
 import io.downspout.connector.internal.timing.Backoff;
-import io.downspout.hadoop.internal.AuthenticationErrors;
 import io.downspout.hadoop.internal.ClientSettings;
 import io.downspout.hadoop.internal.Identity;
 import io.downspout.hadoop.internal.Realm;
@@ -159,15 +158,9 @@ public final class HBaseTable implements io.downspout.connector.Connection {
       hasConnected = true;
       return exists;
     } catch (IOException | UncheckedIOException e) {
-      if (prompt != null && Connections.lacksLogin(prompt, e)) {
-        throw AuthenticationErrors.noCredentials(Realm.HBASE);
-      }
-      // Once these settings have worked, a refusal is the server's own trouble with its keys.
-      if (!hasConnected && Faults.isRefusedTicket(e)) {
-        throw new FatalConnectorException(
-            describe()
-                + " refuses the Kerberos ticket; check "
-                + Realm.HBASE.serverPrincipalKeys());
+      // Once these settings have worked, a refusal is the server's own trouble.
+      if (!hasConnected && prompt != null) {
+        Connections.rejectIfLoginFailed(prompt, identity.user(), describe(), e);
       }
       throw Faults.outage(e, describe());
     }

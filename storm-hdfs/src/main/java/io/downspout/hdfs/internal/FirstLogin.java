@@ -1,6 +1,5 @@
 package io.downspout.hdfs.internal;
 
-import io.downspout.connector.FatalConnectorException;
 import io.downspout.connector.internal.cause.Causes;
 import io.downspout.hadoop.internal.AuthenticationErrors;
 import io.downspout.hadoop.internal.Identity;
@@ -42,10 +41,8 @@ final class FirstLogin {
           throw AuthenticationErrors.explain(Realm.HDFS, e);
         }
         if (isRunning) {
-          throw new FatalConnectorException(
-              "the name node hangs up on "
-                  + login
-                  + "; check that its hadoop.security.auth_to_local has a rule for this principal");
+          throw AuthenticationErrors.hangsUp(
+              "the name node of " + hdfs.getUri(), user.getUserName());
         }
       }
     }

@@ -30,7 +30,8 @@ final class RefusedKeys {
 
   /** Returns an id for a principal's key, which changes whenever the keytab is written. */
   static String idOf(String principal, File keytab) {
-    List<?> version = List.of(principal, keytab, keytab.lastModified(), keytab.length());
+    List<?> version =
+        List.of(principal, keytab.getAbsolutePath(), keytab.lastModified(), keytab.length());
     return UUID.nameUUIDFromBytes(version.toString().getBytes(UTF_8)).toString();
   }
 
