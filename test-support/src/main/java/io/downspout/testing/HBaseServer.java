@@ -30,6 +30,11 @@ public final class HBaseServer extends Server {
     jvmOptions.add("--add-opens=java.security.jgss/sun.security.krb5=ALL-UNNAMED");
   }
 
+  /** Creates a server that asks for Kerberos and issues tokens, on which anybody may write. */
+  public static HBaseServer secure(KdcServer kdc) {
+    return secure(kdc, Map.of("hbase.security.authorization", "false"));
+  }
+
   /**
    * Creates a server that asks for Kerberos, issues tokens and checks rights. Alice may read, write
    * and create tables, bob may only read, and storm may only write to the family demo:cf. The KDC
@@ -37,7 +42,7 @@ public final class HBaseServer extends Server {
    */
   public static HBaseServer secure(KdcServer kdc, Map<String, String> more) {
     String rights = "org.apache.hadoop.hbase.security.access.AccessController";
-    Map<String, String> settings = new HashMap<>(more);
+    Map<String, String> settings = new HashMap<>();
     settings.put("hbase.security.authentication", "kerberos");
     settings.put("hbase.security.authorization", "true");
     settings.put("hbase.coprocessor.master.classes", rights);
@@ -45,7 +50,7 @@ public final class HBaseServer extends Server {
     settings.put(
         "hbase.coprocessor.region.classes",
         "org.apache.hadoop.hbase.security.token.TokenProvider," + rights);
-    settings.put("sandbox.grants", "true");
+    settings.putAll(more);
     for (String role : List.of("hbase.master", "hbase.regionserver")) {
       settings.put(role + ".kerberos.principal", KdcServer.principal("hbase/localhost"));
       settings.put(role + ".keytab.file", kdc.keytab("hbase"));

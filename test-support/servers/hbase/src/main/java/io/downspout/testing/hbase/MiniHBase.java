@@ -88,7 +88,7 @@ public final class MiniHBase {
                 .setColumnFamily(ColumnFamilyDescriptorBuilder.of("cf"))
                 .build());
       }
-      if (conf.getBoolean("sandbox.grants", false)) {
+      if (conf.getBoolean("hbase.security.authorization", false)) {
         grantRights(admin, demo);
       }
     }
