@@ -127,6 +127,13 @@
           <forkCount>2</forkCount>
         </configuration>
       </plugin>
+      <plugin>
+        <artifactId>maven-surefire-plugin</artifactId>
+        <!-- Few other modules can be built beside this one, so its tests take both cores. -->
+        <configuration>
+          <forkCount>2</forkCount>
+        </configuration>
+      </plugin>
     </plugins>
   </build>
   <profiles>
