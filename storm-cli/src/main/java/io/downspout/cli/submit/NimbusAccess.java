@@ -63,8 +63,9 @@ public final class NimbusAccess {
     Settings settings = new Settings(conf);
     boolean tls = settings.flag(Config.NIMBUS_THRIFT_CLIENT_USE_TLS, false);
     int port =
-        settings.integer(
-            tls ? Config.NIMBUS_THRIFT_TLS_PORT : Config.NIMBUS_THRIFT_PORT, DEFAULT_PORT, 1);
+        tls
+            ? settings.integer(Config.NIMBUS_THRIFT_TLS_PORT, DEFAULT_PORT, 1)
+            : settings.integer(Config.NIMBUS_THRIFT_PORT, DEFAULT_PORT, 1);
     List<String> failures = new ArrayList<>();
     for (Object host : settings.list(Config.NIMBUS_SEEDS)) {
       try (Socket socket = new Socket()) {
