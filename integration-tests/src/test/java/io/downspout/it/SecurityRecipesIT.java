@@ -83,8 +83,7 @@ class SecurityRecipesIT {
         .replace("zookeeper:2181", SERVERS.getProperty("kerberos.hbase.zookeeper"))
         .replace("nimbus-host", "localhost")
         .replace("/etc/keytabs", Path.of(SERVERS.getProperty("kerberos.keytab")).getParent() + "")
-        .replace("/etc/storm", folder.toString())
-        .replace("/data", folder.toString());
+        .replace("/etc/storm", folder.toString());
   }
 
   private Path save(String name) throws IOException {
@@ -123,6 +122,7 @@ class SecurityRecipesIT {
     save("daemon.jaas");
     save("alice.jaas");
     Path job = save("tokens.yaml");
+    String input = "input=" + folder.resolve("incoming");
     try (StormServer storm =
         new StormServer(
             recipe(": authentication")
@@ -139,7 +139,7 @@ class SecurityRecipesIT {
       downspout(0, "daemon-libs", storm.daemonLibraries(), "--hbase");
       storm.start();
       String port = storm.addresses().get("nimbus.port");
-      assertThat(downspout(1, "submit", job, "--nimbus", "localhost:" + port))
+      assertThat(downspout(1, "submit", job, "-p", input, "--nimbus", "localhost:" + port))
           .as("without storm.yaml")
           .contains("storm.thrift.transport");
       Files.writeString(
@@ -147,11 +147,11 @@ class SecurityRecipesIT {
           recipe("~/.storm/storm.yaml").replace("6627", port));
       assertThat(downspout(1, "submit", refusedJob())).contains("\"unknown\", which is not a map");
 
-      downspout(0, "submit", job);
+      downspout(0, "submit", job, "-p", input);
       await()
           .atMost(Duration.ofMinutes(3))
           .untilAsserted(
-              () -> assertThat(folder.resolve("archive/a")).as(storm::workerLogs).exists());
+              () -> assertThat(folder.resolve("incoming-done/a")).as(storm::workerLogs).exists());
       // This is what a Supervisor does for "storm kill".
       ProcessHandle worker = storm.workers().get(0);
       worker.destroy();
