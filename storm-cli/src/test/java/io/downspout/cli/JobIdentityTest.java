@@ -3,6 +3,7 @@ package io.downspout.cli;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.downspout.cli.topology.LoadedTopology;
+import io.downspout.cli.topology.OutputAccess;
 import io.downspout.cli.topology.TopologyLoader;
 import io.downspout.cli.yaml.TopologyFile;
 import io.downspout.cli.yaml.VariableResolver;
@@ -31,7 +32,7 @@ class JobIdentityTest extends CommandFixture {
     LoadedTopology loaded =
         new TopologyLoader(
                 new TopologyFile(file.toString(), false), new VariableResolver(Map.of(), Map.of()))
-            .load(Map.of(), folder.resolve("state"), false, 0);
+            .load(Map.of(), folder.resolve("state"), false, 0, OutputAccess.NONE);
     assertThat(loaded.destinations()).noneMatch(shown -> shown.contains("tail"));
     assertThat(JobIdentity.in(StormCommon.componentConf(loaded.topology().get_spouts().get("in"))))
         .isEqualTo(JobIdentity.writingTo(List.of("MongoDB collection c at mongodb://tail"), true));
@@ -58,7 +59,7 @@ class JobIdentityTest extends CommandFixture {
     LoadedTopology loaded =
         new TopologyLoader(
                 new TopologyFile(file.toString(), false), new VariableResolver(Map.of(), Map.of()))
-            .load(Map.of(), folder.resolve("state"), false, 0);
+            .load(Map.of(), folder.resolve("state"), false, 0, OutputAccess.NONE);
 
     assertThat(loaded.destinations())
         .containsExactly(

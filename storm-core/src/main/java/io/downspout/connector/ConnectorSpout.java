@@ -86,6 +86,7 @@ public abstract class ConnectorSpout extends BaseRichSpout {
     serializers.put(Delivery.class.getName(), ToStringSerializer.class.getName());
     if (givesOrigins) {
       serializers.put(Origin.class.getName(), OriginSerializer.class.getName());
+      conf.put(Origin.SETTING, true);
     }
     conf.put(Config.TOPOLOGY_KRYO_REGISTER, List.of(serializers));
     return conf;

@@ -5,6 +5,7 @@ import io.downspout.cli.console.ExitStatus;
 import io.downspout.cli.migration.OldApiScanner;
 import io.downspout.cli.run.ConnectionChecker;
 import io.downspout.cli.topology.LoadedTopology;
+import io.downspout.cli.topology.OutputAccess;
 import java.util.concurrent.Callable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.IModelTransformer;
@@ -49,7 +50,7 @@ public final class CheckCommand implements Callable<Integer> {
       }
       return oldUses == 0 ? 0 : ExitStatus.BAD_USAGE;
     }
-    LoadedTopology loaded = arguments.load(null);
+    LoadedTopology loaded = arguments.load(null, connect ? OutputAccess.ALL : OutputAccess.LOCAL);
     loaded.validate(arguments.file());
     spec.commandLine()
         .getOut()

@@ -3,6 +3,7 @@ package io.downspout.cli.command;
 import io.downspout.cli.console.DisplayFormat;
 import io.downspout.cli.deadletter.DeadLetter;
 import io.downspout.cli.deadletter.DeadLetterLineReader;
+import io.downspout.cli.topology.OutputAccess;
 import io.downspout.connector.BadRecordException;
 import io.downspout.connector.internal.value.Utf8;
 import java.io.IOException;
@@ -27,7 +28,7 @@ public final class DeadLettersCommand implements Callable<Integer> {
 
   @Override
   public Integer call() throws IOException {
-    Path state = arguments.load(stateFlag.directory).stateDirectory();
+    Path state = arguments.load(stateFlag.directory, OutputAccess.NONE).stateDirectory();
     PrintWriter out = spec.commandLine().getOut();
     long count = 0;
     for (Path file : List.of(state.resolve(DeadLetter.REPLAYING), state.resolve(DeadLetter.FILE))) {

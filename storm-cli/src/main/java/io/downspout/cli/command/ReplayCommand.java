@@ -9,6 +9,7 @@ import io.downspout.cli.run.LocalRun;
 import io.downspout.cli.run.StateDirectory;
 import io.downspout.cli.status.StatusFlags;
 import io.downspout.cli.topology.LoadedTopology;
+import io.downspout.cli.topology.OutputAccess;
 import io.downspout.connector.BadRecordException;
 import io.downspout.connector.internal.support.LocalFolders;
 import io.downspout.connector.internal.value.Utf8;
@@ -47,8 +48,8 @@ public final class ReplayCommand implements Callable<Integer> {
 
   @Override
   public Integer call() throws IOException, InterruptedException {
-    LoadedTopology loaded = arguments.load(stateFlag.directory);
-    try (StateDirectory state = StateDirectory.lock(loaded.stateDirectory())) {
+    LoadedTopology loaded = arguments.load(stateFlag.directory, OutputAccess.ALL);
+    try (StateDirectory state = StateDirectory.lockFor(loaded, stateFlag.directory == null)) {
       Path replaying = state.path().resolve(DeadLetter.REPLAYING);
       // If an interrupted replay left its file, that file is finished first.
       boolean resumed = Files.exists(replaying);

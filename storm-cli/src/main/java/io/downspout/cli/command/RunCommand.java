@@ -8,6 +8,7 @@ import io.downspout.cli.run.LocalRun;
 import io.downspout.cli.run.StateDirectory;
 import io.downspout.cli.status.StatusFlags;
 import io.downspout.cli.topology.LoadedTopology;
+import io.downspout.cli.topology.OutputAccess;
 import java.io.IOException;
 import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
@@ -51,11 +52,11 @@ public final class RunCommand implements Callable<Integer> {
       submission.submit(arguments, flux, spec.commandLine().getOut());
       return 0;
     }
-    LoadedTopology loaded = arguments.load(stateFlag.directory);
+    LoadedTopology loaded = arguments.load(stateFlag.directory, OutputAccess.ALL);
     loaded.validate(arguments.file());
     flux.applyAndDescribe(loaded, spec.commandLine().getOut());
     if (!flux.dryRun) {
-      try (StateDirectory state = StateDirectory.lock(loaded.stateDirectory())) {
+      try (StateDirectory state = StateDirectory.lockFor(loaded, stateFlag.directory == null)) {
         LocalRun.Outcome outcome =
             new LocalRun(
                     spec.commandLine(),

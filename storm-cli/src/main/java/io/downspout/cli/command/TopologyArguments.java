@@ -6,6 +6,7 @@ import io.downspout.cli.console.ConsoleLog;
 import io.downspout.cli.console.Terminal;
 import io.downspout.cli.console.UsageException;
 import io.downspout.cli.topology.LoadedTopology;
+import io.downspout.cli.topology.OutputAccess;
 import io.downspout.cli.topology.TopologyLoader;
 import io.downspout.cli.yaml.ProblemCollector;
 import io.downspout.cli.yaml.TextFile;
@@ -37,7 +38,6 @@ import picocli.CommandLine.Parameters;
  * main thread.
  */
 final class TopologyArguments {
-  private static final String KRB5 = "java.security.krb5.conf";
 
   /** The variables that {@code submit} reads itself, so that the file need not use them. */
   private static final Set<String> NIMBUS_KEYS = Set.of("nimbus.host", "nimbus.port");
@@ -109,8 +109,8 @@ final class TopologyArguments {
    * Loads the topology for the embedded runtime. If no state folder is given, the topology gets its
    * default one.
    */
-  LoadedTopology load(@Nullable Path stateDirectory) {
-    LoadedTopology loaded = load(stateDirectory, false, 0);
+  LoadedTopology load(@Nullable Path stateDirectory, OutputAccess access) {
+    LoadedTopology loaded = load(stateDirectory, false, 0, access);
     Path scripts = scripts();
     if (scripts != null) {
       loaded.conf().putIfAbsent(EmbeddedConfig.RESOURCES_DIR, scripts.toString());
@@ -118,7 +118,8 @@ final class TopologyArguments {
     return loaded;
   }
 
-  private LoadedTopology load(@Nullable Path stateDirectory, boolean onCluster, int previewCount) {
+  private LoadedTopology load(
+      @Nullable Path stateDirectory, boolean onCluster, int previewCount, OutputAccess access) {
     ConsoleLog.setVerbosity(verbosity.size());
     Terminal.setFormat(logFormat);
     jars.install();
@@ -137,10 +138,8 @@ final class TopologyArguments {
     VariableResolver variables = new VariableResolver(values, System.getenv(), filtered);
     LoadedTopology topology =
         new TopologyLoader(file(), variables)
-            .load(overrides(), stateDirectory, onCluster, previewCount);
-    if (!onCluster && topology.conf().get(KRB5) instanceof String krb5) {
-      System.setProperty(KRB5, krb5);
-    }
+            .load(overrides(), stateDirectory, onCluster, previewCount, access);
+
     variables.checkAllUsed(
         params.keySet().stream().filter(key -> !onCluster || !NIMBUS_KEYS.contains(key)).toList(),
         file());
@@ -148,11 +147,11 @@ final class TopologyArguments {
   }
 
   LoadedTopology loadForCluster() {
-    return load(null, true, 0);
+    return load(null, true, 0, OutputAccess.ALL);
   }
 
   LoadedTopology loadForPreview(int count) {
-    return load(null, false, count);
+    return load(null, false, count, OutputAccess.NONE);
   }
 
   /**

@@ -39,6 +39,9 @@ public record DeadLetter(
    */
   public static final String REPLAY_PREFIX = "downspout-replay-";
 
+  /** The files of a state folder that hold dead letters. */
+  public static final List<String> FILES = List.of(FILE, REPLAYING);
+
   private static final int TAIL_BYTES = 256 << 10;
   private static final int EXCERPT_LENGTH = 300;
 

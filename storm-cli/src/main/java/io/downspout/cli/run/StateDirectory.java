@@ -3,9 +3,12 @@ package io.downspout.cli.run;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.downspout.cli.console.DisplayFormat;
 import io.downspout.cli.console.UsageException;
 import io.downspout.cli.deadletter.DeadLetter;
+import io.downspout.cli.topology.LoadedTopology;
 import io.downspout.connector.internal.cause.Causes;
+import io.downspout.connector.internal.support.LocalFolders;
 import java.io.IOException;
 import java.io.StringReader;
 import java.nio.ByteBuffer;
@@ -15,8 +18,11 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
 import java.nio.file.StandardOpenOption;
+import java.util.List;
 import java.util.Properties;
 import java.util.UUID;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /**
  * The locked folder in which a run keeps its progress, dead letters and instance id. That id lets a
@@ -25,6 +31,7 @@ import java.util.UUID;
  * it on the main thread.
  */
 public final class StateDirectory implements AutoCloseable {
+  private static final Logger LOG = LoggerFactory.getLogger(StateDirectory.class);
   private static final String VERSION = "1";
 
   private final Path path;
@@ -74,6 +81,57 @@ public final class StateDirectory implements AutoCloseable {
     } catch (IOException | RuntimeException e) {
       channel.close();
       throw e;
+    }
+  }
+
+  /**
+   * Locks the state folder of a topology that is about to run, and stores its spouts' positions.
+   *
+   * @param isDefault whether it is the default folder, whose name changes when the job is renamed
+   *     or edited. The job's dead letters are then brought over from the folder that it had before
+   */
+  public static StateDirectory lockFor(LoadedTopology loaded, boolean isDefault)
+      throws IOException {
+    StateDirectory state = lock(loaded.stateDirectory());
+    try {
+      for (Path former : loaded.positions().formerStateFolders()) {
+        if (isDefault
+            && former.resolveSibling(state.path.getFileName()).equals(state.path)
+            && !former.equals(state.path)) {
+          state.takeDeadLettersFrom(former);
+        }
+      }
+      loaded.positions().save(state.path);
+      return state;
+    } catch (IOException | RuntimeException e) {
+      state.close();
+      throw e;
+    }
+  }
+
+  private void takeDeadLettersFrom(Path former) throws IOException {
+    List<String> names =
+        DeadLetter.FILES.stream().filter(name -> Files.exists(former.resolve(name))).toList();
+    if (names.isEmpty()) {
+      return;
+    }
+    try (FileChannel other =
+        FileChannel.open(
+            former.resolve("lock"), StandardOpenOption.CREATE, StandardOpenOption.WRITE)) {
+      if (!tryLock(other)) {
+        return; // It belongs to another process of the job, which is running.
+      }
+      for (String name : names) {
+        if (Files.notExists(path.resolve(name))) {
+          Files.move(former.resolve(name), path.resolve(name));
+        } else {
+          LOG.warn(
+              "This job also has dead letters in {}. Give that as --state-dir to list or replay"
+                  + " them",
+              DisplayFormat.location(former.toString()));
+        }
+      }
+      LocalFolders.syncFolder(path);
     }
   }
 

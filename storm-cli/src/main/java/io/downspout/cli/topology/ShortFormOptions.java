@@ -9,6 +9,8 @@ import io.downspout.cli.yaml.YamlValue;
 import io.downspout.connector.format.PayloadFormat;
 import io.downspout.connector.internal.builtin.BuiltInType;
 import io.downspout.connector.internal.cause.Causes;
+import io.downspout.connector.internal.settings.SourceDescription;
+import io.downspout.connector.internal.settings.StoredSources;
 import io.downspout.connector.internal.text.Spelling;
 import io.downspout.connector.internal.value.DataflowContext;
 import io.downspout.connector.internal.value.FieldPaths;
@@ -17,13 +19,16 @@ import io.downspout.connector.option.Option;
 import io.downspout.connector.option.OptionException;
 import io.downspout.connector.option.Options;
 import io.downspout.connector.option.ValueType;
+import java.io.IOException;
 import java.nio.file.Path;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.TreeMap;
 import java.util.function.Function;
+import java.util.function.Predicate;
 import java.util.function.Supplier;
 import org.apache.storm.topology.IComponent;
 import org.apache.storm.tuple.Tuple;
@@ -49,6 +54,10 @@ final class ShortFormOptions implements Options, DataflowContext {
   private final Map<String, Option<?>> declaredOptions = new LinkedHashMap<>();
   private final Map<String, YamlValue.Member> givenOptions = new HashMap<>();
   private boolean valid;
+
+  /** For a spout, finds the position that it has used so far. It is null in a preview. */
+  @Nullable PositionResolver positions;
+
   // The next four fields hold placeholders until create() is called.
   private Map<String, List<String>> inputs = Map.of();
   private LoadTarget target = new LoadTarget("", Path.of(""), false, 0);
@@ -271,6 +280,31 @@ final class ShortFormOptions implements Options, DataflowContext {
 
   boolean givesOrigins() {
     return type instanceof BuiltInType known && known.givesOrigins();
+  }
+
+  @Override
+  public @Nullable Resumed findPosition(SourceDescription proposed) {
+    return positions == null ? null : positions.find(proposed);
+  }
+
+  @Override
+  public void declareSource(SourceDescription source) {
+    if (positions != null) {
+      positions.declare(source);
+    }
+  }
+
+  @Nullable StoredSources readSources(Map<String, Object> conf, boolean mayConnect)
+      throws IOException {
+    return type instanceof BuiltInType known ? known.readSources(this, conf, mayConnect) : null;
+  }
+
+  /** Returns the type and some of the given options, in an order that does not vary. */
+  String describe(Predicate<String> wanted) {
+    Map<String, Object> chosen = new TreeMap<>();
+    givenOptions.forEach((name, member) -> chosen.put(name, member.value().asText()));
+    chosen.keySet().removeIf(wanted.negate());
+    return type.names().get(0) + chosen;
   }
 
   boolean writesOnce() {

@@ -53,6 +53,7 @@ import org.jspecify.annotations.Nullable;
  * the main thread.
  */
 public final class TopologyLoader {
+  private static final String KRB5 = "java.security.krb5.conf";
   private static final List<String> STREAM_KEYS = List.of("from", "to", "grouping", "name");
 
   /**
@@ -83,7 +84,8 @@ public final class TopologyLoader {
       Map<String, Object> overrides,
       @Nullable Path givenState,
       boolean onCluster,
-      int previewCount) {
+      int previewCount,
+      OutputAccess access) {
     String name = requireNonNullElse(definition.name, file.baseName());
     Config conf = new Config();
     conf.putAll(definition.conf);
@@ -96,23 +98,19 @@ public final class TopologyLoader {
     definition.streams.forEach(this::addStream);
     checkSettings(conf, overrides.keySet(), !onCluster);
     if (!onCluster && !conf.containsKey(Config.TOPOLOGY_EXECUTOR_RECEIVE_BUFFER_SIZE)) {
-      specs.values().stream()
-          .filter(
-              spec ->
-                  spec.role == ConnectorType.Role.BOLT
-                      && spec.options != null
-                      && spec.options.isBuiltIn())
-          .forEach(
-              spec ->
-                  spec.conf.putIfAbsent(
-                      Config.TOPOLOGY_EXECUTOR_RECEIVE_BUFFER_SIZE, BUILT_IN_QUEUE_SIZE));
+      shortenBuiltInQueues();
     }
     Path state =
         (givenState == null ? defaultState(name) : givenState).toAbsolutePath().normalize();
+    // Reading an output may need a Kerberos login.
+    if (!onCluster && conf.get(KRB5) instanceof String krb5) {
+      System.setProperty(KRB5, krb5);
+    }
+    PositionCache positions = new PositionCache(onCluster ? null : state);
+    LoadTarget target = new LoadTarget(name, state, onCluster, previewCount);
+    identifySpouts(target, readOutputs(conf, access), positions);
     StormTopology topology =
-        definition.source == null
-            ? assemble(new LoadTarget(name, state, onCluster, previewCount))
-            : fromSource(definition.source, conf);
+        definition.source == null ? assemble(target) : fromSource(definition.source, conf);
     ExactlyOnceWiring.checkAckers(specs, conf, problems);
     List<byte[]> hooks =
         definition.workerHooks.stream().map(this::workerHook).filter(Objects::nonNull).toList();
@@ -129,6 +127,7 @@ public final class TopologyLoader {
         conf,
         requireNonNull(topology),
         state,
+        positions,
         destinations,
         id -> optionsOf(id).map(ShortFormOptions::payload),
         id -> optionsOf(id).map(ShortFormOptions::writePreview),
@@ -169,6 +168,65 @@ public final class TopologyLoader {
     return Optional.ofNullable(specs.get(id)).map(spec -> spec.options);
   }
 
+  private void shortenBuiltInQueues() {
+    specs.values().stream()
+        .filter(
+            spec ->
+                spec.role == ConnectorType.Role.BOLT
+                    && spec.options != null
+                    && spec.options.isBuiltIn())
+        .forEach(
+            spec ->
+                spec.conf.putIfAbsent(
+                    Config.TOPOLOGY_EXECUTOR_RECEIVE_BUFFER_SIZE, BUILT_IN_QUEUE_SIZE));
+  }
+
+  private List<ExactlyOnceOutput> readOutputs(Map<String, Object> conf, OutputAccess access) {
+    return specs.values().stream()
+        .filter(spec -> problems.count() == 0 && spec.options != null && spec.options.writesOnce())
+        .map(bolt -> ExactlyOnceOutput.read(bolt, specs, conf, access))
+        .toList();
+  }
+
+  /**
+   * Gives each spout a digest of its outputs, which it stores with its source positions. One
+   * topology file with other outputs then keeps positions of its own, unless an output that is
+   * written exactly once says which it had.
+   */
+  private void identifySpouts(
+      LoadTarget target, List<ExactlyOnceOutput> exactlyOnce, PositionCache cache) {
+    boolean isNew = !target.onCluster() && !Files.exists(target.stateDirectory());
+    List<ComponentSpec> spouts =
+        specs.values().stream().filter(spec -> spec.role == ConnectorType.Role.SPOUT).toList();
+    for (ComponentSpec spout : spouts) {
+      Set<ComponentSpec> reached = downstreamOf(spout);
+      spout.outputs =
+          reached.stream()
+              .map(spec -> spec.options)
+              .filter(options -> options != null && options.isValid())
+              .flatMap(options -> options.destinations().stream())
+              .toList();
+      JobIdentity job =
+          JobIdentity.writingTo(
+              destinationsOf(reached.stream(), ShortFormOptions::destinationIds), isNew);
+      spout.conf.put(JobIdentity.KEY, job.asSetting());
+      if (spout.options != null && target.previewCount() == 0) {
+        spout.options.positions =
+            new PositionResolver(
+                spout,
+                job,
+                exactlyOnce.stream()
+                    .filter(output -> output.steps().containsKey(spout.id))
+                    .toList(),
+                spouts.stream()
+                    .filter(other -> !other.id.equals(spout.id))
+                    .map(other -> target.name() + "-" + other.id)
+                    .collect(toSet()),
+                cache);
+      }
+    }
+  }
+
   private @Nullable StormTopology assemble(LoadTarget target) {
     if (definition.spouts.isEmpty() && problems.count() == 0) {
       problems.add(
@@ -187,26 +245,6 @@ public final class TopologyLoader {
                 problems.add(
                     spec.location,
                     "a bolt needs \"from\": the id of the spout or bolt that feeds it"));
-    // Give each spout a digest of its outputs, which it stores with its source positions. One
-    // topology file with other outputs then keeps positions of its own.
-    boolean isNew = !target.onCluster() && !Files.exists(target.stateDirectory());
-    specs.values().stream()
-        .filter(spec -> spec.role == ConnectorType.Role.SPOUT)
-        .forEach(
-            spout -> {
-              Set<ComponentSpec> reached = downstreamOf(spout);
-              spout.outputs =
-                  reached.stream()
-                      .map(spec -> spec.options)
-                      .filter(options -> options != null && options.isValid())
-                      .flatMap(options -> options.destinations().stream())
-                      .toList();
-              spout.conf.put(
-                  JobIdentity.KEY,
-                  JobIdentity.writingTo(
-                          destinationsOf(reached.stream(), ShortFormOptions::destinationIds), isNew)
-                      .asSetting());
-            });
     TopologyBuilder builder = new TopologyAssembler(specs, target, beans, problems).build();
     checkLoops();
     return problems.count() > 0 ? null : builder.createTopology();

@@ -1,5 +1,6 @@
 package io.downspout.kafka.spout;
 
+import io.downspout.connector.FatalConnectorException;
 import io.downspout.connector.Feed;
 import io.downspout.connector.internal.settings.JobIdentity;
 import io.downspout.connector.internal.timing.IntervalTimer;
@@ -180,6 +181,15 @@ final class ConsumerGroupSelector {
         && group.equals(defaultGroup)
         && !metadata.jobDigest().isEmpty()
         && !job.digests().contains(metadata.jobDigest())) {
+      if (job.hasOutput()) {
+        throw new FatalConnectorException(
+            "this job's output has records from the group "
+                + defaultGroup
+                + ", but a job with other outputs has since moved that group's offsets. To go on"
+                + " from there, set group: "
+                + defaultGroup
+                + ". To read everything again, set another group");
+      }
       group = job.ownName(defaultGroup);
       feed.report(
           "the group "

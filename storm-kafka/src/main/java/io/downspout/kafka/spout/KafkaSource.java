@@ -5,12 +5,14 @@ import static java.util.Objects.requireNonNullElseGet;
 
 import io.downspout.connector.ConnectorConfig;
 import io.downspout.connector.ConnectorMetrics;
+import io.downspout.connector.FatalConnectorException;
 import io.downspout.connector.Feed;
 import io.downspout.connector.Source;
 import io.downspout.connector.internal.origin.Origin;
 import io.downspout.connector.internal.origin.ReplayableSource;
 import io.downspout.connector.internal.settings.JobIdentity;
 import io.downspout.connector.internal.settings.Settings;
+import io.downspout.connector.internal.settings.StoredSources;
 import io.downspout.connector.internal.timing.IntervalTimer;
 import io.downspout.kafka.internal.Ancestry;
 import io.downspout.kafka.internal.DecompressionLimit;
@@ -21,7 +23,9 @@ import io.downspout.kafka.spout.internal.OffsetResetPolicy;
 import io.downspout.kafka.spout.internal.TopicIdLookup;
 import java.io.IOException;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.Collections;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -66,6 +70,10 @@ final class KafkaSource implements Source, ReplayableSource {
   private final AssignedPartitions assignment;
   private final ConsumerGroupSelector groupSelector;
   private final LaneNames laneNames;
+
+  /** The scopes of the lanes that the job's outputs have records from, until they are checked. */
+  private final List<Object> storedScopes;
+
   private final IntervalTimer refreshPeriod;
   private final IntervalTimer commitPeriod;
   private final IntervalTimer idleCommitPeriod = new IntervalTimer(Duration.ofSeconds(1));
@@ -118,6 +126,7 @@ final class KafkaSource implements Source, ReplayableSource {
             String.valueOf(settings.get(ConsumerConfig.GROUP_ID_CONFIG)),
             groupIsUserDefined ? null : JobIdentity.in(conf),
             context);
+    storedScopes = new ArrayList<>(new Settings(conf).list(StoredSources.SCOPES_SETTING));
     laneNames =
         new LaneNames(new Settings(conf).flag(Origin.SETTING, false), groupSelector.group());
     assignment = new AssignedPartitions(config, legacyHooks, groupSelector, laneNames, context);
@@ -273,6 +282,7 @@ final class KafkaSource implements Source, ReplayableSource {
     if (!isAssigned || laneNames.needsTopicIds(all)) {
       laneNames.observeTopics(new TopicIdLookup(admin).idsOf(all));
     }
+    checkOffsetsAreKept(all, kafka);
     assignment.observeAllPartitions(all, kafka);
     if (config.isAssignedByGroup()) {
       membership =
@@ -303,6 +313,42 @@ final class KafkaSource implements Source, ReplayableSource {
     // This also detects an outage: a poll stays silent when the broker is gone, but this request
     // times out.
     restartRecreatedTopics(kafka, feed);
+  }
+
+  /**
+   * Throws if an output has records of a topic, and the group has no offsets for that topic. The
+   * records that are still in it would be written again. It checks only when the task starts.
+   */
+  private void checkOffsetsAreKept(List<TopicPartition> all, Consumer<?, ?> kafka) {
+    if (storedScopes.isEmpty() || all.isEmpty()) {
+      return;
+    }
+    Set<String> withOffsets = new HashSet<>();
+    kafka
+        .committed(Set.copyOf(all))
+        .forEach(
+            (partition, offset) -> {
+              if (offset != null) {
+                withOffsets.add(partition.topic());
+              }
+            });
+    for (TopicPartition partition : all) {
+      boolean isStored =
+          storedScopes.contains(Long.toHexString(laneNames.scopeOf(partition.topic())))
+              || (withOffsets.isEmpty() && storedScopes.contains(StoredSources.ANY_SCOPE));
+      if (isStored && !withOffsets.contains(partition.topic())) {
+        throw new FatalConnectorException(
+            "the group "
+                + groupSelector.group()
+                + " has no offsets for "
+                + partition.topic()
+                + ", but this job's output has records from an earlier run. Kafka forgets offsets"
+                + " after offsets.retention.minutes. To go on, set the group's offsets, or set"
+                + " group to the one that the job had. To read all that is in the topic, set a new"
+                + " group");
+      }
+    }
+    storedScopes.clear();
   }
 
   /** Commits the start offsets of a new assignment, and logs its partitions. */

@@ -1,11 +1,15 @@
 package io.downspout.kafka.spout;
 
+import static java.util.Objects.requireNonNullElse;
+
 import io.downspout.connector.ConnectorConfig;
 import io.downspout.connector.ConnectorSpout;
 import io.downspout.connector.SourceSetup;
 import io.downspout.connector.internal.origin.Origin;
 import io.downspout.connector.internal.settings.Settings;
+import io.downspout.connector.internal.settings.SourceDescription;
 import io.downspout.kafka.internal.Ancestry;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import org.apache.kafka.clients.consumer.ConsumerConfig;
@@ -93,6 +97,26 @@ public class KafkaSpout<K, V> extends ConnectorSpout {
           .forEach(
               key -> conf.put("config." + key, String.valueOf(config.getKafkaProps().get(key))));
     }
+    if (conf.containsKey(Origin.SETTING)) {
+      conf.put(SourceDescription.SETTING, describeSource().toString());
+    }
     return conf;
+  }
+
+  /** Returns the topics and the group, which a bolt that writes exactly once stores. */
+  private SourceDescription describeSource() {
+    String cluster =
+        "kafka://" + config.getKafkaProps().get(ConsumerConfig.BOOTSTRAP_SERVERS_CONFIG) + "/";
+    String group = config.getConsumerGroupId();
+    return new SourceDescription(
+        Arrays.stream(config.getTopicFilter().getTopicsString().split(",", -1))
+            .map(topic -> cluster + topic)
+            .toList(),
+        List.of(),
+        "",
+        ConsumerConfig.GROUP_ID_CONFIG,
+        requireNonNullElse(group, ""),
+        group == null,
+        List.of());
   }
 }

@@ -1,6 +1,7 @@
 package io.downspout.kafka.spout;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.downspout.connector.internal.settings.JobIdentity;
 import io.downspout.testing.KafkaServer;
@@ -27,6 +28,10 @@ class ConsumerGroupSelectorIT {
   private final String defaultGroup = topic.name() + "-" + TestTask.COMPONENT;
 
   private SpoutDriver start(String... outputs) {
+    return start(JobIdentity.writingTo(List.of(outputs), false));
+  }
+
+  private SpoutDriver start(JobIdentity job) {
     return new SpoutDriver(
         new KafkaSpout<>(
             KafkaSpoutConfig.builder(KafkaServer.shared().bootstrap(), topic.name())
@@ -36,11 +41,7 @@ class ConsumerGroupSelectorIT {
                 .setPollTimeoutMs(20)
                 .setProp("fetch.max.wait.ms", 20)
                 .build()),
-        Map.of(
-            Config.TOPOLOGY_NAME,
-            topic.name(),
-            JobIdentity.KEY,
-            JobIdentity.writingTo(List.of(outputs), false).asSetting()));
+        Map.of(Config.TOPOLOGY_NAME, topic.name(), JobIdentity.KEY, job.asSetting()));
   }
 
   /** Runs the job with these outputs until it is idle, and returns the records' values. */
@@ -133,5 +134,17 @@ class ConsumerGroupSelectorIT {
     KafkaTopic.join(
         topic.admin().alterConsumerGroupOffsets(to, Map.of(topic.partition(0), moved)).all());
     assertThat(run("two", "added")).isEmpty();
+  }
+
+  @Test
+  void aJobWhoseOutputHasRecordsDoesNotStartAfreshWhenItsGroupIsTaken() {
+    topic.write(0, Stream.of("a"));
+    run("one");
+
+    try (SpoutDriver spout =
+        start(
+            new JobIdentity(JobIdentity.writingTo(List.of("two"), false).digests(), false, true))) {
+      assertThatThrownBy(spout::drain).hasStackTraceContaining("set group: " + defaultGroup);
+    }
   }
 }

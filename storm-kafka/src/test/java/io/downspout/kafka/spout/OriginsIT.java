@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.downspout.connector.internal.origin.LaneName;
 import io.downspout.connector.internal.origin.Origin;
+import io.downspout.connector.internal.settings.StoredSources;
 import io.downspout.testing.KafkaServer;
 import io.downspout.testing.KafkaTopic;
 import io.downspout.testing.contract.SpoutDriver;
@@ -16,16 +17,16 @@ import org.junit.jupiter.api.Test;
 
 /** Tests the origins (source positions) that the Kafka spout gives its records for exactly-once. */
 class OriginsIT {
-  private static SpoutDriver start(KafkaTopic topic) {
+  private static SpoutDriver start(KafkaTopic topic, Map<String, ?> conf) {
     KafkaSpoutConfig<String, String> config =
         KafkaSpoutConfig.builder(KafkaServer.shared().bootstrap(), topic.name())
             .setGroupId(topic.name())
             .build();
-    return new SpoutDriver(new KafkaSpout<>(config).withOrigins(), Map.of());
+    return new SpoutDriver(new KafkaSpout<>(config).withOrigins(), conf);
   }
 
   private static List<Origin> readWithoutAcking(KafkaTopic topic, int count) {
-    try (SpoutDriver spout = start(topic)) {
+    try (SpoutDriver spout = start(topic, Map.of())) {
       return spout.take(count).stream()
           .map(tuple -> (Origin) tuple.values().get(tuple.values().size() - 1))
           .toList();
@@ -45,7 +46,7 @@ class OriginsIT {
 
   /** Reads a topic to its end, and returns the offset that was committed. */
   private static OffsetAndMetadata readAll(KafkaTopic topic) {
-    try (SpoutDriver spout = start(topic)) {
+    try (SpoutDriver spout = start(topic, Map.of())) {
       spout.drain();
     }
     return KafkaTopic.join(
@@ -97,5 +98,17 @@ class OriginsIT {
 
     assertThatThrownBy(() -> readWithoutAcking(mirror, 1))
         .hasStackTraceContaining("Reset the group's offsets");
+  }
+
+  @Test
+  void aSpoutStopsIfItsGroupHasLostTheOffsetsOfWhatAnOutputHas() {
+    KafkaTopic topic = withTwoRecords();
+    String scope = Long.toHexString(readWithoutAcking(topic, 1).get(0).lane().scope());
+    KafkaTopic.join(topic.admin().deleteConsumerGroups(List.of(topic.name())).all());
+
+    try (SpoutDriver spout = start(topic, Map.of(StoredSources.SCOPES_SETTING, List.of(scope)))) {
+      assertThatThrownBy(spout::drain)
+          .hasStackTraceContaining("has no offsets for " + topic.name());
+    }
   }
 }

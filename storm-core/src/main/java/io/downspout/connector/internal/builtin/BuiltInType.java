@@ -1,9 +1,12 @@
 package io.downspout.connector.internal.builtin;
 
+import io.downspout.connector.internal.settings.StoredSources;
 import io.downspout.connector.internal.value.Utf8;
 import io.downspout.connector.option.ConnectorType;
 import io.downspout.connector.option.Options;
+import java.io.IOException;
 import java.util.List;
+import java.util.Map;
 import java.util.function.Function;
 import org.apache.storm.tuple.Tuple;
 import org.jspecify.annotations.Nullable;
@@ -48,6 +51,17 @@ public interface BuiltInType extends ConnectorType {
   /** Whether this is a bolt that writes exactly once, and so needs origins to detect duplicates. */
   default boolean writesOnce(Options options) {
     return false;
+  }
+
+  /**
+   * Reads what the output of a bolt that {@link #writesOnce} says about its sources.
+   *
+   * @param mayConnect false if only a local disk may be read
+   * @return null if it was not read
+   */
+  default @Nullable StoredSources readSources(
+      Options options, Map<String, Object> conf, boolean mayConnect) throws IOException {
+    return null;
   }
 
   /** Returns a warning for each option that is valid, but likely to surprise its user. */

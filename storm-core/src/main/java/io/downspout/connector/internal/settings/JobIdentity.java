@@ -20,8 +20,10 @@ import org.jspecify.annotations.Nullable;
  * @param digests the digest of this job's outputs, followed by a digest for each way to leave one
  *     output out. A job that gains an output thus finds its earlier positions
  * @param isNew whether the job's state folder shows that it has never run
+ * @param hasOutput whether an output that is written exactly once has records from the job's
+ *     position. The job must then not start afresh
  */
-public record JobIdentity(List<String> digests, boolean isNew) {
+public record JobIdentity(List<String> digests, boolean isNew, boolean hasOutput) {
   /** The key of the setting. */
   public static final String KEY = "downspout.job";
 
@@ -44,7 +46,8 @@ public record JobIdentity(List<String> digests, boolean isNew) {
                         .toString()
                         .substring(0, 8))
             .toList(),
-        isNew);
+        isNew,
+        false);
   }
 
   /** Returns the job in a component's settings, or null. */
@@ -53,12 +56,15 @@ public record JobIdentity(List<String> digests, boolean isNew) {
     return job.values().isEmpty()
         ? null
         : new JobIdentity(
-            job.list("digests").stream().map(Object::toString).toList(), job.flag("new", false));
+            job.list("digests").stream().map(Object::toString).toList(),
+            job.flag("new", false),
+            job.flag("output", false));
   }
 
   /** Returns the value of the setting. */
   public Map<String, Object> asSetting() {
-    return new HashMap<>(Map.of("digests", new ArrayList<>(digests), "new", isNew));
+    return new HashMap<>(
+        Map.of("digests", new ArrayList<>(digests), "new", isNew, "output", hasOutput));
   }
 
   /** Returns the digest that is stored with this job's positions. */

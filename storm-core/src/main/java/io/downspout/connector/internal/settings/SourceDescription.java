@@ -16,8 +16,10 @@ import java.util.stream.Stream;
  * finds its position again, although the default name of that position has changed.
  *
  * @param sources the spout's topics or its folder, as URLs with no secrets
+ * @param globs the globs that choose files from the folder, or none for all files
  * @param name the topology's name and the spout's id, from which default positions are named
- * @param option the option by which a user names the position, such as {@code group}
+ * @param option the option by which a user names the position, such as {@code group}. It is empty
+ *     if the position does not depend on any name
  * @param position the consumer group or the lock folder. It is empty if that is the same as the
  *     name
  * @param isDefault whether the user has left that option out
@@ -26,6 +28,7 @@ import java.util.stream.Stream;
  */
 public record SourceDescription(
     List<String> sources,
+    List<String> globs,
     String name,
     String option,
     String position,
@@ -34,6 +37,8 @@ public record SourceDescription(
   /** The spout's setting that holds the result of {@link #toString}. */
   public static final String SETTING = "downspout.source";
 
+  private static final String WILDCARDS = "[*?\\[\\]{}\\\\]";
+
   /** Parses the result of {@link #toString}, or throws an IllegalArgumentException. */
   public static SourceDescription parse(String text) {
     List<List<String>> words =
@@ -41,25 +46,29 @@ public record SourceDescription(
             .map(
                 word ->
                     Arrays.stream(word.split(",", -1))
+                        .filter(item -> !item.isEmpty())
                         .map(item -> URLDecoder.decode(item, UTF_8))
                         .toList())
             .toList();
-    if (words.size() != 6) {
+    if (words.size() != 7) {
       throw new IllegalArgumentException("\"" + text + "\" describes no source");
     }
+    List<String> texts = words.stream().map(items -> String.join("", items)).toList();
     return new SourceDescription(
         words.get(0),
-        words.get(1).get(0),
-        words.get(2).get(0),
-        words.get(3).get(0),
-        Boolean.parseBoolean(words.get(4).get(0)),
-        words.get(5).stream().filter(digest -> !digest.isEmpty()).toList());
+        words.get(1),
+        texts.get(2),
+        texts.get(3),
+        texts.get(4),
+        Boolean.parseBoolean(texts.get(5)),
+        words.get(6));
   }
 
   /** Fills in the name, and the position that is named after it, if the spout did not know them. */
   public SourceDescription withDefaultName(String defaultName) {
     return new SourceDescription(
         sources,
+        globs,
         name.isEmpty() ? defaultName : name,
         option,
         position.isEmpty() ? defaultName : position,
@@ -71,11 +80,44 @@ public record SourceDescription(
     return !Collections.disjoint(sources, other.sources);
   }
 
+  /** Whether two spouts may read the same records, each under a position that has a name. */
+  public boolean mayOverlap(SourceDescription other) {
+    return sharesSourceWith(other)
+        && !option.isEmpty()
+        && !other.option.isEmpty()
+        && (globs.isEmpty()
+            || other.globs.isEmpty()
+            || globs.stream()
+                .anyMatch(
+                    glob ->
+                        other.globs.stream().anyMatch(theirs -> mayMatchSameName(glob, theirs))));
+  }
+
+  /**
+   * Returns false if the plain text at the start or the end of two globs tells their files apart.
+   */
+  private static boolean mayMatchSameName(String one, String other) {
+    String[] first = one.split(WILDCARDS, -1);
+    String[] second = other.split(WILDCARDS, -1);
+    String firstEnd = first[first.length - 1];
+    String secondEnd = second[second.length - 1];
+    // A glob with a slash starts at the source folder, and any other at the file's name.
+    boolean mayStartAlike =
+        one.contains("/") != other.contains("/")
+            || first[0].startsWith(second[0])
+            || second[0].startsWith(first[0]);
+    return mayStartAlike && (firstEnd.endsWith(secondEnd) || secondEnd.endsWith(firstEnd));
+  }
+
+  public SourceDescription withPosition(String other, List<String> digests) {
+    return new SourceDescription(sources, globs, name, option, other, isDefault, digests);
+  }
+
   /** Says that an output has records from the same source as this spout's, and what to set. */
   public String describeConflict(String output, SourceDescription stored) {
-    return ("%1$s has records from %2$s, which %3$s read with the %4$s %5$s. This job would read"
-            + " them again with another. To go on from there, set %4$s: %5$s. To read"
-            + " everything again, set %4$s: %6$s")
+    return ("%1$s has records from %2$s that \"%3$s\" read, and this job has another name and would"
+            + " read them again. To go on where that stopped, set %4$s: %5$s. To read"
+            + " everything, set %4$s: %6$s")
         .formatted(
             output, String.join(", ", sources), stored.name, option, stored.position, position);
   }
@@ -85,6 +127,7 @@ public record SourceDescription(
   public String toString() {
     return Stream.of(
             sources,
+            globs,
             List.of(name),
             List.of(option),
             List.of(position),

@@ -1,7 +1,9 @@
 package io.downspout.connector.internal.value;
 
+import io.downspout.connector.internal.settings.SourceDescription;
 import java.util.List;
 import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 
 /**
  * What the command line knows about a component's place in its topology: what feeds it, and what
@@ -66,6 +68,30 @@ public interface DataflowContext {
    * @param probe returns the service's name, or throws if it cannot be used
    */
   default void needsService(Supplier<String> probe) {}
+
+  /**
+   * What an output says about a spout's position.
+   *
+   * @param position the consumer group or the lock folder to go on with
+   * @param isNamed whether the user had named it
+   * @param isInUse whether the output is known to have records from it
+   * @param mayBeInUse whether the output has records from a source that it does not name
+   */
+  record Resumed(String position, boolean isNamed, boolean isInUse, boolean mayBeInUse) {}
+
+  /**
+   * Returns the position that a spout has used so far, or null if none is known. A spout whose
+   * position has a default name asks this, as that name changes when the job is renamed or edited.
+   *
+   * @param proposed the spout with the position that it would have by default
+   * @throws IllegalArgumentException if it cannot be told whether the job has run before
+   */
+  default @Nullable Resumed findPosition(SourceDescription proposed) {
+    return null;
+  }
+
+  /** Declares a spout's source and its final position, which its outputs then store. */
+  default void declareSource(SourceDescription source) {}
 
   /** Returns how many records {@code downspout preview} shows, or 0 if this is no preview. */
   default int previewCount() {

@@ -64,7 +64,10 @@ public final class FileSink implements Sink<FileRecord>, ProgressIndicator {
   /** Creates a sink that is not connected yet. */
   public FileSink(SinkPlan plan, Map<String, Object> conf, TopologyContext context) {
     Upstream upstream = Upstream.of(conf, context);
-    memory = new SpoolMemory(new OutputDescription(plan, conf, context, upstream));
+    memory =
+        new SpoolMemory(
+            new OutputDescription(plan, conf, context, upstream),
+            plan.exactlyOnce() ? new SourceRecord(plan.outputFolder(), upstream, conf) : null);
     this.plan = plan;
     this.fileNamer = new FileNamer(plan);
     this.identity = plan.task();

@@ -10,6 +10,9 @@ import org.jspecify.annotations.Nullable;
 final class SpoolMemory {
   final OutputDescription description;
 
+  /** Null unless the bolt writes exactly once. */
+  final @Nullable SourceRecord sources;
+
   /** It is raised with every write. */
   final AtomicLong progress = new AtomicLong();
 
@@ -19,7 +22,8 @@ final class SpoolMemory {
   /** The id of the last connection's log, if that had unpublished rows. */
   @Nullable String unpublishedLog;
 
-  SpoolMemory(OutputDescription description) {
+  SpoolMemory(OutputDescription description, @Nullable SourceRecord sources) {
+    this.sources = sources;
     this.description = description;
   }
 }

@@ -78,6 +78,9 @@ final class SpoolingWriter implements OutputWriter {
   void open(boolean isFirstConnection) throws IOException {
     Engine started = newEngine(isFirstConnection);
     engine = started;
+    if (memory.sources != null && isFirstConnection) {
+      memory.sources.open(fs, started.logs);
+    }
     started.writer.open(!isFirstConnection, memory.unpublishedLog);
     memory.unpublishedLog = null;
     started.environment.endStartup();
@@ -146,7 +149,14 @@ final class SpoolingWriter implements OutputWriter {
     if (engine == null) {
       open(false);
     }
-    memory.duplicates.addAndGet(requireNonNull(engine).writer.write(batch));
+    Engine running = requireNonNull(engine);
+    if (memory.sources != null) {
+      memory.sources.beforeWrite(fs, running.logs);
+    }
+    memory.duplicates.addAndGet(running.writer.write(batch));
+    if (memory.sources != null) {
+      memory.sources.afterWrite(fs, running.logs, running.writer.lastingScopes());
+    }
   }
 
   @Override
@@ -154,6 +164,9 @@ final class SpoolingWriter implements OutputWriter {
     if (engine != null) {
       engine.committer.actions.retry(false);
       engine.writer.maintain();
+      if (memory.sources != null) {
+        memory.sources.renew(fs, engine.logs, false);
+      }
     }
   }
 
@@ -170,6 +183,9 @@ final class SpoolingWriter implements OutputWriter {
     }
     engine.committer.actions.retry(true);
     engine.writer.close();
+    if (memory.sources != null) {
+      memory.sources.renew(fs, engine.logs, true);
+    }
     engine.logs.removeIfEmpty();
     engine.committer.actions.checkAllFinished();
     return 0;

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import io.downspout.connector.internal.builtin.BuiltInType;
 import io.downspout.connector.internal.builtin.TimeOptions;
+import io.downspout.connector.internal.settings.StoredSources;
 import io.downspout.connector.option.Option;
 import io.downspout.connector.option.Options;
 import io.downspout.connector.option.ValueType;
@@ -22,17 +23,23 @@ import io.downspout.hdfs.bolt.sync.SyncPolicy;
 import io.downspout.hdfs.bolt.sync.TimedSyncPolicy;
 import io.downspout.hdfs.common.TemplatePartitioner;
 import io.downspout.hdfs.common.rotation.MoveFileAction;
+import io.downspout.hdfs.internal.sink.SinkSettings;
+import io.downspout.hdfs.internal.sink.SourceRecord;
 import io.downspout.hdfs.internal.sink.path.PartitionPaths;
+import java.io.IOException;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.function.Function;
 import java.util.stream.Stream;
+import org.apache.hadoop.fs.FileSystem;
 import org.apache.hadoop.fs.Path;
 import org.apache.storm.topology.IComponent;
 import org.apache.storm.tuple.Tuple;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The {@code hdfs} or {@code files} bolt of the YAML short form, where a component is written as a
@@ -242,5 +249,22 @@ public final class HdfsBoltType implements BuiltInType {
   @Override
   public boolean writesOnce(Options options) {
     return options.get(EXACTLY_ONCE);
+  }
+
+  @Override
+  public @Nullable StoredSources readSources(
+      Options options, Map<String, Object> conf, boolean mayConnect) throws IOException {
+    if (!mayConnect && !options.get(URL).startsWith("file:")) {
+      return null;
+    }
+    Path output = SinkSettings.resolveFolder(options.get(URL), "");
+    FileSystem fs =
+        FileSystems.open(
+            output, FileSystems.configuration(conf, null, HdfsOptions.clientSettings(options)));
+    try {
+      return SourceRecord.read(fs, output);
+    } finally {
+      FileSystems.abandon(fs);
+    }
   }
 }

@@ -2,6 +2,7 @@ package io.downspout.kafka.internal.type;
 
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
+import static java.util.Objects.requireNonNullElseGet;
 
 import io.downspout.connector.BadRecordException;
 import io.downspout.connector.FatalConnectorException;
@@ -10,6 +11,7 @@ import io.downspout.connector.format.PayloadOptions;
 import io.downspout.connector.internal.builtin.BuiltInType;
 import io.downspout.connector.internal.builtin.FieldOptions;
 import io.downspout.connector.internal.builtin.PreviewSource;
+import io.downspout.connector.internal.settings.SourceDescription;
 import io.downspout.connector.internal.text.Spelling;
 import io.downspout.connector.internal.value.DataflowContext;
 import io.downspout.connector.internal.value.FieldSelection;
@@ -148,7 +150,6 @@ public final class KafkaSpoutType implements BuiltInType {
                     ? new PatternTopicFilter(requireNonNull(pattern))
                     : new ExistingTopicsFilter(Set.copyOf(topics)),
                 new RoundRobinManualPartitioner())
-            .setGroupId(requireNonNullElse(options.find(GROUP), options.jobName()))
             .setAssignedByGroup(options.get(ASSIGN).equals("group"))
             .setOffsetCommitPeriodMs(options.get(COMMIT_EVERY).toMillis())
             .setRecordTranslator(
@@ -162,10 +163,7 @@ public final class KafkaSpoutType implements BuiltInType {
                     ConsumerConfig.ISOLATION_LEVEL_CONFIG,
                     options.get(READ_COMMITTED) ? "read_committed" : "read_uncommitted"))
             .setProp(KafkaOptions.settings(options));
-    if (options.find(GROUP) == null
-        && !KafkaOptions.settings(options).containsKey(ConsumerConfig.GROUP_ID_CONFIG)) {
-      builder.setProp(KafkaClients.GROUP_IS_DEFAULT, true);
-    }
+    chooseGroup(options, builder);
     String start = options.get(START);
     try {
       if (start.equalsIgnoreCase("latest")) {
@@ -187,6 +185,38 @@ public final class KafkaSpoutType implements BuiltInType {
         ? PreviewSource.spout(
             new KafkaPreviewReader(builder.build()), wiring.previewCount(), fields)
         : new KafkaSpout<>(builder.build());
+  }
+
+  /**
+   * Sets the consumer group. If the user has named none, it is the one that the job's outputs have
+   * records from, or else the default.
+   */
+  private static void chooseGroup(
+      Options options, KafkaSpoutConfig.Builder<byte[], byte[]> builder) {
+    Object named =
+        requireNonNullElse(
+            KafkaOptions.settings(options).get(ConsumerConfig.GROUP_ID_CONFIG),
+            requireNonNullElse(options.find(GROUP), ""));
+    List<String> topics =
+        requireNonNullElseGet(
+            options.find(TOPICS), () -> List.of(String.valueOf(options.find(PATTERN))));
+    SourceDescription source =
+        new SourceDescription(
+            topics.stream().map(topic -> KafkaOptions.topicUrl(options, topic)).toList(),
+            List.of(),
+            options.jobName(),
+            GROUP.name(),
+            named.equals("") ? options.jobName() : named.toString(),
+            named.equals(""),
+            List.of());
+    DataflowContext wiring = DataflowContext.of(options);
+    DataflowContext.Resumed resumed = source.isDefault() ? wiring.findPosition(source) : null;
+    source = resumed == null ? source : source.withPosition(resumed.position(), List.of());
+    builder.setGroupId(source.position());
+    if (source.isDefault() && (resumed == null || !resumed.isNamed())) {
+      builder.setProp(KafkaClients.GROUP_IS_DEFAULT, true);
+    }
+    wiring.declareSource(source);
   }
 
   /**

@@ -136,7 +136,8 @@ public final class LogListing {
     return name.matches("spool\\d+-.*");
   }
 
-  static boolean isVersion1(String log) {
+  /** Whether a log's id or file name is of version 1. */
+  public static boolean isVersion1(String log) {
     return log.startsWith(VERSION_1 + "-");
   }
 

@@ -104,6 +104,7 @@ public final class LakeWriter<T> {
   private final Map<FileKey, OpenFile> openFiles = new LinkedHashMap<>();
 
   private final List<OpenFile> filesWithRuns = new ArrayList<>();
+  private final Set<Long> lastingScopes = new HashSet<>();
 
   /**
    * Creates a writer that has yet to be opened.
@@ -176,6 +177,11 @@ public final class LakeWriter<T> {
     return openFiles.containsKey(key);
   }
 
+  /** Returns the scopes of the claimed lanes that have no epoch and never end, as Kafka's do. */
+  public Set<Long> lastingScopes() {
+    return lastingScopes;
+  }
+
   /**
    * Makes a batch durable, and returns how many of its records were duplicates. Afterwards every
    * record that was not rejected may be acked.
@@ -233,6 +239,9 @@ public final class LakeWriter<T> {
     }
     if (!lanes.isEmpty()) {
       environment.runExclusively(() -> spool.claim(lanes));
+      lanes.stream()
+          .filter(lane -> lane.epoch() == 0)
+          .forEach(lane -> lastingScopes.add(lane.scope()));
       // Another run may have had other columns, which only a schema would show.
       boolean isIdle = openFiles.isEmpty();
       adoptRecoveredFiles(key -> isIdle && key.schema() != null);

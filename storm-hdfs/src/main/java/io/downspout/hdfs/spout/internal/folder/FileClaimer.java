@@ -104,6 +104,9 @@ final class FileClaimer {
     this.folder = folder;
     this.locks = locks;
     this.handledFiles = handledFiles;
+    if (plan.job() != null && plan.givesOrigins()) {
+      locks.claimFor(plan.job());
+    }
     archiver = new FileArchiver(folder, locks);
     settleDetector = SettleDetector.of(plan.scan().settle(), folder, locks.clock);
     offsetFinder = new ResumeOffsetFinder(folder, locks, plan);

@@ -5,6 +5,8 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
 import static java.util.stream.Collectors.joining;
 
+import io.downspout.connector.FatalConnectorException;
+import io.downspout.connector.internal.settings.JobIdentity;
 import io.downspout.hadoopfs.internal.FileSystemClock;
 import io.downspout.hadoopfs.internal.FileSystems;
 import io.downspout.hadoopfs.internal.Leases;
@@ -56,6 +58,11 @@ public final class LockFolder {
   private static final String TEMPORARY = ".writing~";
   private static final String FINISHED = ".done";
   private static final String FOLLOWED = ".followed";
+
+  /**
+   * Holds the digest of the job that last used a default lock folder, as the offset of an entry.
+   */
+  private static final String JOB = ".job1";
 
   /**
    * Holds the {@link Epoch} as an entry: the number in place of the time, and the scope as offset.
@@ -311,6 +318,25 @@ public final class LockFolder {
   public void setFollowedSince(long time) throws IOException {
     writeToFinishedFolder(
         FOLLOWED, LockEntry.of(time, self, "", LockEntry.START).toString(), false);
+  }
+
+  /**
+   * Marks the folder as a job's. Throws if the job's output has records from this folder, but a job
+   * with other outputs has used it since. The files that the other has read would be left out.
+   */
+  public void claimFor(JobIdentity job) throws IOException {
+    LockEntry last = read(path(JOB));
+    if (last != null && job.hasOutput() && !job.digests().contains(last.offset())) {
+      throw new FatalConnectorException(
+          "this job's output has records of the files in "
+              + FileSystems.describe(folder)
+              + ", but a job with other outputs has since read on from there. To go on from there,"
+              + " set locks to that folder. To read every file again, set locks to a new folder");
+    }
+    if (last == null || !last.offset().equals(job.digest())) {
+      writer.replace(
+          path(JOB), LockEntry.of(System.currentTimeMillis(), self, "", job.digest()), true);
+    }
   }
 
   /** Returns the epoch, and starts the counter if there is none. */

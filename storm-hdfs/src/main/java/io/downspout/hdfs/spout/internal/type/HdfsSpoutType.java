@@ -1,10 +1,10 @@
 package io.downspout.hdfs.spout.internal.type;
 
 import static java.util.Objects.requireNonNullElse;
-import static java.util.Objects.requireNonNullElseGet;
 
 import io.downspout.connector.format.PayloadFormat;
 import io.downspout.connector.internal.builtin.BuiltInType;
+import io.downspout.connector.internal.settings.SourceDescription;
 import io.downspout.connector.internal.value.DataflowContext;
 import io.downspout.connector.option.Option;
 import io.downspout.connector.option.OptionException;
@@ -13,6 +13,7 @@ import io.downspout.connector.option.ValueType;
 import io.downspout.hadoop.internal.KeytabOptions;
 import io.downspout.hadoopfs.internal.FileSystems;
 import io.downspout.hdfs.internal.type.HdfsOptions;
+import io.downspout.hdfs.spout.Configs;
 import io.downspout.hdfs.spout.HdfsSpout;
 import io.downspout.hdfs.spout.internal.ShortFormKeys;
 import io.downspout.hdfs.spout.internal.folder.NameFilter;
@@ -216,16 +217,28 @@ public final class HdfsSpoutType implements BuiltInType {
     String archive = HdfsOptions.moveDestination(options, ARCHIVE, url);
     String badFiles = HdfsOptions.moveDestination(options, BAD_FILES, url);
     String locks = options.find(LOCKS);
+    SourceDescription source =
+        new SourceDescription(
+            List.of(FileSystems.describe(new Path(url))),
+            requireNonNullElse(options.find(INCLUDE), List.of()),
+            options.jobName(),
+            archive == null ? LOCKS.name() : "",
+            requireNonNullElse(locks, url + "/" + Configs.DEFAULT_LOCK_DIR),
+            archive == null && locks == null,
+            List.of());
     if (archive == null) {
       if (badFiles != null) {
         throw new OptionException(
             BAD_FILES, "bad-files needs archive; without it no file is moved");
       }
+      String folder = locks != null ? locks : ProgressFolder.urlFor(options, url, source);
+      DataflowContext.of(options).declareSource(source.withPosition(folder, List.of()));
       return spout
           .setKeepFiles(true)
           .withReaderSetting(ShortFormKeys.DEFAULT_LOCKS, String.valueOf(locks == null))
-          .setLockDir(requireNonNullElseGet(locks, () -> ProgressFolder.defaultUrl(options, url)));
+          .setLockDir(folder);
     }
+    DataflowContext.of(options).declareSource(source);
     ProgressFolder.warnIfIgnored(options, url);
     spout
         .setArchiveDir(archive)

@@ -2,11 +2,13 @@ package io.downspout.hdfs.spout.internal.type;
 
 import static java.util.Objects.requireNonNull;
 
+import io.downspout.connector.internal.settings.SourceDescription;
 import io.downspout.connector.internal.value.DataflowContext;
 import io.downspout.connector.option.Options;
 import io.downspout.hadoopfs.internal.FileSystems;
 import io.downspout.hadoopfs.internal.ShortDigest;
 import java.io.File;
+import java.util.List;
 import org.apache.hadoop.fs.Path;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -22,12 +24,60 @@ final class ProgressFolder {
   private ProgressFolder() {}
 
   /**
-   * Returns the URL of the lock folder. It is normally in the state folder, where the command line
-   * keeps a topology's progress. It is inside the source folder for a remote source on a cluster,
-   * and for exactly-once delivery, where progress has to outlive the state folder. A lock folder
-   * that already exists stays in use.
+   * Returns the URL of the lock folder: the one that the job's outputs have records from, or else
+   * the default.
+   *
+   * @param source the spout, with no position yet
    */
-  static String defaultUrl(Options options, String url) {
+  static String urlFor(Options options, String url, SourceDescription source) {
+    String usual = defaultUrl(options, url);
+    DataflowContext dataflow = DataflowContext.of(options);
+    DataflowContext.Resumed resumed = dataflow.findPosition(source.withPosition(usual, List.of()));
+    String chosen = resumed == null ? usual : resumed.position();
+    // A user starts over by deleting a lock folder in the source. One elsewhere has been lost.
+    boolean isLost =
+        resumed != null && resumed.isInUse() && isMissing(chosen) && !isInSource(chosen, url);
+    if (isLost && isInState(usual, options) && !isMissing(usual)) {
+      return usual; // The state folder has been moved.
+    }
+    if (isLost
+        || (resumed != null && !resumed.isInUse() && resumed.mayBeInUse() && isMissing(chosen))) {
+      throw new IllegalArgumentException(
+          "this job's output has records from an earlier run, but "
+              + FileSystems.describe(new Path(chosen))
+              + ", which would say which files have been read, does not exist. To go on, set locks"
+              + " to the folder that says so. To read every file, set locks to a new folder");
+    }
+    if (!dataflow.writtenOnceTo().isEmpty() && isInState(chosen, options)) {
+      LOG.warn(
+          "Which files of {} have been read is noted in {}. If that is lost, the job cannot go on;"
+              + " to prevent that, move it to a safe place, and name that with the option locks",
+          FileSystems.describe(new Path(url)),
+          FileSystems.describe(new Path(chosen)));
+    }
+    return chosen;
+  }
+
+  private static boolean isMissing(String folder) {
+    return folder.startsWith("file:") && !new File(new Path(folder).toUri().getPath()).exists();
+  }
+
+  private static boolean isInState(String folder, Options options) {
+    return folder.startsWith("file:" + options.stateDirectory() + "/");
+  }
+
+  private static boolean isInSource(String folder, String url) {
+    return url.startsWith("file:")
+        && localFolder(url).equals(new File(new Path(folder).toUri().getPath()).getParentFile());
+  }
+
+  /**
+   * Returns the URL of the default lock folder. It is normally in the state folder, where the
+   * command line keeps a topology's progress. It is inside the source folder for a remote source on
+   * a cluster, and for exactly-once delivery, where progress has to outlive the state folder. A
+   * lock folder that already exists stays in use.
+   */
+  private static String defaultUrl(Options options, String url) {
     boolean isLocal = url.startsWith("file:");
     if (options.isForCluster() && !isLocal) {
       return url + "/.lock-" + ShortDigest.of(options.jobName());
@@ -39,18 +89,12 @@ final class ProgressFolder {
     if (existing != null) {
       return "file:" + existing;
     }
-    if (!dataflow.writtenOnceTo().isEmpty()) {
-      if (!inState.exists() && (!isLocal || folder.canWrite())) {
-        return (isLocal ? "file:" + folder : url)
-            + "/"
-            + nameFor(options, dataflow.writtenOnceTo().get(0));
-      }
-      LOG.warn(
-          "Which files of {} have been read is noted in {}. If that is lost, they are written a"
-              + " second time; to prevent that, move it to a safe place, and name that with the"
-              + " option locks",
-          FileSystems.describe(new Path(url)),
-          inState);
+    if (!dataflow.writtenOnceTo().isEmpty()
+        && !inState.exists()
+        && (!isLocal || folder.canWrite())) {
+      return (isLocal ? "file:" + folder : url)
+          + "/"
+          + nameFor(options, dataflow.writtenOnceTo().get(0));
     }
     return "file:" + inState;
   }

@@ -1,0 +1,37 @@
+package io.downspout.connector.internal.settings;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.util.List;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+/** Tests the description of a spout's source that an output stores. */
+class SourceDescriptionTest {
+  private static SourceDescription reading(String... globs) {
+    return new SourceDescription(
+        List.of("/in, out"), List.of(globs), "job-in", "locks", "", true, List.of());
+  }
+
+  @Test
+  void aDescriptionSurvivesItsStoredForm() {
+    assertThat(SourceDescription.parse(reading("{a,b} *", "ü%").toString()))
+        .isEqualTo(reading("{a,b} *", "ü%"));
+    assertThat(SourceDescription.parse(reading().toString())).isEqualTo(reading());
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "orders-*, refunds-*, false",
+    "*.csv, *.json, false",
+    "orders-*, *.csv, true",
+    "a/b*, c*, true",
+    "[ab]x, [bc]x, true",
+    "a.csv, b.csv, false"
+  })
+  void globsOverlapUnlessTheirPlainEndsDiffer(String one, String other, boolean overlap) {
+    assertThat(reading(one).mayOverlap(reading(other))).isEqualTo(overlap);
+    assertThat(reading(one).mayOverlap(reading())).isTrue();
+  }
+}
