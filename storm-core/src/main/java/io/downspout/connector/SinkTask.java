@@ -93,6 +93,9 @@ final class SinkTask<R> {
       acker.ack(List.of(tuple));
       return;
     }
+    if (acker.ackIfDeadLetter(tuple)) {
+      return;
+    }
     R record;
     int size;
     boolean completes;

@@ -9,6 +9,7 @@ import io.downspout.connector.internal.delivery.DeliveryQueue;
 import io.downspout.connector.internal.delivery.LaneState;
 import io.downspout.connector.internal.delivery.MessageIds;
 import io.downspout.connector.internal.origin.Origin;
+import io.downspout.connector.internal.origin.RecordId;
 import io.downspout.connector.internal.origin.ValuesWithOrigin;
 import io.downspout.connector.internal.report.DeadLetterValues;
 import io.downspout.connector.internal.report.TaskReporter;
@@ -175,7 +176,7 @@ final class SourceTask {
       outstanding++;
       outstandingBytes += delivery.bytes;
       // The values of a dead letter are its payload, origin, reason and attempts, in that order.
-      if (delivery.lane.isAbandoned()) {
+      if (delivery.lane.isAbandoned() || isStoredDeadLetter(delivery)) {
         finish(delivery);
       } else if (!isDeadLetter(delivery)
           || reportBadRecord(
@@ -217,6 +218,15 @@ final class SourceTask {
     return true;
   }
 
+  private boolean isStoredDeadLetter(Delivery<Watcher> delivery) {
+    return !reporter.storedDeadLetters().isEmpty()
+        && reporter.storedDeadLetters().contains(recordIdOf(delivery));
+  }
+
+  private @Nullable RecordId recordIdOf(Delivery<Watcher> delivery) {
+    return givesOrigins && delivery.lane.name != null ? RecordId.of(delivery.origin(), 0) : null;
+  }
+
   private void emit(Delivery<Watcher> delivery) {
     delivery.inFlight = true;
     delivery.time = now;
@@ -230,6 +240,11 @@ final class SourceTask {
         givesOrigins && !isDeadLetter(delivery)
             ? new ValuesWithOrigin(values, delivery.origin())
             : values;
+    if (givesOrigins && isDeadLetter(delivery)) {
+      values = new Values(values.toArray());
+      values.set(
+          1, reporter.storedDeadLetters().withId((String) values.get(1), recordIdOf(delivery)));
+    }
     Object id = !anchored ? null : ids == null ? delivery : ids.issue(delivery);
     if (delivery.values instanceof SelfEmittingValues own) {
       own.emit(values, id);

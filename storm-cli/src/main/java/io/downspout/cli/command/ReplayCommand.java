@@ -3,25 +3,15 @@ package io.downspout.cli.command;
 import io.downspout.cli.console.DisplayFormat;
 import io.downspout.cli.console.ExitStatus;
 import io.downspout.cli.deadletter.DeadLetter;
-import io.downspout.cli.deadletter.DeadLetterLineReader;
+import io.downspout.cli.replay.ReplayInput;
 import io.downspout.cli.replay.ReplayPlan;
 import io.downspout.cli.run.LocalRun;
 import io.downspout.cli.run.StateDirectory;
 import io.downspout.cli.status.StatusFlags;
 import io.downspout.cli.topology.LoadedTopology;
 import io.downspout.cli.topology.OutputAccess;
-import io.downspout.connector.BadRecordException;
-import io.downspout.connector.internal.support.LocalFolders;
-import io.downspout.connector.internal.value.Utf8;
-import java.io.BufferedOutputStream;
+import io.downspout.connector.internal.origin.LaneName;
 import java.io.IOException;
-import java.io.OutputStream;
-import java.nio.channels.Channels;
-import java.nio.channels.FileChannel;
-import java.nio.file.Files;
-import java.nio.file.Path;
-import java.nio.file.StandardCopyOption;
-import java.nio.file.StandardOpenOption;
 import java.util.concurrent.Callable;
 import org.apache.storm.generated.SubmitOptions;
 import org.apache.storm.generated.TopologyInitialStatus;
@@ -32,9 +22,9 @@ import picocli.CommandLine.Mixin;
  * {@code downspout replay}: sends dead letters through their topology again. Runs on the main
  * thread, with the state folder locked.
  *
- * <p>It renames the dead-letter file, runs the topology that a {@link ReplayPlan} builds for it,
- * and deletes the renamed file only when that run is done. Dead letters that cannot be sent are put
- * back, and records that fail again become new dead letters.
+ * <p>It turns the dead-letter file into a {@link ReplayInput}, runs the topology that a {@link
+ * ReplayPlan} builds for it, and deletes that input only when that run is done. Dead letters that
+ * cannot be sent are put back, and records that fail again become new dead letters.
  */
 @Command(
     name = "replay",
@@ -50,11 +40,8 @@ public final class ReplayCommand implements Callable<Integer> {
   public Integer call() throws IOException, InterruptedException {
     LoadedTopology loaded = arguments.load(stateFlag.directory, OutputAccess.ALL);
     try (StateDirectory state = StateDirectory.lockFor(loaded, stateFlag.directory == null)) {
-      Path replaying = state.path().resolve(DeadLetter.REPLAYING);
-      // If an interrupted replay left its file, that file is finished first.
-      boolean resumed = Files.exists(replaying);
-      if (!resumed
-          && (!Files.exists(state.deadLetters()) || Files.size(state.deadLetters()) == 0)) {
+      ReplayInput input = new ReplayInput(state.path());
+      if (!input.exists()) {
         spec.commandLine()
             .getOut()
             .println(
@@ -64,13 +51,9 @@ public final class ReplayCommand implements Callable<Integer> {
         }
         return 0;
       }
-      ReplayPlan plan = new ReplayPlan(loaded, replaying);
-      if (!resumed) {
-        Files.move(state.deadLetters(), replaying, StandardCopyOption.ATOMIC_MOVE);
-      }
-      // The lines that cannot be replayed wait here, and go back once the run is done.
-      Path kept = state.path().resolve("dead-letters.kept");
-      long rejected = addToPlan(plan, replaying, kept);
+      ReplayPlan plan = new ReplayPlan(loaded, state.path().resolve(DeadLetter.REPLAYING));
+      LaneName lane = input.prepare(plan, spec.commandLine().getErr());
+      long rejected = input.rejected();
       boolean done =
           plan.isEmpty()
               || new LocalRun(
@@ -79,19 +62,11 @@ public final class ReplayCommand implements Callable<Integer> {
                           new StatusFlags(),
                           new SubmitOptions(TopologyInitialStatus.ACTIVE),
                           Long.MAX_VALUE)
-                      .replay(loaded.withTopology(plan.topology()), state)
+                      .replay(loaded.withTopology(plan.topology(lane)), state)
                   == LocalRun.Outcome.DONE;
       if (done) {
-        try (FileChannel file =
-            FileChannel.open(
-                state.deadLetters(), StandardOpenOption.CREATE, StandardOpenOption.APPEND)) {
-          Files.copy(kept, Channels.newOutputStream(file));
-          file.force(true);
-        }
-        LocalFolders.syncFolder(state.path());
-        Files.delete(replaying);
+        input.finish();
       }
-      Files.delete(kept);
       spec.commandLine()
           .getOut()
           .print(
@@ -103,31 +78,5 @@ public final class ReplayCommand implements Callable<Integer> {
                       + "\n");
       return done && rejected == 0 ? 0 : ExitStatus.FAILED;
     }
-  }
-
-  /**
-   * Adds each dead letter to the plan, and copies those that the plan rejects to {@code kept}.
-   * Returns how many were rejected.
-   */
-  private long addToPlan(ReplayPlan plan, Path replaying, Path kept) throws IOException {
-    long rejected = 0;
-    try (DeadLetterLineReader lines = new DeadLetterLineReader(replaying);
-        OutputStream out = new BufferedOutputStream(Files.newOutputStream(kept))) {
-      for (byte[] line = lines.next(); line != null; line = lines.next()) {
-        try {
-          plan.add(DeadLetter.parse(Utf8.decode(line)));
-        } catch (BadRecordException e) {
-          // Only the first few reasons are printed.
-          if (++rejected <= 10) {
-            spec.commandLine()
-                .getErr()
-                .println("Line " + lines.lineNumber() + " stays: " + e.getMessage());
-          }
-          out.write(line);
-          out.write('\n');
-        }
-      }
-    }
-    return rejected;
   }
 }

@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import io.downspout.connector.BadRecordException;
 import io.downspout.connector.internal.cause.Causes;
 import io.downspout.connector.internal.model.Missing;
+import io.downspout.connector.internal.origin.RecordId;
 import io.downspout.connector.internal.value.JsonFieldReader;
 import io.downspout.connector.internal.value.JsonWriter;
 import io.downspout.connector.internal.value.Utf8;
@@ -18,6 +19,7 @@ import java.util.ArrayList;
 import java.util.Base64;
 import java.util.List;
 import java.util.Map;
+import org.jspecify.annotations.Nullable;
 
 /**
  * One parsed line of the dead-letter file, which {@link DeadLetterFileBolt} writes. The {@code
@@ -25,9 +27,15 @@ import java.util.Map;
  *
  * @param origin where the record came from, such as a file and a line
  * @param payload a map of fields, or the bytes of a message that could not be read
+ * @param record the id of the record, if it was on its way to a bolt that writes exactly once
  */
 public record DeadLetter(
-    String time, String component, String origin, String reason, Object payload) {
+    String time,
+    String component,
+    String origin,
+    String reason,
+    Object payload,
+    @Nullable RecordId record) {
   public static final String FILE = "dead-letters.jsonl";
 
   /** The name that the dead-letter file has while it is being replayed. */
@@ -39,8 +47,11 @@ public record DeadLetter(
    */
   public static final String REPLAY_PREFIX = "downspout-replay-";
 
-  /** The files of a state folder that hold dead letters. */
-  public static final List<String> FILES = List.of(FILE, REPLAYING);
+  /** Identifies the replay of {@link #REPLAYING}, so that it can be resumed. */
+  public static final String REPLAY_STATE = "replay.properties";
+
+  /** The files of a state folder that belong to its dead letters. */
+  public static final List<String> FILES = List.of(FILE, REPLAY_STATE, REPLAYING);
 
   private static final int TAIL_BYTES = 256 << 10;
   private static final int EXCERPT_LENGTH = 300;
@@ -48,7 +59,16 @@ public record DeadLetter(
   /** The keys of a line. {@link #parse} gets their values by their index in this list. */
   private static final List<String> KEYS =
       List.of(
-          "version", "time", "component", "origin", "reason", "fields", "text", "base64", "types");
+          "version",
+          "time",
+          "component",
+          "origin",
+          "reason",
+          "fields",
+          "text",
+          "base64",
+          "types",
+          "record");
 
   /** Parses a line, and throws a {@link BadRecordException} if it is not a dead letter. */
   public static DeadLetter parse(String line) {
@@ -75,7 +95,8 @@ public record DeadLetter(
           String.valueOf(values.get(2)).replaceFirst("^" + REPLAY_PREFIX, ""),
           String.valueOf(values.get(3)),
           String.valueOf(values.get(4)),
-          payload);
+          payload,
+          RecordId.parse(String.valueOf(values.get(9))));
     } catch (IllegalArgumentException | DateTimeException e) {
       throw new BadRecordException("a value is not of its type: " + Causes.describe(e));
     }

@@ -6,14 +6,19 @@ import io.downspout.connector.ConnectorBolt;
 import io.downspout.connector.ConnectorConfig;
 import io.downspout.connector.DeadLetters;
 import io.downspout.connector.Encoder;
+import io.downspout.connector.Origins;
 import io.downspout.connector.SinkSetup;
+import io.downspout.connector.internal.origin.RecordId;
+import io.downspout.connector.internal.report.StoredDeadLetters;
 import io.downspout.connector.internal.settings.Settings;
 import io.downspout.connector.internal.value.JsonWriter;
 import io.downspout.connector.internal.value.Utf8;
+import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
-import java.util.Arrays;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -26,6 +31,7 @@ import org.apache.storm.task.TopologyContext;
 import org.apache.storm.topology.BoltDeclarer;
 import org.apache.storm.topology.TopologyBuilder;
 import org.apache.storm.tuple.Tuple;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The bolt that stores dead letters in the state folder as JSON Lines, when no bolt of the topology
@@ -47,18 +53,39 @@ public final class DeadLetterFileBolt extends ConnectorBolt {
 
   /**
    * Returns the topology with this bolt on every dead-letter stream that is neither consumed nor
-   * discarded.
+   * discarded. Those components are also told which records the state folder has as dead letters.
    */
-  public static StormTopology attach(StormTopology topology, Map<String, Object> conf, Path file) {
+  public static StormTopology attach(
+      StormTopology topology, Map<String, Object> conf, Path state, boolean isReplay)
+      throws IOException {
     Set<String> sources = unconsumed(topology, conf);
     TopologyBuilder builder = new TopologyBuilder();
     BoltDeclarer bolt =
         builder
-            .setBolt(ID, new DeadLetterFileBolt(file))
+            .setBolt(ID, new DeadLetterFileBolt(state.resolve(DeadLetter.FILE)))
             .addConfiguration(ConnectorConfig.MAX_RECORD_BYTES, Integer.MAX_VALUE)
             .addConfiguration(ConnectorConfig.LINGER_MS, 10);
     sources.forEach(source -> bolt.shuffleGrouping(source, DeadLetters.STREAM));
     StormTopology result = topology.deepCopy();
+    boolean hasOrigins =
+        StormCommon.allComponents(topology).values().stream()
+            .flatMap(
+                component ->
+                    StormCommon.getComponentCommon(component).get_streams().values().stream())
+            .anyMatch(stream -> stream.get_output_fields().contains(Origins.FIELD));
+    if (hasOrigins) {
+      Set<String> indexed = DeadLetterIndex.write(state, isReplay);
+      for (String source : sources) {
+        ComponentSettings.put(result, source, StoredDeadLetters.IN_FILE_SETTING, true);
+        if (indexed.contains(source)) {
+          ComponentSettings.put(
+              result,
+              source,
+              StoredDeadLetters.INDEX_SETTING,
+              state.resolve(DeadLetterIndex.FILE).toString());
+        }
+      }
+    }
     if (!sources.isEmpty()) {
       result.put_to_bolts(ID, builder.createTopology().get_bolts().get(ID));
     }
@@ -104,19 +131,23 @@ public final class DeadLetterFileBolt extends ConnectorBolt {
       Object shown = payload instanceof byte[] bytes ? Utf8.textOrBytes(bytes) : payload;
       String key = shown instanceof byte[] ? "base64" : shown instanceof String ? "text" : "fields";
       Map<String, Object> types = DeadLetterTypeHints.hintsFor(payload);
-      // The last key, types, is left out if there are no hints.
-      return json.line(
-          List.of("version", "time", "component", "origin", "reason", "attempts", key, "types")
-              .subList(0, types.isEmpty() ? 7 : 8),
-          Arrays.asList(
-              DeadLetterTypeHints.versionFor(types),
-              Instant.now().truncatedTo(ChronoUnit.MILLIS),
-              deadLetter.getSourceComponent(),
-              deadLetter.getValueByField("origin"),
-              deadLetter.getValueByField("reason"),
-              deadLetter.getValueByField("attempts"),
-              shown,
-              types));
+      String[] origin =
+          String.valueOf(deadLetter.getValueByField("origin")).split(RecordId.SEPARATOR, 2);
+      Map<String, @Nullable Object> line = new LinkedHashMap<>();
+      line.put("version", DeadLetterTypeHints.versionFor(types));
+      line.put("time", Instant.now().truncatedTo(ChronoUnit.MILLIS));
+      line.put("component", deadLetter.getSourceComponent());
+      line.put("origin", origin[0]);
+      line.put("reason", deadLetter.getValueByField("reason"));
+      line.put("attempts", deadLetter.getValueByField("attempts"));
+      line.put(key, shown);
+      if (!types.isEmpty()) {
+        line.put("types", types);
+      }
+      if (origin.length > 1) {
+        line.put("record", origin[1]);
+      }
+      return json.line(List.copyOf(line.keySet()), new ArrayList<>(line.values()));
     }
 
     @Override

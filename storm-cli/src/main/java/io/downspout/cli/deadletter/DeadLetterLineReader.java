@@ -42,6 +42,16 @@ public final class DeadLetterLineReader implements Closeable {
     return lineNumber;
   }
 
+  public static long countLines(Path file) throws IOException {
+    long count = 0;
+    try (DeadLetterLineReader lines = new DeadLetterLineReader(file)) {
+      while (lines.next() != null) {
+        count++;
+      }
+    }
+    return count;
+  }
+
   @Override
   public void close() throws IOException {
     in.close();

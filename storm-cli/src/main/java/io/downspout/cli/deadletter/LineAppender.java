@@ -1,20 +1,14 @@
 package io.downspout.cli.deadletter;
 
-import static java.nio.charset.StandardCharsets.ISO_8859_1;
-import static java.util.Objects.requireNonNull;
-
 import io.downspout.connector.Batch;
 import io.downspout.connector.Sink;
-import io.downspout.connector.internal.support.LocalFolders;
 import java.io.BufferedOutputStream;
 import java.io.IOException;
 import java.io.OutputStream;
-import java.nio.ByteBuffer;
 import java.nio.channels.Channels;
 import java.nio.channels.FileChannel;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.nio.file.StandardOpenOption;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -42,25 +36,9 @@ final class LineAppender implements Sink<byte[]> {
     }
   }
 
-  /**
-   * Opens the file, and truncates a last line that a crash left incomplete. That line was not
-   * acked, so it will be written again.
-   */
   private FileChannel open() throws IOException {
-    FileChannel opened =
-        FileChannel.open(
-            file, StandardOpenOption.CREATE, StandardOpenOption.READ, StandardOpenOption.WRITE);
-    channel = opened;
-    long end = opened.size();
-    ByteBuffer window = ByteBuffer.allocate(8192);
-    for (int newline = -1; end > 0 && newline < 0; ) {
-      long start = Math.max(0, end - window.capacity());
-      opened.read(window.clear().limit((int) (end - start)), start);
-      newline = new String(window.array(), 0, window.position(), ISO_8859_1).lastIndexOf('\n');
-      end = start + newline + 1;
-    }
-    LocalFolders.syncFolder(requireNonNull(file.getParent()));
-    return opened.truncate(end).position(end);
+    channel = DeadLetterFile.openForAppend(file);
+    return channel;
   }
 
   @Override

@@ -3,11 +3,14 @@ package io.downspout.cli.replay;
 import static java.util.Objects.requireNonNull;
 
 import io.downspout.cli.console.UsageException;
+import io.downspout.cli.deadletter.ComponentSettings;
 import io.downspout.cli.deadletter.DeadLetter;
 import io.downspout.cli.topology.LoadedTopology;
 import io.downspout.connector.BadRecordException;
 import io.downspout.connector.DeadLetters;
 import io.downspout.connector.ExactValues;
+import io.downspout.connector.internal.origin.LaneName;
+import io.downspout.connector.internal.origin.Upstream;
 import io.downspout.connector.internal.settings.Settings;
 import java.nio.file.Path;
 import java.util.HashMap;
@@ -51,11 +54,13 @@ public final class ReplayPlan {
 
   /**
    * Adds a dead letter to the plan, or throws a {@link BadRecordException} that says why it cannot
-   * be replayed.
+   * be replayed. Returns whether it is on its way to a bolt that writes exactly once.
    */
-  public void add(DeadLetter deadLetter) {
-    spouts.computeIfAbsent(deadLetter.component(), this::spoutFor).tupleOf(deadLetter);
+  boolean add(DeadLetter deadLetter) {
+    ReplaySpout spout = spouts.computeIfAbsent(deadLetter.component(), this::spoutFor);
+    String stream = spout.tupleOf(deadLetter).getKey();
     componentsToReplay.add(deadLetter.component());
+    return spout.hasOrigins(stream);
   }
 
   public boolean isEmpty() {
@@ -123,11 +128,18 @@ public final class ReplayPlan {
   }
 
   /** Returns the topology with replay spouts in place of its own, and only the bolts they reach. */
-  public StormTopology topology() {
+  public StormTopology topology(LaneName lane) {
     StormTopology result = loaded.topology().deepCopy();
+    for (String bolt : result.get_bolts().keySet()) {
+      ComponentSettings.put(
+          result,
+          bolt,
+          Upstream.SETTING,
+          Upstream.in(loaded.topology(), bolt, loaded.name()).asSetting());
+    }
     TopologyBuilder builder = new TopologyBuilder();
     for (String id : componentsToReplay) {
-      ReplaySpout spout = requireNonNull(spouts.get(id));
+      ReplaySpout spout = requireNonNull(spouts.get(id)).inLane(lane);
       Bolt bolt = result.get_bolts().get(id);
       builder
           .setSpout(bolt == null ? id : DeadLetter.REPLAY_PREFIX + id, spout)

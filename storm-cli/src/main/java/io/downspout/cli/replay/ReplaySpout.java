@@ -1,6 +1,5 @@
 package io.downspout.cli.replay;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 import static java.util.stream.Collectors.joining;
 
@@ -16,9 +15,10 @@ import io.downspout.connector.SourceSetup;
 import io.downspout.connector.format.PayloadFormat;
 import io.downspout.connector.internal.builtin.FileDeadLetters;
 import io.downspout.connector.internal.model.PlainValueConverter;
+import io.downspout.connector.internal.origin.LaneName;
 import io.downspout.connector.internal.origin.Origin;
+import io.downspout.connector.internal.origin.RecordId;
 import io.downspout.connector.internal.origin.ValuesWithOrigin;
-import io.downspout.connector.internal.value.JsonWriter;
 import io.downspout.connector.internal.value.Utf8;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -27,7 +27,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
-import java.util.UUID;
 import org.apache.storm.task.TopologyContext;
 import org.apache.storm.topology.OutputFieldsDeclarer;
 import org.apache.storm.tuple.Fields;
@@ -58,10 +57,12 @@ final class ReplaySpout extends ConnectorSpout {
 
   /**
    * The streams whose last field is an origin: the source position by which an exactly-once sink
-   * drops duplicates. A dead letter no longer has that position, so it is emitted with {@link
-   * Origin#NONE}, which such a sink never takes for a duplicate.
+   * drops duplicates.
    */
   private final Set<String> streamsWithOrigin = new HashSet<>();
+
+  /** The name of the lane whose positions are the lines of this component's letters. */
+  private String laneName = "";
 
   ReplaySpout(
       Path file,
@@ -84,6 +85,18 @@ final class ReplaySpout extends ConnectorSpout {
 
   boolean hasStream(String stream) {
     return streams.containsKey(stream);
+  }
+
+  boolean hasOrigins(String stream) {
+    return streamsWithOrigin.contains(stream);
+  }
+
+  /** Derives the spout's lane from the replay's. Each spout's lines are acked at their own pace. */
+  ReplaySpout inLane(LaneName replay) {
+    laneName =
+        new LaneName(replay.scope(), replay.epoch(), replay.nonce() + LaneName.scopeOf(component))
+            .toString();
+    return this;
   }
 
   /**
@@ -148,14 +161,19 @@ final class ReplaySpout extends ConnectorSpout {
   @Override
   protected SourceSetup createSource(Map<String, Object> conf, TopologyContext context) {
     // At most 20,000 records are pending at once.
-    return new SourceSetup(new DeadLetterSource(), 20_000);
+    return new SourceSetup(new DeadLetterSource(context.getThisComponentId()), 20_000);
   }
 
   private final class DeadLetterSource implements Source {
     private @Nullable DeadLetterLineReader lines;
     private @Nullable Lane lane;
     private boolean ended;
-    private final Set<UUID> seen = new HashSet<>();
+    private final LaneName name = requireNonNull(LaneName.parse(laneName));
+    private final String spoutId;
+
+    DeadLetterSource(String spoutId) {
+      this.spoutId = spoutId;
+    }
 
     @Override
     public String describe() {
@@ -182,41 +200,32 @@ final class ReplaySpout extends ConnectorSpout {
       return ended && into.isSettled() ? Status.DRY : Status.WAITING;
     }
 
-    /**
-     * Whether the same dead letter was already seen in this file. A crash can store a record's dead
-     * letter twice. Two can be compared only if their origin text identifies the record. A spout's
-     * text always does, as it has the record's position. A bolt's text has an arrow, and identifies
-     * the record only if a hash stands before the arrow.
-     */
-    private boolean isDuplicate(DeadLetter deadLetter) {
-      boolean identifiesRecord =
-          !deadLetter.origin().contains(" -> ")
-              || deadLetter.origin().matches(".* #\\p{XDigit}{16} -> .*");
-      return identifiesRecord
-          && !seen.add(
-              UUID.nameUUIDFromBytes(
-                  (deadLetter.origin() + JsonWriter.text(deadLetter.payload())).getBytes(UTF_8)));
+    private void add(Lane into, byte[] line) {
+      DeadLetter deadLetter = DeadLetter.parse(Utf8.decode(line));
+      if (deadLetter.component().equals(component)) {
+        long number = requireNonNull(lines).lineNumber();
+        Map.Entry<String, List<Object>> tuple = tupleOf(deadLetter);
+        List<Object> values = tuple.getValue();
+        if (hasOrigins(tuple.getKey())) {
+          values =
+              new ValuesWithOrigin(
+                  values,
+                  originOf(deadLetter.record(), tuple.getKey(), number, into.firstUnfinished()));
+        }
+        into.add(number, tuple.getKey(), values, line.length);
+      }
     }
 
-    private void add(Lane into, byte[] line) {
-      try {
-        DeadLetter deadLetter = DeadLetter.parse(Utf8.decode(line));
-        if (deadLetter.component().equals(component)) {
-          Map.Entry<String, List<Object>> tuple = tupleOf(deadLetter);
-          if (!streamsWithOrigin.isEmpty() && isDuplicate(deadLetter)) {
-            return;
-          }
-          into.add(
-              requireNonNull(lines).lineNumber(),
-              tuple.getKey(),
-              streamsWithOrigin.contains(tuple.getKey())
-                  ? new ValuesWithOrigin(tuple.getValue(), Origin.NONE)
-                  : tuple.getValue(),
-              line.length);
-        }
-      } catch (BadRecordException e) {
-        // ReplayCommand has rejected this line too, and keeps it for the user.
-      }
+    private Origin originOf(@Nullable RecordId record, String stream, long line, long ackedBefore) {
+      // A bolt adds the hash of its input stream to the part. Its letter has that sum, which has to
+      // come out the same although the record now arrives from this spout.
+      long part =
+          record == null
+              ? 0
+              : record.part()
+                  - (spoutId.equals(component) ? 0 : Origin.streamHash(spoutId, stream));
+      return new Origin(
+          name, line, part, ackedBefore, 0, part, record == null ? Origin.NONE : record.source());
     }
 
     @Override
@@ -228,7 +237,6 @@ final class ReplaySpout extends ConnectorSpout {
     public void disconnect() {
       lane = null;
       ended = false;
-      seen.clear();
     }
   }
 }

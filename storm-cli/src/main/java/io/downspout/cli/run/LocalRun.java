@@ -18,6 +18,7 @@ import io.downspout.connector.internal.timing.Backoff;
 import io.downspout.runtime.EmbeddedCluster;
 import io.downspout.runtime.RunningTopology;
 import io.downspout.runtime.TopologyFailedException;
+import java.io.IOException;
 import java.io.PrintWriter;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -60,7 +61,7 @@ public record LocalRun(
    */
   public Outcome run(
       LoadedTopology loaded, StateDirectory state, boolean untilIdle, @Nullable Duration limit)
-      throws InterruptedException {
+      throws IOException, InterruptedException {
     return run(loaded, state, state.path(), untilIdle, limit);
   }
 
@@ -68,7 +69,8 @@ public record LocalRun(
    * Runs a replay to its end. The embedded cluster is not given the state folder, where it would
    * store the topology id. So the id of a crashed run stays there for the next real run.
    */
-  public Outcome replay(LoadedTopology loaded, StateDirectory state) throws InterruptedException {
+  public Outcome replay(LoadedTopology loaded, StateDirectory state)
+      throws IOException, InterruptedException {
     return run(loaded, state, null, true, null);
   }
 
@@ -78,7 +80,7 @@ public record LocalRun(
       @Nullable Path clusterFolder,
       boolean untilIdle,
       @Nullable Duration limit)
-      throws InterruptedException {
+      throws IOException, InterruptedException {
     LoadedTopology loaded = given.withTopology(TridentDeadLetters.declare(given.topology()));
     PrintWriter err = command.getErr();
     try (StatusServer server = flags.bind();
@@ -99,7 +101,8 @@ public record LocalRun(
           submit(
               cluster,
               loaded,
-              DeadLetterFileBolt.attach(loaded.topology(), loaded.conf(), state.deadLetters()),
+              DeadLetterFileBolt.attach(
+                  loaded.topology(), loaded.conf(), state.path(), clusterFolder == null),
               stop);
       if (server != null) {
         err.println(

@@ -122,6 +122,9 @@ public final class MappingBolt extends BaseRichBolt {
       task.collector().ack(tuple);
       return;
     }
+    if (task.acker().ackIfDeadLetter(tuple)) {
+      return;
+    }
     Output output;
     try {
       output = task.acker().waitOutOutages(tuple, task.originReader().view(tuple), this::map);

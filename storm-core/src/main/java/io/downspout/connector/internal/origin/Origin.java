@@ -1,6 +1,7 @@
 package io.downspout.connector.internal.origin;
 
 import java.util.HexFormat;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Where a record comes from. The lane, position and part are the same each time that the record is
@@ -16,9 +17,18 @@ import java.util.HexFormat;
  * @param endedBefore every lane of the same {@link LaneName#scope} with a lower epoch has ended
  * @param spool1Part the part as earlier versions of Downspout stored it. They numbered only those
  *     items of a split that passed its filter
+ * @param replayed null, unless the record is a dead letter that is being replayed. The lane is then
+ *     the replay's and the position is the letter's line, and this has the record's place in its
+ *     source. That may be below its lane's floor, as the letter itself was acked
  */
 public record Origin(
-    LaneName lane, long position, long part, long ackedBefore, long endedBefore, long spool1Part) {
+    LaneName lane,
+    long position,
+    long part,
+    long ackedBefore,
+    long endedBefore,
+    long spool1Part,
+    @Nullable Origin replayed) {
   /** The tuple field that holds the origin. */
   public static final String FIELD = "__origin";
 
@@ -29,7 +39,7 @@ public record Origin(
   public static final String NEEDS_ACKERS =
       "exactly-once needs acks, but topology.acker.executors is 0";
 
-  /** The origin of a record that is never read again, such as a replayed dead letter. */
+  /** The origin of a record that is not to be deduplicated. */
   public static final Origin NONE = new Origin(new LaneName(0, 0, 0), -1, 0, 0, 0);
 
   /**
@@ -40,7 +50,7 @@ public record Origin(
 
   /** Creates the origin that a spout gives a record. */
   public Origin(LaneName lane, long position, long part, long ackedBefore, long endedBefore) {
-    this(lane, position, part, ackedBefore, endedBefore, part);
+    this(lane, position, part, ackedBefore, endedBefore, part, null);
   }
 
   public boolean isNone() {
@@ -58,7 +68,7 @@ public record Origin(
     long next = partAfter(part, streamHash, index);
     long spool1 =
         part == spool1Part && index == emitted ? next : partAfter(spool1Part, streamHash, emitted);
-    return new Origin(lane, position, next, ackedBefore, endedBefore, spool1);
+    return new Origin(lane, position, next, ackedBefore, endedBefore, spool1, replayed);
   }
 
   /** Returns the part of a bolt's output. Sinks store it, so the formula must not change. */
@@ -76,6 +86,9 @@ public record Origin(
    * which records they are responsible for, so the formula must not change.
    */
   public int shard(int tasks) {
+    if (replayed != null && !replayed.isNone()) {
+      return replayed.shard(tasks);
+    }
     return tasks == 1 ? 0 : Math.floorMod((lane.nonce() >>> 1) + (position >> BLOCK_BITS), tasks);
   }
 

@@ -72,6 +72,15 @@ public final class OriginReader {
         : "";
   }
 
+  /** Returns the id of a tuple's record, or null if the tuple has no origin. */
+  public static @Nullable RecordId recordIdOf(Tuple tuple) {
+    return tuple.contains(Origin.FIELD)
+            && tuple.getValueByField(Origin.FIELD) instanceof Origin origin
+            && !origin.isNone()
+        ? RecordId.of(origin, computeStreamHash(tuple))
+        : null;
+  }
+
   private static Origin requireOrigin(@Nullable Object value, Tuple tuple) {
     if (value instanceof Origin origin) {
       return origin;

@@ -22,6 +22,11 @@ public final class OriginSerializer extends Serializer<Origin> {
     out.writeVarLong(origin.ackedBefore(), true);
     out.writeVarLong(origin.endedBefore(), true);
     out.writeVarLong(origin.spool1Part() ^ origin.part(), true);
+    Origin replayed = origin.replayed();
+    out.writeBoolean(replayed != null);
+    if (replayed != null) {
+      write(kryo, out, replayed);
+    }
   }
 
   @Override
@@ -35,6 +40,7 @@ public final class OriginSerializer extends Serializer<Origin> {
         part,
         in.readVarLong(true),
         in.readVarLong(true),
-        part ^ in.readVarLong(true));
+        part ^ in.readVarLong(true),
+        in.readBoolean() ? read(kryo, in, type) : null);
   }
 }

@@ -49,6 +49,7 @@ public final class TaskReporter {
   private final boolean exact;
 
   private final Counter badRecords;
+  private final StoredDeadLetters storedDeadLetters;
   private long count;
   private long lastReportedAt;
 
@@ -56,6 +57,7 @@ public final class TaskReporter {
     TaskContext task = new TaskContext(context);
     this.name = task.componentId();
     this.storm = storm;
+    storedDeadLetters = new StoredDeadLetters(conf, name);
     exact = new Settings(conf).flag(PlainValueConverter.EXACT_SETTING, false);
     boolean discard = new Settings(conf).flag(DISCARD_SETTING, false);
     badRecordAction =
@@ -70,6 +72,10 @@ public final class TaskReporter {
 
   public String name() {
     return name;
+  }
+
+  public StoredDeadLetters storedDeadLetters() {
+    return storedDeadLetters;
   }
 
   /** Returns a record as the payload of a dead letter. */

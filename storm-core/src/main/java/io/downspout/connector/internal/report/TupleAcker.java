@@ -60,6 +60,16 @@ public final class TupleAcker implements OutcomeListener {
     each(tuples, collector::resetTimeout);
   }
 
+  /** Acks a tuple whose record is already a stored dead letter, and returns whether it did. */
+  public boolean ackIfDeadLetter(Tuple tuple) {
+    StoredDeadLetters stored = reporter.storedDeadLetters();
+    boolean isStored = !stored.isEmpty() && stored.contains(OriginReader.recordIdOf(tuple));
+    if (isStored) {
+      ack(List.of(tuple));
+    }
+    return isStored;
+  }
+
   /**
    * Applies a function to a tuple, on the executor's thread. If the function needs a service that
    * is down, such as a schema registry, this retries for as long as it takes, and keeps the tuple
@@ -110,7 +120,10 @@ public final class TupleAcker implements OutcomeListener {
             DeadLetterValues.STREAM,
             tuple,
             DeadLetterValues.of(
-                reporter.payloadOf(view.getFields(), view.getValues()), origin, reason, attempts));
+                reporter.payloadOf(view.getFields(), view.getValues()),
+                reporter.storedDeadLetters().withId(origin, OriginReader.recordIdOf(tuple)),
+                reason,
+                attempts));
       }
     }
     if (reporter.badRecordAction() == TaskReporter.BadRecordAction.FAIL) {

@@ -67,7 +67,9 @@ public final class FileSink implements Sink<FileRecord>, ProgressIndicator {
     memory =
         new SpoolMemory(
             new OutputDescription(plan, conf, context, upstream),
-            plan.exactlyOnce() ? new SourceRecord(plan.outputFolder(), upstream, conf) : null);
+            plan.exactlyOnce() && !conf.containsKey(Upstream.SETTING)
+                ? new SourceRecord(plan.outputFolder(), upstream, conf)
+                : null);
     this.plan = plan;
     this.fileNamer = new FileNamer(plan);
     this.identity = plan.task();

@@ -10,7 +10,9 @@ import org.jspecify.annotations.Nullable;
 final class SpoolMemory {
   final OutputDescription description;
 
-  /** Null unless the bolt writes exactly once. */
+  /**
+   * Null unless the bolt writes exactly once, and also in a replay, whose spouts keep no position.
+   */
   final @Nullable SourceRecord sources;
 
   /** It is raised with every write. */

@@ -199,6 +199,10 @@ public final class LakeWriter<T> {
         duplicates.set(i);
       } else if (add(batch, i) && !origin.isNone()) {
         spool.markStored(origin, part);
+        // The source may yet read a replayed record again, if its position was not committed.
+        if (origin.replayed() != null && !origin.replayed().isNone()) {
+          spool.markStored(origin.replayed(), part);
+        }
       }
     }
     for (OpenFile file : filesWithRuns) {
@@ -235,6 +239,10 @@ public final class LakeWriter<T> {
           batch.checkTracked(i);
           lanes.add(last);
         }
+      }
+      Origin replayed = origin.replayed();
+      if (replayed != null && !replayed.isNone() && !spool.hasClaimed(replayed.lane())) {
+        lanes.add(replayed.lane());
       }
     }
     if (!lanes.isEmpty()) {

@@ -1,0 +1,66 @@
+package io.downspout.cli.deadletter;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.downspout.connector.BadRecordException;
+import io.downspout.connector.internal.origin.RecordId;
+import io.downspout.connector.internal.support.KeySet;
+import io.downspout.connector.internal.value.JsonFieldReader;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.stream.Stream;
+
+/**
+ * Indexes the records that a state folder has as dead letters, for {@link StoredDeadLetters}. It is
+ * made anew on the main thread before each run, and so reflects what the user has deleted by hand.
+ */
+public final class DeadLetterIndex {
+  public static final String FILE = "dead-letters.index";
+
+  private DeadLetterIndex() {}
+
+  /**
+   * Writes the index, and returns the components that have letters in it.
+   *
+   * @param isReplay whether the run is a replay, which skips only the letters that an interrupted
+   *     attempt has made again
+   */
+  static Set<String> write(Path state, boolean isReplay) throws IOException {
+    List<Path> files =
+        (isReplay ? Stream.of(DeadLetter.FILE) : Stream.of(DeadLetter.FILE, DeadLetter.REPLAYING))
+            .map(state::resolve)
+            .toList();
+    long lines = 0;
+    for (Path file : files) {
+      lines += DeadLetterLineReader.countLines(file);
+    }
+    Set<String> components = new HashSet<>();
+    if (lines == 0) {
+      Files.deleteIfExists(state.resolve(FILE));
+      return components;
+    }
+    KeySet index = KeySet.create(state.resolve(FILE), lines);
+    JsonFieldReader keys = new JsonFieldReader(List.of("component", "record"));
+    for (Path file : files) {
+      try (DeadLetterLineReader reader = new DeadLetterLineReader(file)) {
+        for (byte[] line = reader.next(); line != null; line = reader.next()) {
+          try {
+            List<Object> values = keys.parse(new String(line, UTF_8).replaceFirst("^\uFEFF", ""));
+            RecordId record = RecordId.parse(String.valueOf(values.get(1)));
+            if (record != null) {
+              components.add(String.valueOf(values.get(0)));
+              index.add(record.key(String.valueOf(values.get(0)), isReplay));
+            }
+          } catch (BadRecordException e) {
+            // A line that is not a dead letter stands for no record.
+          }
+        }
+      }
+    }
+    return components;
+  }
+}
