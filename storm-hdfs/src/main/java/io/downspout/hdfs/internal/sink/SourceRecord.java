@@ -234,9 +234,9 @@ public final class SourceRecord {
     }
   }
 
-  /** Writes again what has been deleted, if a check for that is due or the task is closing. */
-  void renew(FileSystem fs, HadoopLogStore store, boolean isClosing) throws IOException {
-    if (hasRecords && (renewal.elapsed() || isClosing)) {
+  /** Writes again what has been deleted, if a check for that is due or is asked for. */
+  void renew(FileSystem fs, HadoopLogStore store, boolean isNow) throws IOException {
+    if (hasRecords && (renewal.elapsed() || isNow)) {
       writeMissing(fs, store);
     }
   }

@@ -53,6 +53,9 @@ final class SpoolingWriter implements OutputWriter {
   private final SpoolMemory memory;
   private @Nullable Engine engine;
 
+  /** How many restores of the log have been followed by a check of the source record. */
+  private int restores;
+
   /** Creates a writer whose engine is not started. */
   SpoolingWriter(
       FileSystem fs,
@@ -165,7 +168,8 @@ final class SpoolingWriter implements OutputWriter {
       engine.committer.actions.retry(false);
       engine.writer.maintain();
       if (memory.sources != null) {
-        memory.sources.renew(fs, engine.logs, false);
+        memory.sources.renew(fs, engine.logs, engine.writer.restores() > restores);
+        restores = engine.writer.restores();
       }
     }
   }

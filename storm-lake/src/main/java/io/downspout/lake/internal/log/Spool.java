@@ -73,6 +73,7 @@ public final class Spool {
 
   private boolean hasFencedLiveWriter;
   private int unpublishedForeignLogs;
+  private int restores;
 
   /**
    * Creates a spool that has yet to be {@linkplain #open opened}.
@@ -161,14 +162,14 @@ public final class Spool {
    * log from the spool's own copy of the rows, and runs the step again.
    */
   private void runRestoring(Step step) throws IOException {
-    for (int restores = 0; ; restores++) {
+    for (int attempt = 0; ; attempt++) {
       try {
         step.run();
         return;
       } catch (IOException e) {
         boolean isMissing = e instanceof LeaseLostException || store.isMissingFile(e);
         if (!isMissing
-            || restores == MAX_RESTORES_IN_A_ROW
+            || attempt == MAX_RESTORES_IN_A_ROW
             || !state.isConsistent
             || store.exists(LogListing.name(log().id, LogListing.LEASE))) {
           throw e;
@@ -179,6 +180,7 @@ public final class Spool {
   }
 
   private void restore() throws IOException {
+    restores++;
     WriteAheadLog lost = log();
     publisher.collectAll(entries);
     entries.applyTo(state);
@@ -192,6 +194,11 @@ public final class Spool {
         "{} was moved or deleted while this task used it. The task has written its spool again from"
             + " its own copy",
         store.describe(LogListing.name(lost.id, LogListing.LEASE)));
+  }
+
+  /** Returns how often the log was found to be moved or deleted. */
+  public int restores() {
+    return restores;
   }
 
   private WriteAheadLog log() {

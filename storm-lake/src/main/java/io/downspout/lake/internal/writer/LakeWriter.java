@@ -177,6 +177,11 @@ public final class LakeWriter<T> {
     return openFiles.containsKey(key);
   }
 
+  /** Returns how often the log was found to be moved or deleted, and was written again. */
+  public int restores() {
+    return spool.restores();
+  }
+
   /** Returns the scopes of the claimed lanes that have no epoch and never end, as Kafka's do. */
   public Set<Long> lastingScopes() {
     return lastingScopes;
