@@ -6,7 +6,6 @@ import io.downspout.testing.AmqpQueue;
 import io.downspout.testing.RabbitServer;
 import java.io.IOException;
 import java.util.Map;
-import org.apache.hadoop.hbase.client.Result;
 import org.junit.jupiter.api.Test;
 
 /** The {@code declare} option of the RabbitMQ spout and bolt, against a real broker. */

@@ -11,7 +11,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.stream.Collectors;
 import javax.tools.ToolProvider;
-import org.apache.hadoop.hbase.client.Result;
 import org.junit.jupiter.api.Test;
 
 /**

@@ -9,7 +9,6 @@ import io.downspout.hdfs.spout.HdfsSpout;
 import java.io.IOException;
 import java.util.List;
 import java.util.Map;
-import org.apache.hadoop.hbase.client.Result;
 import org.apache.storm.spout.SpoutOutputCollector;
 import org.apache.storm.task.TopologyContext;
 import org.apache.storm.topology.OutputFieldsDeclarer;

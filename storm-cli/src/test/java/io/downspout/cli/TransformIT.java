@@ -4,7 +4,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import java.io.IOException;
 import java.nio.file.Path;
-import org.apache.hadoop.hbase.client.Result;
 import org.junit.jupiter.api.Test;
 
 /**
