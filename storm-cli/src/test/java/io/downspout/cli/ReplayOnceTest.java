@@ -22,7 +22,6 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
-import org.apache.hadoop.hbase.client.Result;
 import org.junit.jupiter.api.Test;
 
 /**
@@ -38,10 +37,12 @@ class ReplayOnceTest extends CommandFixture {
         - {id: out, type: files, from: p, parallelism: 2, with: {url: "${here}/out", exactly-once: true}}
       """;
 
+  private boolean isRenamed;
+
   /** Writes the job, which rejects letters and Latin-1 unless it is mended. */
   private Path job(boolean isMended) throws IOException {
-    return write(
-        "job.yaml", isMended ? JOB.formatted("ISO-8859-1", ".") : JOB.formatted("UTF-8", "[0-9]"));
+    String text = isMended ? JOB.formatted("ISO-8859-1", ".") : JOB.formatted("UTF-8", "[0-9]");
+    return write("job.yaml", isRenamed ? text.replaceAll("(id|from): ", "$0new-") : text);
   }
 
   private void writeInput(String... values) throws IOException {
@@ -106,6 +107,29 @@ class ReplayOnceTest extends CommandFixture {
     assertThat(run(job(true)).out()).containsPattern("read +3");
     assertThat(lake()).containsExactly("1");
     replay(true);
+    assertThat(lake()).containsExactly("1", "x", "é");
+  }
+
+  @Test
+  void lettersFollowTheirComponentsThroughARename() throws IOException {
+    writeInput("1", "x", "é");
+    runAndCrash();
+    isRenamed = true;
+
+    assertThat(run(job(true)).out()).containsPattern("read +3");
+    assertThat(lake()).containsExactly("1");
+    replay(true);
+    assertThat(lake()).containsExactly("1", "x", "é");
+  }
+
+  @Test
+  void aKilledReplayWritesNothingTwiceAfterARename() throws IOException {
+    writeInput("x", "é", "1");
+    run(job(false));
+    replayAndCrash(true);
+    isRenamed = true;
+
+    assertThat(replay(true).out()).containsPattern("repeats +2,");
     assertThat(lake()).containsExactly("1", "x", "é");
   }
 

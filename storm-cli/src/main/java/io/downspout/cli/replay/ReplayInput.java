@@ -29,7 +29,6 @@ import java.util.Map;
 import java.util.UUID;
 import java.util.regex.Pattern;
 import java.util.zip.CRC32C;
-import java.util.zip.CheckedOutputStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -37,7 +36,7 @@ import org.jspecify.annotations.Nullable;
  * exactly once knows a replayed record by its line in this file, and by a lane name that is stored
  * beside the file. So a replay that was interrupted can send the whole file again.
  *
- * <p>The lane name is kept only while the file's content is the same. Otherwise a line could be
+ * <p>The lane name is kept only while the file has the same records. Otherwise a line could be
  * taken for another that was already written. {@code ReplayCommand} uses this on the main thread.
  */
 public final class ReplayInput {
@@ -99,8 +98,9 @@ public final class ReplayInput {
     try (DeadLetterLineReader lines = new DeadLetterLineReader(replaying);
         FileOutputStream acceptedFile = new FileOutputStream(accepted.toFile());
         FileChannel lettersFile = DeadLetterFile.openForAppend(letters)) {
-      CheckedOutputStream toReplay =
-          new CheckedOutputStream(new BufferedOutputStream(acceptedFile), new CRC32C());
+      OutputStream toReplay = new BufferedOutputStream(acceptedFile);
+      CRC32C digest = new CRC32C();
+      long count = 0;
       OutputStream toKeep = new BufferedOutputStream(Channels.newOutputStream(lettersFile));
       for (byte[] line = lines.next(); line != null; line = lines.next()) {
         OutputStream target = toReplay;
@@ -110,6 +110,14 @@ public final class ReplayInput {
           if (key != null && !seen.add(key)) {
             continue;
           }
+          // A migration rewrites the ids of a letter's component and record, so those are left out.
+          digest.update(
+              (plan.numberOf(letter.component())
+                      + letter.time()
+                      + letter.origin()
+                      + JsonWriter.text(letter.payload()))
+                  .getBytes(UTF_8));
+          count++;
         } catch (BadRecordException e) {
           if (++rejected <= REASONS_SHOWN) {
             err.println("Line " + lines.lineNumber() + " stays: " + e.getMessage());
@@ -123,7 +131,7 @@ public final class ReplayInput {
       lettersFile.force(true);
       toReplay.flush();
       acceptedFile.getFD().sync();
-      return Files.size(accepted) + "-" + Long.toHexString(toReplay.getChecksum().getValue());
+      return count + "-" + Long.toHexString(digest.getValue());
     }
   }
 

@@ -13,13 +13,13 @@ import io.downspout.connector.internal.origin.LaneName;
 import io.downspout.connector.internal.origin.Upstream;
 import io.downspout.connector.internal.settings.Settings;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
-import java.util.TreeSet;
 import org.apache.storm.Thrift;
 import org.apache.storm.daemon.StormCommon;
 import org.apache.storm.generated.Bolt;
@@ -40,7 +40,9 @@ public final class ReplayPlan {
   private final LoadedTopology loaded;
   private final Path file;
   private final Map<String, ReplaySpout> spouts = new TreeMap<>();
-  private final Set<String> componentsToReplay = new TreeSet<>();
+
+  /** The components that have letters, in the order of their first ones. */
+  private final List<String> componentsToReplay = new ArrayList<>();
 
   public ReplayPlan(LoadedTopology loaded, Path file) {
     // The spouts that Storm adds for Trident and for checkpoints have ids that start with $.
@@ -59,8 +61,15 @@ public final class ReplayPlan {
   boolean add(DeadLetter deadLetter) {
     ReplaySpout spout = spouts.computeIfAbsent(deadLetter.component(), this::spoutFor);
     String stream = spout.tupleOf(deadLetter).getKey();
-    componentsToReplay.add(deadLetter.component());
+    if (!componentsToReplay.contains(deadLetter.component())) {
+      componentsToReplay.add(deadLetter.component());
+    }
     return spout.hasOrigins(stream);
+  }
+
+  /** Returns a component's number in this replay. Unlike its id, that survives a rename. */
+  int numberOf(String component) {
+    return componentsToReplay.indexOf(component);
   }
 
   public boolean isEmpty() {
@@ -86,7 +95,10 @@ public final class ReplayPlan {
           file, id, streams, loaded.payloadFormats().apply(id).orElse(null), emitsExact(id));
     }
     if (!topology.get_bolts().containsKey(id)) {
-      throw new BadRecordException("the topology has no component " + id);
+      throw new BadRecordException(
+          "the topology has no component "
+              + id
+              + "; give the letter the id of the one to send it to");
     }
     for (GlobalStreamId input : topology.get_bolts().get(id).get_common().get_inputs().keySet()) {
       if (Utils.isSystemId(input.get_streamId())) {
@@ -139,7 +151,7 @@ public final class ReplayPlan {
     }
     TopologyBuilder builder = new TopologyBuilder();
     for (String id : componentsToReplay) {
-      ReplaySpout spout = requireNonNull(spouts.get(id)).inLane(lane);
+      ReplaySpout spout = requireNonNull(spouts.get(id)).inLane(lane, numberOf(id));
       Bolt bolt = result.get_bolts().get(id);
       builder
           .setSpout(bolt == null ? id : DeadLetter.REPLAY_PREFIX + id, spout)

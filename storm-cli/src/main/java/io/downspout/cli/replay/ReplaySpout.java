@@ -92,10 +92,8 @@ final class ReplaySpout extends ConnectorSpout {
   }
 
   /** Derives the spout's lane from the replay's. Each spout's lines are acked at their own pace. */
-  ReplaySpout inLane(LaneName replay) {
-    laneName =
-        new LaneName(replay.scope(), replay.epoch(), replay.nonce() + LaneName.scopeOf(component))
-            .toString();
+  ReplaySpout inLane(LaneName replay, int number) {
+    laneName = new LaneName(replay.scope(), replay.epoch(), replay.nonce() + number).toString();
     return this;
   }
 

@@ -6,6 +6,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import io.downspout.cli.console.DisplayFormat;
 import io.downspout.cli.console.UsageException;
 import io.downspout.cli.deadletter.DeadLetter;
+import io.downspout.cli.deadletter.DeadLetterMigration;
 import io.downspout.cli.topology.LoadedTopology;
 import io.downspout.connector.internal.cause.Causes;
 import io.downspout.connector.internal.support.LocalFolders;
@@ -102,6 +103,7 @@ public final class StateDirectory implements AutoCloseable {
         }
       }
       loaded.positions().save(state.path);
+      DeadLetterMigration.run(state.path, loaded.topology(), loaded.fingerprints());
       return state;
     } catch (IOException | RuntimeException e) {
       state.close();
@@ -120,6 +122,14 @@ public final class StateDirectory implements AutoCloseable {
             former.resolve("lock"), StandardOpenOption.CREATE, StandardOpenOption.WRITE)) {
       if (!tryLock(other)) {
         return; // It belongs to another process of the job, which is running.
+      }
+      Path description = former.resolve(DeadLetterMigration.FILE);
+      if (Files.exists(description)
+          && DeadLetter.FILES.stream().noneMatch(name -> Files.exists(path.resolve(name)))) {
+        Files.copy(
+            description,
+            path.resolve(DeadLetterMigration.FILE),
+            StandardCopyOption.REPLACE_EXISTING);
       }
       for (String name : names) {
         if (Files.notExists(path.resolve(name))) {

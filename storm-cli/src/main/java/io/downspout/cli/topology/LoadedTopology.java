@@ -30,6 +30,7 @@ import org.apache.storm.utils.Utils;
  * @param serviceProbes gives a probe for a further service that a component needs, such as a schema
  *     registry
  * @param builtIn the ids of the components whose types come with Downspout
+ * @param fingerprints what identifies each component apart from its id
  */
 public record LoadedTopology(
     String name,
@@ -41,7 +42,8 @@ public record LoadedTopology(
     Function<String, Optional<PayloadFormat>> payloadFormats,
     Function<String, Optional<Function<Tuple, String>>> writePreviews,
     Function<String, Optional<Supplier<String>>> serviceProbes,
-    Set<String> builtIn) {
+    Set<String> builtIn,
+    Map<String, String> fingerprints) {
 
   /** Returns a copy with another Storm topology. */
   public LoadedTopology withTopology(StormTopology other) {
@@ -55,7 +57,8 @@ public record LoadedTopology(
         payloadFormats,
         writePreviews,
         serviceProbes,
-        builtIn);
+        builtIn,
+        fingerprints);
   }
 
   /** Throws a {@link UsageException} if the embedded runtime would refuse the topology. */

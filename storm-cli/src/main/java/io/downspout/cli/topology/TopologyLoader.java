@@ -134,7 +134,8 @@ public final class TopologyLoader {
         id -> optionsOf(id).map(ShortFormOptions::serviceProbe),
         specs.keySet().stream()
             .filter(id -> optionsOf(id).filter(ShortFormOptions::isBuiltIn).isPresent())
-            .collect(toSet()));
+            .collect(toSet()),
+        ComponentFingerprints.of(specs.values()));
   }
 
   private void checkSettings(Map<String, Object> conf, Set<String> overridden, boolean isLocal) {

@@ -4,6 +4,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Function;
+import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -44,12 +45,43 @@ public final class PartTranslator {
         : item.earlierPaths.stream().map(path -> partOf(path, item.index)).toList();
   }
 
+  /**
+   * Maps each {@linkplain RecordId#part part} that a bolt's dead letters had under the earlier
+   * lineage to its present value, as far as that can be known.
+   *
+   * @param newId gives the present id of a spout that the earlier lineage names
+   */
+  public Map<Long, Long> deadLetterParts(UnaryOperator<String> newId) {
+    Map<Long, Long> parts = new HashMap<>();
+    for (List<Lineage.Step> path : current.paths()) {
+      List<List<Lineage.Step>> counterparts =
+          counterpartsOf(path).stream()
+              .filter(other -> newId.apply(other.get(0).source()).equals(path.get(0).source()))
+              .toList();
+      for (int index = 0; counterparts.size() == 1 && index < itemsOf(path); index++) {
+        parts.put(deadLetterPartOf(counterparts.get(0), index), deadLetterPartOf(path, index));
+      }
+    }
+    return parts;
+  }
+
+  private static long deadLetterPartOf(List<Lineage.Step> path, int index) {
+    Lineage.Step last = path.get(path.size() - 1);
+    return partOf(path.subList(0, path.size() - 1), index)
+        + Origin.streamHash(last.source(), last.stream());
+  }
+
+  /** Returns how many items of one record can be recognized at the end of a path. */
+  private static int itemsOf(List<Lineage.Step> path) {
+    int splits = splitsOf(path).size();
+    return splits == 0 ? 1 : splits == 1 ? MAX_ITEMS : 0;
+  }
+
   private Map<Long, Item> enumerate() {
     Map<Long, Item> all = new HashMap<>();
     for (List<Lineage.Step> path : current.paths()) {
       List<List<Lineage.Step>> counterparts = counterpartsOf(path);
-      int splits = splitsOf(path).size();
-      int count = splits == 0 ? 1 : splits == 1 ? MAX_ITEMS : 0;
+      int count = itemsOf(path);
       for (int index = 0; index < count; index++) {
         all.put(partOf(path, index), new Item(counterparts, index));
       }
