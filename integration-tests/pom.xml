@@ -189,7 +189,7 @@
             <artifactId>maven-failsafe-plugin</artifactId>
             <configuration>
               <includes>
-                <include>**/Chaos.java</include>
+                <include>**/*Chaos.java</include>
               </includes>
               <redirectTestOutputToFile>false</redirectTestOutputToFile>
             </configuration>
