@@ -132,20 +132,9 @@ public record LocalRun(
           server.draining();
         }
         cluster.killTopology(loaded.name());
-        if (reporter.deadLetters() > maxDeadLetters) {
-          err.println(
-              "downspout: stopped at "
-                  + DisplayFormat.countOf(reporter.deadLetters(), "dead letter")
-                  + ", more than --max-dead-letters allows");
-          return Outcome.FAILED;
-        }
-        if (!ended && reporter.hasUnpublishedFiles()) {
-          err.println("downspout: stopped, but some acked records are not published yet");
-          return Outcome.FAILED;
-        }
-        if (ended && reporter.hasUndeliveredRecords()) {
-          err.println(
-              "downspout: the sources are dry, but some records have not reached their place");
+        String failure = findFailure(reporter, ended);
+        if (failure != null) {
+          err.println("downspout: " + failure);
           return Outcome.FAILED;
         }
         outcome = ended ? "Done" : "Stopped";
@@ -154,6 +143,23 @@ public record LocalRun(
         reporter.printSummary(outcome, command.getOut());
       }
     }
+  }
+
+  /** Returns why a run that has been stopped counts as failed, or null. */
+  private @Nullable String findFailure(RunReporter reporter, boolean isDry) {
+    if (reporter.deadLetters() > maxDeadLetters) {
+      return "stopped at "
+          + DisplayFormat.countOf(reporter.deadLetters(), "dead letter")
+          + ", more than --max-dead-letters allows";
+    }
+    if (isDry) {
+      return reporter.hasUndeliveredRecords()
+          ? "the sources are dry, but some records have not reached their place"
+          : null;
+    }
+    return reporter.hasUnpublishedFiles()
+        ? "stopped, but some acked records are not published yet"
+        : null;
   }
 
   /**

@@ -29,7 +29,7 @@ class InvalidNameNodeResponseIT {
       FileSystem fs = FileSystems.open(file, new Configuration());
       Throwable error = catchThrowable(() -> FileSystems.read(fs, file));
       FileSystems.abandon(fs);
-      assertThat(error).isInstanceOf(IOException.class).matches(FileSystemErrors::isRemote);
+      assertThat(error).isInstanceOf(IOException.class).matches(FileSystemErrors::isEnvironmental);
       assertThat(FileSystemErrors.categoryOf(error)).isEqualTo(ErrorCategory.OUTAGE);
     }
   }

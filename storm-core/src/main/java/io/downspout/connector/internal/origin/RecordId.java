@@ -62,7 +62,7 @@ public record RecordId(long part, Origin source, @Nullable Origin replay) {
   }
 
   /**
-   * Returns the key under which a {@link KeySet} has this record's letter. A replay knows a record
+   * Returns the key under which a {@code KeySet} has this record's letter. A replay knows a record
    * by its line, as a user may have made several lines of one letter.
    */
   public UUID key(String component, boolean inReplay) {

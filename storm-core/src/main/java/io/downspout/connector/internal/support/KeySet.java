@@ -72,7 +72,7 @@ public final class KeySet {
     long high = key.getMostSignificantBits();
     long low = key.getLeastSignificantBits();
     long hash = ((high ^ low) * 0x9e3779b97f4a7c15L) >>> Integer.SIZE;
-    int slot = 2 * (int) (hash * (slots.capacity() / 2) >>> Integer.SIZE);
+    int slot = 2 * (int) ((hash * (slots.capacity() / 2)) >>> Integer.SIZE);
     while (!isFree(slot) && (slots.get(slot) != high || slots.get(slot + 1) != low)) {
       slot = (slot + 2) % slots.capacity();
     }

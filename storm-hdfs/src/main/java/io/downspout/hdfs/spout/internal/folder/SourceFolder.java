@@ -150,9 +150,12 @@ final class SourceFolder {
         listing.add(
             new ListedFile(prefix + plain, timeOf(entry), entry.getLen()),
             !isSkipped && isWanted(prefix + plain));
-      } else if (NameFilter.isNeverData(name) || isSpoutFolder(entry.getPath())) {
         continue;
-      } else if (plan.scan().recursive() && !isSkipped) {
+      }
+      if (NameFilter.isNeverData(name) || isSpoutFolder(entry.getPath())) {
+        continue;
+      }
+      if (plan.scan().recursive() && !isSkipped) {
         folders.add(entry.getPath());
       } else {
         listing.skipFolder();
