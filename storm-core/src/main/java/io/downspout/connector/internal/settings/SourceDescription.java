@@ -115,11 +115,22 @@ public record SourceDescription(
 
   /** Says that an output has records from the same source as this spout's, and what to set. */
   public String describeConflict(String output, SourceDescription stored) {
+    // A Kafka spout that finds its default group taken by another job uses one with its digest.
+    String ownGroup =
+        option.equals("group") && !stored.jobDigests.isEmpty()
+            ? " (or %s-%s, if Kafka has that group)"
+                .formatted(stored.position, stored.jobDigests.get(0))
+            : "";
     return ("%1$s has records from %2$s that \"%3$s\" read, and this job has another name and would"
             + " read them again. To go on where that stopped, set %4$s: %5$s. To read"
             + " everything, set %4$s: %6$s")
         .formatted(
-            output, String.join(", ", sources), stored.name, option, stored.position, position);
+            output,
+            String.join(", ", sources),
+            stored.name,
+            option,
+            stored.position + ownGroup,
+            position);
   }
 
   /** Returns the stored form: one line of URL-encoded words. */

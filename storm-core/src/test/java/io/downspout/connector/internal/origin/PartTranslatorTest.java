@@ -3,6 +3,7 @@ package io.downspout.connector.internal.origin;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.util.List;
+import java.util.Map;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -60,6 +61,19 @@ class PartTranslatorTest {
       })
   void nothingIsGuessedIfTheItemsMayBeOthers(String current, String earlier) {
     assertThat(translate(current, earlier, 1)).isEmpty();
+  }
+
+  @Test
+  void aDeadLetterOfAnItemGetsThePartThatTheItemNowHas() {
+    Map<Long, Long> parts =
+        new PartTranslator(
+                Lineage.parse("in2,default,items split2,default,"),
+                Lineage.parse("in,default,items split,default,"))
+            .deadLetterParts(id -> id + "2");
+    assertThat(parts)
+        .containsEntry(
+            partOf("in,default,items", 7) + Origin.streamHash("split", "default"),
+            partOf("in2,default,items", 7) + Origin.streamHash("split2", "default"));
   }
 
   @Test

@@ -34,4 +34,13 @@ class SourceDescriptionTest {
     assertThat(reading(one).mayOverlap(reading(other))).isEqualTo(overlap);
     assertThat(reading(one).mayOverlap(reading())).isTrue();
   }
+
+  @Test
+  void aConflictAlsoNamesTheGroupThatTheJobMayHaveSwitchedTo() {
+    SourceDescription stored =
+        new SourceDescription(
+            List.of("kafka://a/t"), List.of(), "old-in", "group", "old-in", true, List.of("12ab"));
+    assertThat(stored.withPosition("new-in", List.of()).describeConflict("lake", stored))
+        .contains("set group: old-in (or old-in-12ab, if Kafka has that group)");
+  }
 }
