@@ -77,6 +77,21 @@ class EditedJobTest extends CommandFixture {
   }
 
   @Test
+  void aJobGoesOnAfterEditedRunsThatEndedBeforeTheyMarkedItsPosition() throws IOException {
+    Path mark;
+    try (Stream<Path> files = Files.find(folder, 3, (file, kind) -> file.endsWith(".job1"))) {
+      mark = files.findAny().orElseThrow();
+    }
+    byte[] firstJob = Files.readAllBytes(mark);
+    Files.delete(folder.resolve("in/b"));
+    for (String moved : List.of("one", "two", "three")) {
+      String job = JOB.replace("exactly-once", "move-to: \"${here}/" + moved + "\", exactly-once");
+      assertThat(run("job", job).status()).isZero();
+      Files.write(mark, firstJob);
+    }
+  }
+
+  @Test
   void aRenamedJobKeepsItsPositionWhenTheOutputLosesItsRecord() throws IOException {
     run("renamed", JOB);
     Checkout.deleteTree(folder.resolve("out/.downspout"));

@@ -32,8 +32,8 @@ final class PositionResolver {
   private JobIdentity job;
 
   /**
-   * The digests to store. The job's previous one is kept for a run, as the position has it until
-   * the spout's first commit.
+   * The digests to store. The position has one of the job's earlier digests until the spout's first
+   * commit, so those are kept until the output has seen a run work.
    */
   private final Set<String> digestsToStore = new LinkedHashSet<>();
 
@@ -133,7 +133,7 @@ final class PositionResolver {
 
   private DataflowContext.Resumed resume(List<SourceDescription> stored, boolean isInUse) {
     isNamed = stored.get(0).jobDigests().isEmpty();
-    stored.forEach(source -> source.jobDigests().stream().limit(1).forEach(digestsToStore::add));
+    stored.forEach(source -> digestsToStore.addAll(source.jobDigests()));
     job =
         new JobIdentity(
             Stream.of(

@@ -1,5 +1,6 @@
 package io.downspout.hdfs.bolt;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.downspout.avro.internal.AvroRecordConverter;
@@ -58,6 +59,11 @@ class FormatsIT extends BoltFixture {
    */
   private static final String DEAD_JOURNAL =
       "out/.downspout/downspout1~" + ShortDigest.of(TestTask.COMPONENT) + "~i~0~m~1~s~1~1.journal";
+
+  private void writeDeadJournal(byte[] content) throws IOException {
+    folder.write(DEAD_JOURNAL, content);
+    folder.fs.setTimes(folder.resolve(DEAD_JOURNAL), 1000, -1);
+  }
 
   private <B extends FileBolt<B>> B withOutputFolder(B bolt) {
     return bolt.withFsUrl(folder.fsUrl)
@@ -168,9 +174,9 @@ class FormatsIT extends BoltFixture {
     byte[] whole = folder.bytes(folder.files("out").get(0));
     int kept = format.equals("parquet") ? 0 : whole.length;
     folder.write("out/torn", Arrays.copyOf(whole, kept + 7));
-    folder.write(
-        DEAD_JOURNAL,
-        "downspout-journal 1\nopen 1  torn \nwrite 1 " + kept + " " + (kept + 99) + "\n");
+    writeDeadJournal(
+        ("downspout-journal 1\nopen 1  torn \nwrite 1 " + kept + " " + (kept + 99) + "\n")
+            .getBytes(UTF_8));
     try (BoltDriver driver = new BoltDriver(bolt, PAIR, Map.of())) {
       send(driver, 1, 2);
     }
@@ -211,7 +217,7 @@ class FormatsIT extends BoltFixture {
       send(driver, 50, 51);
     }
     folder.write(file, Arrays.copyOf(folder.bytes(file), whole.length + 7));
-    folder.write(DEAD_JOURNAL, journal);
+    writeDeadJournal(journal);
     try (BoltDriver driver = new BoltDriver(bolt, PAIR, Map.of())) {
       send(driver, 51, 52);
     }

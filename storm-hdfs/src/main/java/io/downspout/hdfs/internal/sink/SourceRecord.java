@@ -179,6 +179,10 @@ public final class SourceRecord {
             source.describeConflict(FileSystems.describe(output), overlapping.get(0)));
       }
     }
+    updateEntries(store, stored);
+  }
+
+  private void updateEntries(HadoopLogStore store, List<Stored> stored) throws IOException {
     for (StoredSources.Entry entry : own) {
       List<Stored> older = sameSpout(stored, entry);
       hasRecords |= !older.isEmpty();
@@ -236,8 +240,37 @@ public final class SourceRecord {
 
   /** Writes again what has been deleted, if a check for that is due or is asked for. */
   void renew(FileSystem fs, HadoopLogStore store, boolean isNow) throws IOException {
-    if (hasRecords && (renewal.elapsed() || isNow)) {
+    boolean isDue = renewal.elapsed();
+    if (hasRecords && (isDue || isNow)) {
       writeMissing(fs, store);
+    }
+    if (isDue) {
+      dropEarlierDigests(fs, store);
+    }
+  }
+
+  /** Completes the record at a clean stop. */
+  void close(FileSystem fs, HadoopLogStore store) throws IOException {
+    renew(fs, store, true);
+    dropEarlierDigests(fs, store);
+  }
+
+  /**
+   * Keeps only the job's present digest, once a run that has written records has lasted long enough
+   * to mark its positions with it. An earlier digest in a position is from then on another job's.
+   */
+  private void dropEarlierDigests(FileSystem fs, HadoopLogStore store) throws IOException {
+    if (isComplete && own.stream().anyMatch(entry -> entry.source().jobDigests().size() > 1)) {
+      own.replaceAll(
+          entry -> {
+            SourceDescription source = entry.source();
+            List<String> present = source.jobDigests().stream().limit(1).toList();
+            return new StoredSources.Entry(
+                source.withPosition(source.position(), present),
+                entry.steps(),
+                entry.stateFolder());
+          });
+      updateEntries(store, entriesIn(fs, output, store.list()));
     }
   }
 

@@ -188,7 +188,7 @@ final class SpoolingWriter implements OutputWriter {
     engine.committer.actions.retry(true);
     engine.writer.close();
     if (memory.sources != null) {
-      memory.sources.renew(fs, engine.logs, true);
+      memory.sources.close(fs, engine.logs);
     }
     engine.logs.removeIfEmpty();
     engine.committer.actions.checkAllFinished();
