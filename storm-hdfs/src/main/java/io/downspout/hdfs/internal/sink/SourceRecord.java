@@ -70,6 +70,7 @@ public final class SourceRecord {
   SourceRecord(Path output, Upstream upstream, Map<String, Object> conf) {
     this.output = output;
     Settings settings = new Settings(conf);
+    String stateFolder = settings.text(ConnectorConfig.STATE_DIR);
     Settings steps = new Settings(settings.map(StoredSources.STEPS_SETTING));
     upstream
         .sources()
@@ -79,7 +80,7 @@ public final class SourceRecord {
                     new StoredSources.Entry(
                         source,
                         requireNonNullElse(steps.text(spout), ""),
-                        requireNonNullElse(settings.text(ConnectorConfig.STATE_DIR), ""))));
+                        requireNonNullElse(stateFolder, ""))));
     isChecked = settings.flag(StoredSources.CHECKED_SETTING, false);
   }
 
