@@ -196,4 +196,16 @@ class ReplayOnceTest extends CommandFixture {
     replay(true);
     assertThat(lake()).containsExactly("x");
   }
+
+  @Test
+  void lettersThatWereSavedWithCarriageReturnsAreKept() throws IOException {
+    writeInput("x", "y");
+    run(job(false));
+    Path letters = inState(DeadLetter.FILE);
+    Files.writeString(letters, Files.readString(letters).replace('\n', '\r'));
+    isRenamed = true;
+
+    replay(true);
+    assertThat(lake()).containsExactly("x", "y");
+  }
 }

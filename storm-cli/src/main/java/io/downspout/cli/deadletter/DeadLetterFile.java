@@ -49,7 +49,8 @@ public final class DeadLetterFile {
     for (int newline = -1; end > 0 && newline < 0; ) {
       long start = Math.max(0, end - window.capacity());
       file.read(window.clear().limit((int) (end - start)), start);
-      newline = new String(window.array(), 0, window.position(), ISO_8859_1).lastIndexOf('\n');
+      String text = new String(window.array(), 0, window.position(), ISO_8859_1);
+      newline = Math.max(text.lastIndexOf('\n'), text.lastIndexOf('\r'));
       end = start + newline + 1;
     }
     return end;
