@@ -77,6 +77,80 @@ class EditedJobTest extends CommandFixture {
   }
 
   @Test
+  void aRenamedJobGoesOnAfterItsSourceIsMoved() throws IOException {
+    run("renamed", JOB);
+    Files.move(folder.resolve("in"), folder.resolve("inbox"));
+
+    assertThat(run("renamed", JOB.replace("/in\"", "/inbox\"")).status()).isZero();
+    assertThat(lake("out")).containsExactly("one", "two");
+  }
+
+  @Test
+  void aJobGoesOnAfterItsNameItsSourceAndItsOutputHaveAllChanged() throws IOException {
+    Files.move(folder.resolve("in"), folder.resolve("inbox"));
+    Files.move(folder.resolve("out"), folder.resolve("moved"));
+
+    run("renamed", JOB.replace("/in\"", "/inbox\"").replace("/out", "/moved"));
+
+    assertThat(lake("moved")).containsExactly("one", "two");
+  }
+
+  @Test
+  void aRunWithTheFormerAddressOfAMovedOutputStops() throws IOException {
+    Files.move(folder.resolve("out"), folder.resolve("moved"));
+    run("job", JOB.replace("/out", "/moved"));
+
+    assertThat(run("job", JOB).err()).contains("a job with other outputs has since read on");
+  }
+
+  @Test
+  void spoutsThatHaveExchangedTheirIdsStop() throws IOException {
+    String job =
+        """
+        spouts:
+          - {id: %s, type: files, with: {url: "${here}/in", include: a}}
+          - {id: %s, type: files, with: {url: "${here}/in", include: b}}
+        bolts: [{id: out, type: files, from: [p, q], with: {url: "${here}/both", exactly-once: true}}]
+        """;
+    run("pair", job.formatted("p", "q"));
+
+    assertThat(run("pair", job.formatted("q", "p")).err()).contains("would read them again");
+    assertThat(lake("both")).containsExactly("one", "two");
+  }
+
+  @Test
+  void aJobThatGainsAnArchiveStopsBeforeItReadsItsFilesAgain() throws IOException {
+    Result refused = run("job", JOB.replace("/in\"}", "/in\", archive: \"${here}/done\"}"));
+
+    assertThat(refused.err()).contains("Move those files away");
+    assertThat(lake("out")).containsExactly("one");
+  }
+
+  @Test
+  void anIdleRunRecordsTheSourcesOfAnOutputThatAnEarlierVersionWrote() throws IOException {
+    Files.delete(folder.resolve("in/b"));
+    Checkout.deleteTree(folder.resolve("out/.downspout"));
+    write("out/.downspout/unnamed1", "");
+    assertThat(run("renamed", JOB).err()).contains("such as " + folder.resolve("in/.lock-"));
+
+    run("job", JOB);
+
+    assertThat(run("renamed", JOB).status()).isZero();
+    assertThat(lake("out")).containsExactly("one");
+  }
+
+  @Test
+  void aJobNoticesThatAnotherHasNamedItsLockFolderAndReadOn() throws IOException {
+    Path locks;
+    try (DirectoryStream<Path> found = Files.newDirectoryStream(folder.resolve("in"), ".lock-*")) {
+      locks = found.iterator().next();
+    }
+    run("other", JOB.replace("/in\"}", "/in\", locks: " + locks + "}").replace("/out", "/more"));
+
+    assertThat(run("job", JOB).err()).contains("a job with other outputs has since read on");
+  }
+
+  @Test
   void aJobGoesOnAfterEditedRunsThatEndedBeforeTheyMarkedItsPosition() throws IOException {
     Path mark;
     try (Stream<Path> files = Files.find(folder, 3, (file, kind) -> file.endsWith(".job1"))) {

@@ -45,15 +45,15 @@ public final class PositionCache {
     return isFromEarlierVersion;
   }
 
-  /** Returns how a spout last read the same source into one of its present outputs, or null. */
+  /** Returns how a spout last read into one of its present outputs, or null. */
   @Nullable SourceDescription find(ComponentSpec spout, SourceDescription proposed) {
     return spout.outputs.stream()
         .map(output -> stored.get(spout.id + " " + output))
         .filter(Objects::nonNull)
         .map(SourceDescription::parse)
-        .filter(
-            source ->
-                source.sharesSourceWith(proposed) && source.option().equals(proposed.option()))
+        .filter(source -> source.option().equals(proposed.option()))
+        .map(source -> source.sharesSourceWith(proposed) ? source : source.movedTo(proposed))
+        .filter(Objects::nonNull)
         .findFirst()
         .orElse(null);
   }

@@ -112,6 +112,7 @@ public final class TopologyLoader {
     StormTopology topology =
         definition.source == null ? assemble(target) : fromSource(definition.source, conf);
     ExactlyOnceWiring.checkAckers(specs, conf, problems);
+    checkPositions();
     List<byte[]> hooks =
         definition.workerHooks.stream().map(this::workerHook).filter(Objects::nonNull).toList();
     problems.throwIfAny();
@@ -226,6 +227,22 @@ public final class TopologyLoader {
                 cache);
       }
     }
+  }
+
+  private void checkPositions() {
+    Map<ComponentSpec, PositionResolver> resolvers = new LinkedHashMap<>();
+    for (ComponentSpec spec : specs.values()) {
+      if (spec.options != null && spec.options.positions != null && problems.count() == 0) {
+        resolvers.put(spec, spec.options.positions);
+      }
+    }
+    resolvers.forEach(
+        (spout, resolver) -> {
+          String conflict = resolver.findConflict(List.copyOf(resolvers.values()));
+          if (conflict != null) {
+            problems.add(spout.location, conflict);
+          }
+        });
   }
 
   private @Nullable StormTopology assemble(LoadTarget target) {

@@ -39,6 +39,7 @@ final class ConsumerGroupSelector {
 
   private final String defaultGroup;
   private final @Nullable JobIdentity job;
+  private final String committedDigest;
   private final String topologyId;
   private final String taskId;
 
@@ -55,12 +56,21 @@ final class ConsumerGroupSelector {
   private boolean hasChosen;
 
   /**
-   * Starts with the default group. The job is null if the user has named the group, or if the
-   * topology was built in Java.
+   * Starts with the default group. The job is null if the topology was built in Java.
+   *
+   * @param isNamed whether the user has named the group
+   * @param givesOrigins whether the job writes exactly once. It then marks even a named group as
+   *     its own, so that a job for which that group is the default notices
    */
-  ConsumerGroupSelector(String defaultGroup, @Nullable JobIdentity job, TopologyContext context) {
+  ConsumerGroupSelector(
+      String defaultGroup,
+      @Nullable JobIdentity job,
+      boolean isNamed,
+      boolean givesOrigins,
+      TopologyContext context) {
     this.defaultGroup = defaultGroup;
-    this.job = job;
+    this.job = isNamed ? null : job;
+    committedDigest = job == null || (isNamed && !givesOrigins) ? "" : job.digest();
     topologyId = context.getStormId();
     taskId = Integer.toString(context.getThisTaskId());
     otherTaskIds =
@@ -82,7 +92,7 @@ final class ConsumerGroupSelector {
         topologyId,
         firstPartitions,
         topicId,
-        job == null ? "" : job.digest(),
+        committedDigest,
         taskId,
         runId,
         lane,
@@ -186,9 +196,10 @@ final class ConsumerGroupSelector {
             "this job's output has records from the group "
                 + defaultGroup
                 + ", but a job with other outputs has since moved that group's offsets. To go on"
-                + " from there, set group: "
+                + " without the records that it has read, set group: "
                 + defaultGroup
-                + ". To read everything again, set another group");
+                + ", or a group with a copy of its offsets if that job will run too. To read"
+                + " everything again, set another group");
       }
       group = job.ownName(defaultGroup);
       feed.report(

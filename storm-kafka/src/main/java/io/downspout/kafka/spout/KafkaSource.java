@@ -121,14 +121,16 @@ final class KafkaSource implements Source, ReplayableSource {
             config.getTranslator(),
             config.isEmitNullTuples(),
             ConnectorConfig.maxRecordBytes(conf));
+    boolean givesOrigins = new Settings(conf).flag(Origin.SETTING, false);
     groupSelector =
         new ConsumerGroupSelector(
             String.valueOf(settings.get(ConsumerConfig.GROUP_ID_CONFIG)),
-            groupIsUserDefined ? null : JobIdentity.in(conf),
+            JobIdentity.in(conf),
+            groupIsUserDefined,
+            givesOrigins,
             context);
     storedScopes = new ArrayList<>(new Settings(conf).list(StoredSources.SCOPES_SETTING));
-    laneNames =
-        new LaneNames(new Settings(conf).flag(Origin.SETTING, false), groupSelector.group());
+    laneNames = new LaneNames(givesOrigins, groupSelector.group());
     assignment = new AssignedPartitions(config, legacyHooks, groupSelector, laneNames, context);
     refreshPeriod = new IntervalTimer(Duration.ofMillis(config.getPartitionRefreshPeriodMs()));
     commitPeriod = new IntervalTimer(Duration.ofMillis(config.getOffsetsCommitPeriodMs()));
@@ -342,10 +344,11 @@ final class KafkaSource implements Source, ReplayableSource {
                 + groupSelector.group()
                 + " has no offsets for "
                 + partition.topic()
-                + ", but this job's output has records from an earlier run. Kafka forgets offsets"
-                + " after offsets.retention.minutes. To go on, set the group's offsets, or set"
-                + " group to the one that the job had. To read all that is in the topic, set a new"
-                + " group");
+                + ", but this job's output has records from an earlier run. If the job was renamed,"
+                + " set group to the one that it had, which by default is its former name, a hyphen"
+                + " and the spout's id. If Kafka has forgotten the offsets, as it does after"
+                + " offsets.retention.minutes, set them. To read all that is in the topic, set a"
+                + " new group");
       }
     }
     storedScopes.clear();

@@ -8,7 +8,11 @@ import java.net.URLEncoder;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
+import java.util.Set;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * What a spout reads, and where it keeps its position. A spout declares this in its settings, and a
@@ -37,6 +41,10 @@ public record SourceDescription(
   /** The spout's setting that holds the result of {@link #toString}. */
   public static final String SETTING = "downspout.source";
 
+  /** Matches a default lock folder inside a source folder, as its parent and its name. */
+  private static final Pattern LOCKS_IN_SOURCE = Pattern.compile("(.*)(/\\.lock-\\w+)");
+
+  private static final String GROUP_OPTION = "group";
   private static final String WILDCARDS = "[*?\\[\\]{}\\\\]";
 
   /** Parses the result of {@link #toString}, or throws an IllegalArgumentException. */
@@ -80,6 +88,26 @@ public record SourceDescription(
     return !Collections.disjoint(sources, other.sources);
   }
 
+  public boolean hasSameInputAs(SourceDescription other) {
+    return Set.copyOf(sources).equals(Set.copyOf(other.sources)) && globs.equals(other.globs);
+  }
+
+  /**
+   * Returns this spout as it would be if its source now had another spout's address. A group keeps
+   * its name, and a lock folder moves with its source. Returns null for any other position.
+   */
+  public @Nullable SourceDescription movedTo(SourceDescription other) {
+    Matcher from = LOCKS_IN_SOURCE.matcher(position);
+    Matcher to = LOCKS_IN_SOURCE.matcher(other.position);
+    String moved =
+        option.equals(GROUP_OPTION)
+            ? position
+            : from.matches() && to.matches() ? to.group(1) + from.group(2) : null;
+    return moved == null || !isDefault || !option.equals(other.option)
+        ? null
+        : new SourceDescription(other.sources, globs, name, option, moved, true, jobDigests);
+  }
+
   /** Whether two spouts may read the same records, each under a position that has a name. */
   public boolean mayOverlap(SourceDescription other) {
     return sharesSourceWith(other)
@@ -117,13 +145,14 @@ public record SourceDescription(
   public String describeConflict(String output, SourceDescription stored) {
     // A Kafka spout that finds its default group taken by another job uses one with its digest.
     String ownGroup =
-        option.equals("group") && !stored.jobDigests.isEmpty()
+        option.equals(GROUP_OPTION) && !stored.jobDigests.isEmpty()
             ? " (or %s-%s, if Kafka has that group)"
                 .formatted(stored.position, stored.jobDigests.get(0))
             : "";
-    return ("%1$s has records from %2$s that \"%3$s\" read, and this job has another name and would"
-            + " read them again. To go on where that stopped, set %4$s: %5$s. To read"
-            + " everything, set %4$s: %6$s")
+    return ("%1$s has records from %2$s that \"%3$s\" read, and this spout has another name and"
+            + " would read them again. To go on where that stopped, set %4$s: %5$s. If that job"
+            + " will run too, name a copy of that position, as two jobs would each get only"
+            + " some of the records. To read everything, set %4$s: %6$s")
         .formatted(
             output,
             String.join(", ", sources),

@@ -9,8 +9,8 @@ import java.util.Set;
  *
  * @param entries one entry for each spout, the newest first
  * @param scopes the scopes of the Kafka lanes from which the output has records, in hexadecimal
- * @param hasUnnamedSources whether the output has logs from an earlier version of Downspout, which
- *     stored no entries
+ * @param hasUnnamedSources whether an earlier version of Downspout, which stored no entries, has
+ *     written to the output
  */
 public record StoredSources(List<Entry> entries, Set<String> scopes, boolean hasUnnamedSources) {
   /** The bolt's setting that maps the id of each spout to its {@link Entry#steps}. */

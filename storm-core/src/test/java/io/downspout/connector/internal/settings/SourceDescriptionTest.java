@@ -43,4 +43,15 @@ class SourceDescriptionTest {
     assertThat(stored.withPosition("new-in", List.of()).describeConflict("lake", stored))
         .contains("set group: old-in (or old-in-12ab, if Kafka has that group)");
   }
+
+  @Test
+  void aGroupKeepsItsNameWhenItsClusterGetsAnotherAddress() {
+    SourceDescription stored =
+        new SourceDescription(
+            List.of("kafka://a/t"), List.of(), "new-in", "group", "old-in", true, List.of());
+    SourceDescription edited =
+        new SourceDescription(
+            List.of("kafka://a,b/t"), List.of(), "new-in", "group", "new-in", true, List.of());
+    assertThat(stored.movedTo(edited)).isEqualTo(edited.withPosition("old-in", List.of()));
+  }
 }

@@ -52,6 +52,9 @@ public final class SourceRecord {
   /** Starts the name of an empty file that stands for a scope. */
   private static final String SCOPE = "scope1-";
 
+  /** An empty file that says that an earlier version of Downspout has written to the output. */
+  private static final String UNNAMED = "unnamed1";
+
   private static final String END = "end";
 
   private record Stored(String name, long number, StoredSources.Entry entry) {}
@@ -59,7 +62,9 @@ public final class SourceRecord {
   private final Path output;
   private final List<StoredSources.Entry> own = new ArrayList<>();
   private final boolean isChecked;
-  private final Set<String> scopes = new HashSet<>();
+
+  /** The names of the empty files that belong to the record. */
+  private final Set<String> markers = new HashSet<>();
 
   /** A clean-up by age would delete the record of a job that runs for long. */
   private final IntervalTimer renewal = new IntervalTimer(Duration.ofMinutes(1));
@@ -93,7 +98,11 @@ public final class SourceRecord {
             .filter(name -> name.startsWith(SCOPE))
             .map(name -> name.substring(SCOPE.length()))
             .collect(toSet()),
-        names.stream().anyMatch(LogListing::isVersion1));
+        hasUnnamedSources(names));
+  }
+
+  private static boolean hasUnnamedSources(List<String> names) {
+    return names.contains(UNNAMED) || names.stream().anyMatch(LogListing::isVersion1);
   }
 
   /** Returns the entries that are complete, the newest first. */
@@ -154,10 +163,12 @@ public final class SourceRecord {
 
   /**
    * Throws if a spout would read again what the output already has, and otherwise updates the
-   * entries that exist. A spout gets its first entry only with the first records.
+   * entries that exist. A spout gets its first entry with the first records, or at once if an
+   * earlier version of Downspout may have written some.
    */
   void open(FileSystem fs, HadoopLogStore store) throws IOException {
-    List<Stored> stored = entriesIn(fs, output, store.list());
+    List<String> names = store.list();
+    List<Stored> stored = entriesIn(fs, output, names);
     for (StoredSources.Entry entry : own) {
       SourceDescription source = entry.source();
       List<SourceDescription> overlapping =
@@ -181,6 +192,11 @@ public final class SourceRecord {
       }
     }
     updateEntries(store, stored);
+    if (hasUnnamedSources(names)) {
+      markers.add(UNNAMED);
+      hasRecords = true;
+      writeMissing(fs, store);
+    }
   }
 
   private void updateEntries(HadoopLogStore store, List<Stored> stored) throws IOException {
@@ -233,7 +249,7 @@ public final class SourceRecord {
   /** Stores the scopes of the Kafka lanes among those that the task has claimed. */
   void afterWrite(FileSystem fs, HadoopLogStore store, Set<Long> claimedScopes) throws IOException {
     if (!claimedScopes.isEmpty()
-        && scopes.addAll(
+        && markers.addAll(
             claimedScopes.stream().map(scope -> SCOPE + Long.toHexString(scope)).toList())) {
       writeMissing(fs, store);
     }
@@ -283,14 +299,14 @@ public final class SourceRecord {
         write(store, entry, stored, List.of());
       }
     }
-    for (String scope : scopes) {
+    for (String marker : markers) {
       try {
-        if (!names.contains(scope)) {
-          store.write(scope, new byte[0], 0);
+        if (!names.contains(marker)) {
+          store.write(marker, new byte[0], 0);
         }
       } catch (IOException e) {
         // Another task may have created it at the same time.
-        if (!store.exists(scope)) {
+        if (!store.exists(marker)) {
           throw e;
         }
       }

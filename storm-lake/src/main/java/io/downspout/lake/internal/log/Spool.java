@@ -137,9 +137,8 @@ public final class Spool {
       replaceLog(Set.of(id), false);
       if (!state.files.isEmpty()) {
         LOG.warn(
-            "A run with other settings left acked records for {} files beside {}, which are"
-                + " published now",
-            state.files.size(),
+            "An earlier run left acked records in {}. This run publishes them with that run's"
+                + " settings",
             store.describe(id));
       }
       sealAll();

@@ -104,8 +104,8 @@ final class FileClaimer {
     this.folder = folder;
     this.locks = locks;
     this.handledFiles = handledFiles;
-    if (plan.job() != null && plan.givesOrigins()) {
-      locks.claimFor(plan.job());
+    if (plan.job() != null && plan.givesOrigins() && folder.keepsFiles()) {
+      locks.claimFor(plan.job(), !plan.hasDefaultLocks());
     }
     archiver = new FileArchiver(folder, locks);
     settleDetector = SettleDetector.of(plan.scan().settle(), folder, locks.clock);

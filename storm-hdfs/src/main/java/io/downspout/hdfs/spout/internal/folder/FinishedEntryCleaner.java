@@ -111,7 +111,7 @@ final class FinishedEntryCleaner {
    */
   void deleteSome(boolean isIdle) throws IOException {
     boolean isInSource = plan.source().equals(plan.locks().getParent());
-    boolean ownsUnnamed = isInSource || (plan.job() != null && !isSourceEmpty);
+    boolean ownsUnnamed = isInSource || (plan.hasDefaultLocks() && !isSourceEmpty);
     long start = System.nanoTime();
     while (!obsolete.isEmpty()) {
       locks.deleteFinished(obsolete.remove(), ownsUnnamed);

@@ -18,7 +18,8 @@ import org.jspecify.annotations.Nullable;
  * @param fileSystem the file system for the paths that have no scheme
  * @param archive null if files are kept in place, and then {@code badFiles} is null too
  * @param metadata the values to append to each record, each {@code path} or {@code line-number}
- * @param job the job that the lock folder was chosen for, or null if the user has named it
+ * @param job the spout's job, or null if the topology was not loaded from a file
+ * @param hasDefaultLocks whether the lock folder was chosen for that job, and not named by the user
  * @param givesOrigins whether each record carries its source position, for exactly-once delivery
  * @param commitCount how many acked records trigger a commit, or 0 to commit by time only
  * @param heartbeatNanos the time between commits to a lock, which must be well below the timeout
@@ -38,6 +39,7 @@ public record SpoutPlan(
     ScanOptions scan,
     List<String> metadata,
     @Nullable JobIdentity job,
+    boolean hasDefaultLocks,
     boolean clocksInSync,
     boolean rereadApacheLocks,
     boolean givesOrigins,

@@ -59,9 +59,7 @@ public final class LockFolder {
   private static final String FINISHED = ".done";
   private static final String FOLLOWED = ".followed";
 
-  /**
-   * Holds the digest of the job that last used a default lock folder, as the offset of an entry.
-   */
+  /** Holds the digest of the job that last used the folder, as the offset of an entry. */
   private static final String JOB = ".job1";
 
   /**
@@ -321,17 +319,20 @@ public final class LockFolder {
   }
 
   /**
-   * Marks the folder as a job's. Throws if the job's output has records from this folder, but a job
-   * with other outputs has used it since. The files that the other has read would be left out.
+   * Marks the folder as a job's. Throws if a job with other outputs has used it last, as the files
+   * that the other has read would be left out.
+   *
+   * @param isNamed whether the user has named the folder, and so has chosen to go on from it
    */
-  public void claimFor(JobIdentity job) throws IOException {
+  public void claimFor(JobIdentity job, boolean isNamed) throws IOException {
     LockEntry last = read(path(JOB));
-    if (last != null && job.hasOutput() && !job.digests().contains(last.offset())) {
+    if (last != null && !isNamed && !job.digests().contains(last.offset())) {
       throw new FatalConnectorException(
-          "this job's output has records of the files in "
+          "this job notes its progress in "
               + FileSystems.describe(folder)
-              + ", but a job with other outputs has since read on from there. To go on from there,"
-              + " set locks to that folder. To read every file again, set locks to a new folder");
+              + ", but a job with other outputs has since read on from there. To go on without the"
+              + " files that it has read, set locks to that folder, or to a copy of it if that job"
+              + " will run too. To read every file again, set locks to a new folder");
     }
     if (last == null || !last.offset().equals(job.digest())) {
       writer.replace(

@@ -224,19 +224,22 @@ public final class HdfsSpoutType implements BuiltInType {
             options.jobName(),
             archive == null ? LOCKS.name() : "",
             requireNonNullElse(locks, url + "/" + Configs.DEFAULT_LOCK_DIR),
-            archive == null && locks == null,
+            locks == null,
             List.of());
     if (archive == null) {
       if (badFiles != null) {
         throw new OptionException(
             BAD_FILES, "bad-files needs archive; without it no file is moved");
       }
-      String folder = locks != null ? locks : ProgressFolder.urlFor(options, url, source);
-      DataflowContext.of(options).declareSource(source.withPosition(folder, List.of()));
+      ProgressFolder.Choice folder =
+          locks != null
+              ? new ProgressFolder.Choice(locks, true)
+              : ProgressFolder.choose(options, url, source);
+      DataflowContext.of(options).declareSource(source.withPosition(folder.url(), List.of()));
       return spout
           .setKeepFiles(true)
-          .withReaderSetting(ShortFormKeys.DEFAULT_LOCKS, String.valueOf(locks == null))
-          .setLockDir(folder);
+          .withReaderSetting(ShortFormKeys.DEFAULT_LOCKS, String.valueOf(!folder.isNamed()))
+          .setLockDir(folder.url());
     }
     DataflowContext.of(options).declareSource(source);
     ProgressFolder.warnIfIgnored(options, url);

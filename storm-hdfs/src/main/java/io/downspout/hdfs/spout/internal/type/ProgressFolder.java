@@ -1,6 +1,7 @@
 package io.downspout.hdfs.spout.internal.type;
 
 import static java.util.Objects.requireNonNull;
+import static java.util.stream.Collectors.joining;
 
 import io.downspout.connector.internal.settings.SourceDescription;
 import io.downspout.connector.internal.value.DataflowContext;
@@ -8,6 +9,7 @@ import io.downspout.connector.option.Options;
 import io.downspout.hadoopfs.internal.FileSystems;
 import io.downspout.hadoopfs.internal.ShortDigest;
 import java.io.File;
+import java.util.Arrays;
 import java.util.List;
 import org.apache.hadoop.fs.Path;
 import org.jspecify.annotations.Nullable;
@@ -21,15 +23,17 @@ import org.slf4j.LoggerFactory;
 final class ProgressFolder {
   private static final Logger LOG = LoggerFactory.getLogger(ProgressFolder.class);
 
+  /** The URL of a lock folder, and whether the user has named it, now or for an earlier run. */
+  record Choice(String url, boolean isNamed) {}
+
   private ProgressFolder() {}
 
   /**
-   * Returns the URL of the lock folder: the one that the job's outputs have records from, or else
-   * the default.
+   * Returns the lock folder: the one that the job's outputs have records from, or else the default.
    *
    * @param source the spout, with no position yet
    */
-  static String urlFor(Options options, String url, SourceDescription source) {
+  static Choice choose(Options options, String url, SourceDescription source) {
     String usual = defaultUrl(options, url);
     DataflowContext dataflow = DataflowContext.of(options);
     DataflowContext.Resumed resumed = dataflow.findPosition(source.withPosition(usual, List.of()));
@@ -37,8 +41,12 @@ final class ProgressFolder {
     // A user starts over by deleting a lock folder in the source. One elsewhere has been lost.
     boolean isLost =
         resumed != null && resumed.isInUse() && isMissing(chosen) && !isInSource(chosen, url);
+    if (resumed != null && !resumed.isInUse() && isMissing(chosen) && !isMissing(usual)) {
+      return new Choice(
+          usual, false); // The job has read this source before, and the other one too.
+    }
     if (isLost && isInState(usual, options) && !isMissing(usual)) {
-      return usual; // The state folder has been moved.
+      return new Choice(usual, false); // The state folder has been moved.
     }
     if (isLost
         || (resumed != null && !resumed.isInUse() && resumed.mayBeInUse() && isMissing(chosen))) {
@@ -46,7 +54,9 @@ final class ProgressFolder {
           "this job's output has records from an earlier run, but "
               + FileSystems.describe(new Path(chosen))
               + ", which would say which files have been read, does not exist. To go on, set locks"
-              + " to the folder that says so. To read every file, set locks to a new folder");
+              + " to the folder that says so"
+              + listLockFolders(url)
+              + ". To read every file, set locks to a new folder");
     }
     if (!dataflow.writtenOnceTo().isEmpty() && isInState(chosen, options)) {
       LOG.warn(
@@ -55,7 +65,20 @@ final class ProgressFolder {
           FileSystems.describe(new Path(url)),
           FileSystems.describe(new Path(chosen)));
     }
-    return chosen;
+    return new Choice(chosen, resumed != null && resumed.isNamed());
+  }
+
+  private static String listLockFolders(String url) {
+    File[] found =
+        url.startsWith("file:")
+            ? localFolder(url).listFiles((parent, name) -> name.startsWith(".lock-"))
+            : null;
+    return found == null || found.length == 0
+        ? ""
+        : Arrays.stream(found)
+            .map(File::toString)
+            .sorted()
+            .collect(joining(" or ", ", such as ", ""));
   }
 
   private static boolean isMissing(String folder) {
