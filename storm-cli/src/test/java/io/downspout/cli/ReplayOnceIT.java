@@ -28,7 +28,7 @@ import org.junit.jupiter.api.Test;
  * Tests that a record which became a dead letter is in an exactly-once output once after its
  * replay. A crash is simulated by putting a folder back as it was before a command.
  */
-class ReplayOnceTest extends CommandFixture {
+class ReplayOnceIT extends CommandFixture {
   private static final String JOB =
       """
       spouts: [{id: in, type: files, with: {url: "${here}/in", locks: "${here}/locks", format: jsonl, fields: [n], charset: %s}}]

@@ -17,7 +17,7 @@ import org.junit.jupiter.api.Test;
  * Tests that a job which writes exactly once goes on where it stopped when it is renamed or edited,
  * or else stops before it writes. The first run has stored the line "one".
  */
-class EditedJobTest extends CommandFixture {
+class EditedJobIT extends CommandFixture {
   private static final String JOB =
       """
       spouts: [{id: in, type: files, with: {url: "${here}/in"}}]
