@@ -31,12 +31,12 @@ class LakeLogLinesIT {
   @Test
   void aCommitNamesItsLogAndItsFiles() {
     assertThat(run())
-        .containsPattern("Commit 1 of the log spool1-\\S+ has published \\[\\p{XDigit}+ as out-");
+        .containsPattern("Commit 1 of the log spool2-\\S+ has published \\[\\p{XDigit}+ as out-");
   }
 
   @Test
   void aTakeoverNamesBothLogs() {
     assertThat(run()).doesNotContain("has taken over");
-    assertThat(run()).containsPattern("The log spool1-\\S+ has taken over \\[spool1-");
+    assertThat(run()).containsPattern("The log spool2-\\S+ has taken over \\[spool2-");
   }
 }

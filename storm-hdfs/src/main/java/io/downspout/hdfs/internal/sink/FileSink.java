@@ -11,6 +11,7 @@ import io.downspout.hadoopfs.internal.FileSystemErrors;
 import io.downspout.hadoopfs.internal.FileSystems;
 import io.downspout.hdfs.internal.TaskIdentity;
 import io.downspout.hdfs.internal.sink.layout.FileRecord;
+import io.downspout.lake.internal.log.LeaseLostException;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
@@ -60,6 +61,9 @@ public final class FileSink implements Sink<FileRecord>, ProgressIndicator {
    * How many files or logs the tasks of other processes had left unfinished when this task closed.
    */
   private volatile int filesOfOtherRuns;
+
+  /** Whether the last step failed because another task now has this one's log and its files. */
+  private boolean isTakenOver;
 
   /** Creates a sink that is not connected yet. */
   public FileSink(SinkPlan plan, Map<String, Object> conf, TopologyContext context) {
@@ -154,14 +158,25 @@ public final class FileSink implements Sink<FileRecord>, ProgressIndicator {
 
   @Override
   public void close() throws IOException {
-    runStep(
-        () -> {
-          int left = 0;
-          for (OutputWriter writer : writers) {
-            left += writer.close();
-          }
-          filesOfOtherRuns = left;
-        });
+    try {
+      runStep(this::closeWriters);
+    } catch (IOException e) {
+      if (!isTakenOver) {
+        throw e;
+      }
+      // The task that took the log over may have died since, and this one then takes it back.
+      disconnect();
+      connect();
+      runStep(this::closeWriters);
+    }
+  }
+
+  private void closeWriters() throws IOException {
+    int left = 0;
+    for (OutputWriter writer : writers) {
+      left += writer.close();
+    }
+    filesOfOtherRuns = left;
   }
 
   /**
@@ -172,7 +187,13 @@ public final class FileSink implements Sink<FileRecord>, ProgressIndicator {
     FileSystemErrors.runAndClassify(
         "write to " + describe(),
         () -> {
-          step.run();
+          isTakenOver = false;
+          try {
+            step.run();
+          } catch (LeaseLostException e) {
+            isTakenOver = true;
+            throw e;
+          }
           unfinishedFiles = countUnfinished();
           return this;
         });
@@ -184,7 +205,7 @@ public final class FileSink implements Sink<FileRecord>, ProgressIndicator {
 
   @Override
   public void disconnect() {
-    unfinishedFiles = Math.max(unfinishedFiles, countUnfinished());
+    unfinishedFiles = isTakenOver ? 0 : Math.max(unfinishedFiles, countUnfinished());
     writers.forEach(OutputWriter::abandon);
     writers.clear();
     primary = null;

@@ -3,7 +3,7 @@ package io.downspout.lake.internal.log;
 import java.io.IOException;
 
 /** Thrown when a log's lease is gone: a successor has deleted it, or else an operator has. */
-final class LeaseLostException extends IOException {
+public final class LeaseLostException extends IOException {
   private static final long serialVersionUID = 1L;
 
   LeaseLostException() {
