@@ -73,14 +73,7 @@ final class SpoutSettings {
     String lockDir = settings.text(Configs.LOCK_DIR);
     Path locks =
         lockDir == null ? new Path(source, Configs.DEFAULT_LOCK_DIR) : resolve(uri, lockDir);
-    String scheme = requireNonNullElse(locks.toUri().getScheme(), String.valueOf(uri.getScheme()));
-    if (SCHEMES_WITHOUT_LOCKS.matcher(scheme).matches()) {
-      throw new FatalConnectorException(
-          "locks cannot work on "
-              + scheme
-              + ":, where two tasks can both create or rename the same file; put the lock folder on"
-              + " HDFS, S3, ABFS or a local disk");
-    }
+    checkCanLock(locks, uri);
     if (locks.equals(source) || locks.equals(archive) || locks.equals(badFiles)) {
       throw new FatalConnectorException(
           "the lock folder " + FileSystems.describe(locks) + " must be a folder of its own");
@@ -113,6 +106,17 @@ final class SpoutSettings {
                 settings.integer(Configs.COMMIT_FREQ_SEC, Configs.DEFAULT_COMMIT_FREQ_SEC, 1)),
             // Each commit is also a heartbeat, so several have to fit into the lock's timeout.
             lockTimeout.toNanos() / 4));
+  }
+
+  private static void checkCanLock(Path locks, URI uri) {
+    String scheme = requireNonNullElse(locks.toUri().getScheme(), String.valueOf(uri.getScheme()));
+    if (SCHEMES_WITHOUT_LOCKS.matcher(scheme).matches()) {
+      throw new FatalConnectorException(
+          "locks cannot work on "
+              + scheme
+              + ":, where two tasks can both create or rename the same file; put the lock folder on"
+              + " HDFS, S3, ABFS or a local disk");
+    }
   }
 
   /** The globs of the files to read, and of the files to skip. */
