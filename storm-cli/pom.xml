@@ -94,6 +94,13 @@
       <groupId>org.yaml</groupId>
       <artifactId>snakeyaml</artifactId>
     </dependency>
+    <!-- The command line reads Avro files of every codec, so that no file stops a run. -->
+    <dependency>
+      <groupId>org.tukaani</groupId>
+      <artifactId>xz</artifactId>
+      <version>1.12</version>
+      <scope>runtime</scope>
+    </dependency>
     <dependency>
       <groupId>org.apache.storm</groupId>
       <artifactId>multilang-python</artifactId>

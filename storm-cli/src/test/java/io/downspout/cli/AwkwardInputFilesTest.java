@@ -12,6 +12,13 @@ import java.util.Map;
 import java.util.Random;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.apache.avro.Schema;
+import org.apache.avro.SchemaBuilder;
+import org.apache.avro.file.CodecFactory;
+import org.apache.avro.file.DataFileWriter;
+import org.apache.avro.generic.GenericDatumWriter;
+import org.apache.avro.generic.GenericRecord;
+import org.apache.avro.generic.GenericRecordBuilder;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -41,6 +48,17 @@ class AwkwardInputFilesTest extends CommandFixture {
         .singleElement()
         .asString()
         .contains("the " + compression + " data is");
+  }
+
+  @Test
+  void anAvroFileWithTheXzCodecIsRead() throws IOException {
+    Schema schema = SchemaBuilder.record("R").fields().requiredLong("id").endRecord();
+    try (DataFileWriter<GenericRecord> writer = new DataFileWriter<>(new GenericDatumWriter<>())) {
+      writer.setCodec(CodecFactory.xzCodec(0)).create(schema, write("in/a.avro", "").toFile());
+      writer.append(new GenericRecordBuilder(schema).set("id", 7L).build());
+    }
+    copy("in", "format: avro, fields: [id]", "out", "");
+    assertThat(linesIn("out")).containsExactly("7");
   }
 
   @Test
