@@ -139,8 +139,21 @@ class ReplayOnceIT extends CommandFixture {
     runAndCrash();
 
     replay(true);
+    Files.delete(inState(DeadLetter.REPLAYED));
     assertThat(run(job(true)).out()).containsPattern("repeats +3,");
     assertThat(lake()).containsExactly("1", "x", "é");
+  }
+
+  @Test
+  void aRecordThatWasReplayedDoesNotBecomeASecondLetter() throws IOException {
+    writeInput("1", "x", "é");
+    runAndCrash();
+    replay(true);
+
+    run(job(false));
+    replay(true);
+    assertThat(lake()).containsExactly("1", "x", "é");
+    assertThat(inState(DeadLetter.REPLAYED)).doesNotExist();
   }
 
   @Test

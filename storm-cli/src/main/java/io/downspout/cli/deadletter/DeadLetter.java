@@ -42,6 +42,12 @@ public record DeadLetter(
   public static final String REPLAYING = "dead-letters.replaying.jsonl";
 
   /**
+   * The file that has the {@link DeadLetterId} of each letter that was replayed. After a crash the
+   * source may still read such a record again, and it must not become a second letter.
+   */
+  public static final String REPLAYED = "dead-letters.replayed.jsonl";
+
+  /**
    * The prefix that turns a bolt's id into the id of the spout that replays that bolt's dead
    * letters.
    */
@@ -51,7 +57,7 @@ public record DeadLetter(
   public static final String REPLAY_STATE = "replay.properties";
 
   /** The files of a state folder that belong to its dead letters. */
-  public static final List<String> FILES = List.of(FILE, REPLAY_STATE, REPLAYING);
+  public static final List<String> FILES = List.of(REPLAYED, FILE, REPLAY_STATE, REPLAYING);
 
   private static final int TAIL_BYTES = 256 << 10;
   private static final int EXCERPT_LENGTH = 300;

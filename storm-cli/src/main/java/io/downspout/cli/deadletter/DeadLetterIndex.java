@@ -1,11 +1,8 @@
 package io.downspout.cli.deadletter;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.downspout.connector.BadRecordException;
-import io.downspout.connector.internal.origin.RecordId;
 import io.downspout.connector.internal.support.KeySet;
-import io.downspout.connector.internal.value.JsonFieldReader;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -31,7 +28,9 @@ public final class DeadLetterIndex {
    */
   static Set<String> write(Path state, boolean isReplay) throws IOException {
     List<Path> files =
-        (isReplay ? Stream.of(DeadLetter.FILE) : Stream.of(DeadLetter.FILE, DeadLetter.REPLAYING))
+        (isReplay
+                ? Stream.of(DeadLetter.FILE)
+                : Stream.of(DeadLetter.FILE, DeadLetter.REPLAYING, DeadLetter.REPLAYED))
             .map(state::resolve)
             .toList();
     long lines = 0;
@@ -44,16 +43,15 @@ public final class DeadLetterIndex {
       return components;
     }
     KeySet index = KeySet.create(state.resolve(FILE), lines);
-    JsonFieldReader keys = new JsonFieldReader(List.of("component", "record"));
+
     for (Path file : files) {
       try (DeadLetterLineReader reader = new DeadLetterLineReader(file)) {
         for (byte[] line = reader.next(); line != null; line = reader.next()) {
           try {
-            List<Object> values = keys.parse(new String(line, UTF_8).replaceFirst("^\uFEFF", ""));
-            RecordId record = RecordId.parse(String.valueOf(values.get(1)));
-            if (record != null) {
-              components.add(String.valueOf(values.get(0)));
-              index.add(record.key(String.valueOf(values.get(0)), isReplay));
+            DeadLetterId id = DeadLetterId.parse(line);
+            if (id.record() != null) {
+              components.add(id.component());
+              index.add(id.record().key(id.component(), isReplay));
             }
           } catch (BadRecordException e) {
             // A line that is not a dead letter stands for no record.

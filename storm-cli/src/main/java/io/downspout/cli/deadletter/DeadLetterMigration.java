@@ -99,6 +99,7 @@ public final class DeadLetterMigration {
       DeadLetterMigration migration = new DeadLetterMigration(earlier, current);
       migration.rewrite(state.resolve(DeadLetter.FILE));
       migration.rewrite(state.resolve(DeadLetter.REPLAYING));
+      migration.rewrite(state.resolve(DeadLetter.REPLAYED));
     }
     description.write(current);
   }
@@ -132,7 +133,7 @@ public final class DeadLetterMigration {
   private byte[] migrate(byte[] line) {
     try {
       String text = Utf8.decode(line);
-      DeadLetter letter = DeadLetter.parse(text);
+      DeadLetterId letter = DeadLetterId.parse(line);
       String id = newIdOf(letter.component());
       RecordId record = letter.record();
       if (record != null) {

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import io.downspout.cli.deadletter.DeadLetter;
 import io.downspout.cli.deadletter.DeadLetterFile;
+import io.downspout.cli.deadletter.DeadLetterId;
 import io.downspout.cli.deadletter.DeadLetterIndex;
 import io.downspout.cli.deadletter.DeadLetterLineReader;
 import io.downspout.connector.BadRecordException;
@@ -152,8 +153,27 @@ public final class ReplayInput {
         : UUID.nameUUIDFromBytes((id + JsonWriter.text(letter.payload())).getBytes(UTF_8));
   }
 
-  /** Deletes the file, once each of its letters is stored or has become a dead letter again. */
+  /**
+   * Deletes the file, once each of its letters is stored or has become a dead letter again. Only
+   * their ids are kept.
+   */
   public void finish() throws IOException {
+    Path replayed = state.resolve(DeadLetter.REPLAYED);
+    try (DeadLetterLineReader lines = new DeadLetterLineReader(replaying);
+        FileChannel file = DeadLetterFile.openForAppend(replayed)) {
+      OutputStream out = new BufferedOutputStream(Channels.newOutputStream(file));
+      for (byte[] line = lines.next(); line != null; line = lines.next()) {
+        DeadLetterId id = DeadLetterId.parse(line);
+        if (id.record() != null) {
+          out.write(id.toLine());
+        }
+      }
+      out.flush();
+      file.force(true);
+    }
+    if (Files.size(replayed) == 0) {
+      Files.delete(replayed);
+    }
     Files.delete(replaying);
     LocalFolders.syncFolder(state);
     Files.delete(state.resolve(DeadLetter.REPLAY_STATE));

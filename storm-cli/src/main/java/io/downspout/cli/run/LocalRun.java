@@ -4,6 +4,7 @@ import static java.util.concurrent.TimeUnit.NANOSECONDS;
 
 import io.downspout.cli.console.DisplayFormat;
 import io.downspout.cli.console.UsageException;
+import io.downspout.cli.deadletter.DeadLetter;
 import io.downspout.cli.deadletter.DeadLetterFileBolt;
 import io.downspout.cli.status.StatusFlags;
 import io.downspout.cli.status.StatusModel;
@@ -15,11 +16,13 @@ import io.downspout.connector.TridentDeadLetters;
 import io.downspout.connector.internal.cause.Causes;
 import io.downspout.connector.internal.security.TokenUnavailableException;
 import io.downspout.connector.internal.timing.Backoff;
+import io.downspout.connector.internal.timing.IntervalTimer;
 import io.downspout.runtime.EmbeddedCluster;
 import io.downspout.runtime.RunningTopology;
 import io.downspout.runtime.TopologyFailedException;
 import java.io.IOException;
 import java.io.PrintWriter;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import org.apache.storm.generated.StormTopology;
@@ -43,6 +46,10 @@ public record LocalRun(
     SubmitOptions options,
     long maxDeadLetters) {
   private static final Logger LOG = LoggerFactory.getLogger(LocalRun.class);
+
+  /** A run that has lasted so long has read again what was in flight at an earlier crash. */
+  private static final Duration CATCH_UP_TIME = Duration.ofMinutes(10);
+
   private static final Duration POLL_INTERVAL = Duration.ofMillis(100);
 
   /**
@@ -62,7 +69,12 @@ public record LocalRun(
   public Outcome run(
       LoadedTopology loaded, StateDirectory state, boolean untilIdle, @Nullable Duration limit)
       throws IOException, InterruptedException {
-    return run(loaded, state, state.path(), untilIdle, limit);
+    IntervalTimer catchUp = new IntervalTimer(CATCH_UP_TIME);
+    Outcome outcome = run(loaded, state, state.path(), untilIdle, limit);
+    if (outcome == Outcome.DONE || (outcome == Outcome.STOPPED && catchUp.elapsed())) {
+      Files.deleteIfExists(state.path().resolve(DeadLetter.REPLAYED));
+    }
+    return outcome;
   }
 
   /**
