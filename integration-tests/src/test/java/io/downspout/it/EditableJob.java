@@ -26,7 +26,7 @@ final class EditableJob implements AutoCloseable {
       """
       spouts:
         - {id: topic%1$d, type: kafka, with: {bootstrap: "%2$s", topics: [%3$s], format: json, fields: [id, item], commit: {every: 2s}}}
-        - {id: folder%1$d, type: files, parallelism: 2, with: {url: in, format: jsonl, fields: [id, item], max-outstanding: 50}}
+        - {id: folder%1$d, type: files, parallelism: 2, with: {url: in, format: jsonl, fields: [id, item], max-outstanding: 50, lock-timeout: 5s}}
       bolts:
         - {id: check%1$d, type: transform, from: [topic%1$d, folder%1$d], with: {filter: "50 / (id %% 50 - ${bad:-%4$d}) != 99"}}
         - {id: items%5$d, type: transform, from: check%1$d, with: {split: item, filter: "item > 0"}}

@@ -63,6 +63,7 @@ class OperatorChaos {
   private EditableJob job;
   private int orders;
   private int refunds;
+  private boolean hasKilledNeighbour;
 
   @Test
   void eachItemIsInTheLakeOnceWhateverTheOperatorDoes() throws IOException {
@@ -130,7 +131,24 @@ class OperatorChaos {
     Files.move(old, job.output());
   }
 
+  /**
+   * Lets the jobs finish what killed runs have left, and starts again with records in flight. Only
+   * a running task has a copy of its spool, so nothing could restore that of a dead one.
+   */
+  private void restartWithNoDeadSpool() throws IOException {
+    job.close();
+    awaitSuccess(job.start("run", "--until-idle"));
+    if (hasKilledNeighbour) {
+      awaitSuccess(startNeighbour("--until-idle"));
+      hasKilledNeighbour = false;
+    }
+    job.start("run");
+    feedAndAwait();
+    feed();
+  }
+
   private void moveFolderAside() throws IOException {
+    restartWithNoDeadSpool();
     Files.move(job.output(), folder.resolve("aside" + orders));
     awaitNewLogs();
   }
@@ -149,6 +167,7 @@ class OperatorChaos {
 
   /** Deletes the files beside the logs that have not changed since the last records came. */
   private void deleteOldFiles() throws IOException {
+    restartWithNoDeadSpool();
     FileTime cutoff = Files.getLastModifiedTime(folder.resolve("in/" + (orders - ORDERS_PER_FEED)));
     for (File file : job.output().resolve(".downspout").toFile().listFiles()) {
       if (file.lastModified() < cutoff.toMillis()) {
@@ -172,7 +191,7 @@ class OperatorChaos {
     try (ChildProcess neighbour = startNeighbour()) {
       neighbour.awaitThat("write", () -> Files.exists(folder.resolve("refunded/" + name)));
     }
-    // Whoever starts next publishes its log, before the folder can be moved or cleaned.
+    hasKilledNeighbour = true;
     afterKill(() -> {}).run();
   }
 
