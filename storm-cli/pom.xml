@@ -147,6 +147,7 @@
                     <include>org.apache.storm:multilang-*</include>
                     <include>info.picocli</include>
                     <include>org.ow2.asm</include>
+                    <include>org.tukaani</include>
                     <include>org.yaml</include>
                   </includes>
                 </bannedDependencies>
