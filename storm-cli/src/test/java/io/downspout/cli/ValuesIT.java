@@ -30,7 +30,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
 /** Values keep their meaning on the way through paths, formats, partitions and dead letters. */
-class ValuesTest extends CommandFixture {
+class ValuesIT extends CommandFixture {
   private static final String ALL = "format: json, fields: '*'";
   private static final String PARQUET = "format: parquet, rotate: {every: 100ms}, ";
 

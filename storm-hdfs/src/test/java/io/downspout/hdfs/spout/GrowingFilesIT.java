@@ -17,7 +17,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** Tests the spout on local files that are appended to, rewritten or rotated. */
-class GrowingFilesTest extends SpoutFixture {
+class GrowingFilesIT extends SpoutFixture {
   private HdfsSpout following() throws IOException {
     return spout(TestFolder.On.LOCAL)
         .setKeepFiles(true)

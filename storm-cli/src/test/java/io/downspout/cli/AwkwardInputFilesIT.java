@@ -28,7 +28,7 @@ import org.junit.jupiter.params.provider.ValueSource;
  * Tests the file spout on awkward input: compressed, linked, still growing, in another charset or
  * binary. It also tests that a preview of such a spout leaves its files alone.
  */
-class AwkwardInputFilesTest extends CommandFixture {
+class AwkwardInputFilesIT extends CommandFixture {
   @ParameterizedTest
   @ValueSource(strings = {"gzip", "bzip2", "deflate", "snappy"})
   void whatTheBoltCompressesIsReadBack(String compression) throws IOException {

@@ -9,7 +9,7 @@ import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 
 /** Tests the {@code --max-dead-letters} flag of {@code run}. */
-class MaxDeadLettersTest extends CommandFixture {
+class MaxDeadLettersIT extends CommandFixture {
   private Path job;
 
   @BeforeEach

@@ -9,7 +9,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.EnumSource;
 
-class SimulationTest {
+class SimulationIT {
   /** The number of random runs. A soak sets it higher. */
   private static final int SEEDS = Integer.getInteger("downspout.simulations", 80);
 
