@@ -1,6 +1,5 @@
 package io.downspout.cli.deadletter;
 
-
 import io.downspout.connector.BadRecordException;
 import io.downspout.connector.internal.support.KeySet;
 import java.io.IOException;
