@@ -5,12 +5,12 @@ import static java.util.Objects.requireNonNullElse;
 import com.rabbitmq.client.AMQP;
 import io.downspout.connector.BadRecordException;
 import io.downspout.connector.internal.cause.Causes;
+import io.downspout.connector.internal.model.BinaryText;
 import io.downspout.connector.internal.model.Numeral;
+import io.downspout.connector.internal.model.ValueKind;
 import io.downspout.connector.internal.value.Utf8;
 import java.io.IOException;
 import java.math.BigDecimal;
-import java.math.BigInteger;
-import java.util.Collection;
 import java.util.Date;
 import java.util.HashMap;
 import java.util.List;
@@ -129,29 +129,31 @@ public record OutgoingMessage(
   }
 
   /** Whether AMQP can carry a number. Its decimal has 32 bits, and a scale of one unsigned byte. */
-  private static boolean fitsAmqpDecimal(Object number) {
-    return !(number instanceof BigDecimal decimal)
-        || (decimal.unscaledValue().bitLength() < 32
-            && decimal.scale() >= 0
-            && decimal.scale() < 256);
+  private static boolean fitsAmqpDecimal(BigDecimal decimal) {
+    return decimal.unscaledValue().bitLength() < 32
+        && decimal.scale() >= 0
+        && decimal.scale() < 256;
   }
 
   /** Converts a header's value to an AMQP field value. A type that AMQP lacks becomes text. */
   private static Object toFieldValue(Object value) {
-    if (value instanceof Numeral number) {
-      return number.plain();
-    }
-    if (value instanceof Map<?, ?> map) {
-      return toFieldTable(map);
-    }
-    if (value instanceof Collection<?> items) {
-      return items.stream().map(item -> item == null ? null : toFieldValue(item)).toList();
-    }
-    return (value instanceof Number && !(value instanceof BigInteger) && fitsAmqpDecimal(value))
-            || value instanceof Boolean
-            || value instanceof byte[]
-            || value instanceof Date
-        ? value
-        : Utf8.textOf(value);
+    return switch (ValueKind.of(value)) {
+      case BOOLEAN, INT, LONG, FLOAT, DOUBLE -> value;
+      case NUMERAL -> ((Numeral) value).plain();
+      case DECIMAL -> fitsAmqpDecimal((BigDecimal) value) ? value : Utf8.textOf(value);
+      case BYTES -> ValueKind.bytes(value);
+      // AMQP's timestamp has whole seconds, so only a plain Date is sent as one.
+      case DATE, TIME, TIMESTAMP, LOCAL_TIMESTAMP ->
+          value.getClass() == Date.class ? value : Utf8.textOf(ValueKind.temporal(value));
+      case LIST ->
+          ValueKind.items(value).stream()
+              .map(item -> item == null ? null : toFieldValue(item))
+              .toList();
+      case MAP -> {
+        byte[] bytes = BinaryText.inJson((Map<?, ?>) value);
+        yield bytes != null ? bytes : toFieldTable((Map<?, ?>) value);
+      }
+      case NULL, BIG_INTEGER, TEXT, OTHER -> Utf8.textOf(value);
+    };
   }
 }

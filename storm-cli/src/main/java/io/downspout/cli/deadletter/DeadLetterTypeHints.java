@@ -1,8 +1,14 @@
 package io.downspout.cli.deadletter;
 
+import static java.util.Objects.requireNonNull;
 import static java.util.stream.Collectors.toCollection;
 
+import io.downspout.connector.internal.model.BinaryText;
 import io.downspout.connector.internal.model.Missing;
+import io.downspout.connector.internal.model.RepeatedHeader;
+import io.downspout.connector.internal.model.UnionMember;
+import io.downspout.connector.internal.model.ValueKind;
+import io.downspout.connector.internal.value.Utf8;
 import java.math.BigDecimal;
 import java.time.Instant;
 import java.time.LocalDate;
@@ -22,24 +28,15 @@ import org.jspecify.annotations.Nullable;
  * their indexes. Stateless.
  */
 final class DeadLetterTypeHints {
-  private static final Map<Class<?>, String> NAMES =
-      Map.of(
-          byte[].class,
-          "bytes",
-          Integer.class,
-          "int",
-          Float.class,
-          "float",
-          BigDecimal.class,
-          "decimal",
-          Instant.class,
-          "timestamp",
-          LocalDateTime.class,
-          "local-timestamp",
-          LocalDate.class,
-          "date",
-          LocalTime.class,
-          "time");
+  /** Among the hints of a map, this key has the branch of a {@link UnionMember.Row}. */
+  private static final String BRANCH = "$branch";
+
+  /** Among the hints of a list, this key marks a {@link RepeatedHeader}. */
+  private static final String REPEATED = "$repeated";
+
+  private static final String SYMBOL_PREFIX = "symbol of ";
+  private static final String FIXED_PREFIX = "fixed of ";
+  private static final String BINARY_TEXT = "binary-text";
   private static final String MISSING = "missing";
   private static final String TOMBSTONE = "tombstone";
 
@@ -55,20 +52,39 @@ final class DeadLetterTypeHints {
         addHint(types, Integer.toString(i), items.get(i));
       }
     }
+    if (container instanceof UnionMember.Row row) {
+      types.put(BRANCH, row.branch());
+    } else if (container instanceof RepeatedHeader) {
+      types.put(REPEATED, true);
+    }
     return types;
   }
 
   private static void addHint(Map<String, Object> types, String name, @Nullable Object value) {
-    if (value instanceof Missing missing) {
-      types.put(name, missing.isTombstone() ? TOMBSTONE : MISSING);
-    } else if (value instanceof Map<?, ?> || value instanceof List<?>) {
-      Map<String, Object> inner = hintsFor(value);
-      if (!inner.isEmpty()) {
-        types.put(name, inner);
-      }
-    } else if (value != null && NAMES.containsKey(value.getClass())) {
-      types.put(name, NAMES.get(value.getClass()));
+    Object hint = value == null ? null : hintFor(value);
+    if (hint != null && !hint.equals(Map.of())) {
+      types.put(name, hint);
     }
+  }
+
+  private static @Nullable Object hintFor(Object value) {
+    return switch (ValueKind.of(value)) {
+      case BOOLEAN, LONG, BIG_INTEGER, DOUBLE, NUMERAL, OTHER -> null;
+      case NULL -> ((Missing) value).isTombstone() ? TOMBSTONE : MISSING;
+      case INT -> "int";
+      case FLOAT -> "float";
+      case DECIMAL -> "decimal";
+      case TEXT -> value instanceof UnionMember symbol ? SYMBOL_PREFIX + symbol.branch() : null;
+      case BYTES ->
+          value instanceof UnionMember fixed
+              ? FIXED_PREFIX + fixed.branch()
+              : value instanceof BinaryText ? BINARY_TEXT : "bytes";
+      case DATE -> "date";
+      case TIME -> "time";
+      case TIMESTAMP -> "timestamp";
+      case LOCAL_TIMESTAMP -> "local-timestamp";
+      case LIST, MAP -> hintsFor(value);
+    };
   }
 
   /**
@@ -85,7 +101,10 @@ final class DeadLetterTypeHints {
    */
   static @Nullable Object restore(@Nullable Object value, @Nullable Object type) {
     if (type instanceof Map<?, ?> types && value instanceof Map<?, ?> given) {
-      Map<String, @Nullable Object> map = new LinkedHashMap<>();
+      Map<String, @Nullable Object> map =
+          types.get(BRANCH) instanceof String branch && !given.containsKey(BRANCH)
+              ? new UnionMember.Row(branch)
+              : new LinkedHashMap<>();
       given.forEach((name, item) -> map.put(name.toString(), restore(item, types.get(name))));
 
       return map;
@@ -93,7 +112,9 @@ final class DeadLetterTypeHints {
     if (type instanceof Map<?, ?> types && value instanceof List<?> items) {
       return IntStream.range(0, items.size())
           .mapToObj(i -> restore(items.get(i), types.get(Integer.toString(i))))
-          .collect(toCollection(ArrayList::new));
+          .collect(
+              toCollection(
+                  () -> types.containsKey(REPEATED) ? new RepeatedHeader() : new ArrayList<>()));
     }
     if (value == null) {
       return TOMBSTONE.equals(type) ? Missing.TOMBSTONE : MISSING.equals(type) ? Missing.KEY : null;
@@ -103,8 +124,17 @@ final class DeadLetterTypeHints {
 
   private static Object parse(Object value, String type) {
     String text = value.toString();
+    if (type.startsWith(SYMBOL_PREFIX)) {
+      return new UnionMember.Symbol(type.substring(SYMBOL_PREFIX.length()), text);
+    }
+    if (type.startsWith(FIXED_PREFIX)) {
+      return new UnionMember.Fixed(
+          type.substring(FIXED_PREFIX.length()), Base64.getDecoder().decode(text));
+    }
     return switch (type) {
       case "bytes" -> Base64.getDecoder().decode(text);
+      case BINARY_TEXT ->
+          value instanceof Map<?, ?> ? new BinaryText(requireNonNull(Utf8.bytesOf(value))) : value;
       case "int" -> Integer.valueOf(text);
       case "float" -> Float.valueOf(text);
       case "decimal" -> new BigDecimal(text);

@@ -1,14 +1,11 @@
 package io.downspout.cli.preview;
 
+import static java.util.Objects.requireNonNull;
+
 import io.downspout.connector.internal.model.Missing;
-import io.downspout.connector.internal.model.Numeral;
+import io.downspout.connector.internal.model.ValueKind;
 import io.downspout.connector.internal.value.FieldPaths;
 import io.downspout.connector.internal.value.JsonWriter;
-import java.math.BigDecimal;
-import java.time.Instant;
-import java.time.LocalDate;
-import java.time.LocalDateTime;
-import java.time.LocalTime;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -18,26 +15,6 @@ import org.jspecify.annotations.Nullable;
 /** Formats a record for a {@link Preview}: one line for each field, with its value and type. */
 final class PreviewFormatter {
   private static final int MAX_LENGTH = 300;
-  private static final Map<Class<?>, String> NAMES =
-      Map.of(
-          String.class,
-          "text",
-          byte[].class,
-          "bytes",
-          Boolean.class,
-          "boolean",
-          Double.class,
-          "double",
-          Float.class,
-          "float",
-          Instant.class,
-          "timestamp",
-          LocalDateTime.class,
-          "local-timestamp",
-          LocalDate.class,
-          "date",
-          LocalTime.class,
-          "time");
 
   private PreviewFormatter() {}
 
@@ -65,19 +42,23 @@ final class PreviewFormatter {
   }
 
   private static String typeOf(@Nullable Object value) {
-    if (value == null || value instanceof Missing) {
-      return String.valueOf(value);
-    }
-    if (value instanceof Numeral || value instanceof BigDecimal) {
-      return "decimal";
-    }
-    return NAMES.getOrDefault(
-        value.getClass(),
-        value instanceof Number
-            ? "integer"
-            : value instanceof Map<?, ?>
-                ? "object"
-                : value instanceof List<?> ? "list" : value.getClass().getSimpleName());
+    return switch (ValueKind.of(value)) {
+      case NULL -> String.valueOf(value);
+      case BOOLEAN -> "boolean";
+      case INT, LONG, BIG_INTEGER -> "integer";
+      case FLOAT -> "float";
+      case DOUBLE -> "double";
+      case DECIMAL, NUMERAL -> "decimal";
+      case TEXT -> "text";
+      case BYTES -> "bytes";
+      case DATE -> "date";
+      case TIME -> "time";
+      case TIMESTAMP -> "timestamp";
+      case LOCAL_TIMESTAMP -> "local-timestamp";
+      case LIST -> "list";
+      case MAP -> "object";
+      case OTHER -> requireNonNull(value).getClass().getSimpleName();
+    };
   }
 
   /** Returns the start of a text on one line, with control characters replaced. */

@@ -4,6 +4,7 @@ import static java.util.stream.Collectors.joining;
 
 import io.downspout.connector.BadRecordException;
 import io.downspout.connector.internal.model.Missing;
+import io.downspout.connector.internal.model.ValueKind;
 import io.downspout.connector.internal.text.CsvQuoting;
 import io.downspout.connector.internal.text.CsvRow;
 import io.downspout.connector.internal.value.Utf8;
@@ -49,8 +50,8 @@ record CsvPayloadFormat(List<String> fields, char delimiter) implements PayloadF
                     Missing.asNull(value) == null
                         ? ""
                         : quoting.apply(
-                            value instanceof byte[] bytes
-                                ? Utf8.decode(bytes)
+                            ValueKind.of(value) == ValueKind.BYTES
+                                ? Utf8.decode(ValueKind.bytes(value))
                                 : Utf8.textOf(value)))
             .collect(joining(quoting.fieldDelimiter())));
   }

@@ -7,11 +7,11 @@ import dev.cel.common.values.NullValue;
 import io.downspout.connector.BadRecordException;
 import io.downspout.connector.internal.model.Missing;
 import io.downspout.connector.internal.model.Numbers;
+import io.downspout.connector.internal.model.ValueKind;
 import io.downspout.connector.internal.value.Utf8;
 import java.math.BigInteger;
 import java.time.Instant;
 import java.util.ArrayList;
-import java.util.Collection;
 import java.util.IdentityHashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -32,42 +32,44 @@ final class CelValues {
    * expression can pass it on, but fails if it computes with it.
    */
   Object toCel(@Nullable Object value) {
-    if (value == null || value instanceof Missing) {
+    if (value == null) {
       return NullValue.NULL_VALUE;
     }
-    if (value instanceof String
-        || value instanceof Long
-        || value instanceof Boolean
-        || value instanceof Double
-        || value instanceof Instant) {
-      return value;
-    }
-    if (value instanceof Integer || value instanceof Short || value instanceof Byte) {
-      return ((Number) value).longValue();
-    }
-    Object converted = convert(value);
-    originals.put(converted, value);
+    return switch (ValueKind.of(value)) {
+      case NULL -> NullValue.NULL_VALUE;
+      case BOOLEAN, LONG, DOUBLE -> value;
+      case INT -> ((Number) value).longValue();
+      case BIG_INTEGER, FLOAT, DECIMAL, NUMERAL -> remembered(number((Number) value), value);
+      case TEXT -> value.toString();
+      case BYTES -> remembered(CelByteString.of(ValueKind.bytes(value)), value);
+      case TIMESTAMP -> value instanceof Instant ? value : remembered(Utf8.textOf(value), value);
+      case DATE, TIME, LOCAL_TIMESTAMP -> remembered(Utf8.textOf(value), value);
+      case LIST ->
+          remembered(
+              ValueKind.items(value).stream()
+                  .map(this::toCel)
+                  .collect(toCollection(ArrayList::new)),
+              value);
+      case MAP -> remembered(mapToCel((Map<?, ?>) value), value);
+      case OTHER ->
+          remembered(value instanceof Number number ? number(number) : Utf8.textOf(value), value);
+    };
+  }
+
+  private Object remembered(Object converted, Object original) {
+    originals.put(converted, original);
     return converted;
   }
 
-  private Object convert(Object value) {
-    if (value instanceof Number number) {
-      return number(number);
-    }
-    if (value instanceof Map<?, ?> map) {
-      Map<String, Object> copy = new LinkedHashMap<>();
-      map.forEach(
-          (key, item) -> {
-            if (!(item instanceof Missing)) {
-              copy.put(String.valueOf(key), toCel(item));
-            }
-          });
-      return copy;
-    }
-    if (value instanceof Collection<?> items) {
-      return items.stream().map(this::toCel).collect(toCollection(ArrayList::new));
-    }
-    return value instanceof byte[] bytes ? CelByteString.of(bytes) : Utf8.textOf(value);
+  private Map<String, Object> mapToCel(Map<?, ?> map) {
+    Map<String, Object> copy = new LinkedHashMap<>();
+    map.forEach(
+        (key, item) -> {
+          if (!(item instanceof Missing)) {
+            copy.put(String.valueOf(key), toCel(item));
+          }
+        });
+    return copy;
   }
 
   private static Object number(Number number) {

@@ -35,32 +35,38 @@ public final class PlainValueConverter {
           Instant.class,
           LocalDate.class,
           LocalTime.class,
-          LocalDateTime.class);
+          LocalDateTime.class,
+          BinaryText.class,
+          UnionMember.Symbol.class,
+          UnionMember.Fixed.class);
 
   private PlainValueConverter() {}
 
   /** Returns the plain form of an exact value. */
   public static @Nullable Object of(@Nullable Object value) {
-    if (value == null || value instanceof String || value instanceof Long) {
-      return value;
-    }
-    if (value instanceof Missing) {
+    if (value == null) {
       return null;
     }
-    if (value instanceof Numeral number) {
-      return number.plain();
-    }
-    if (value instanceof Map<?, ?> map) {
-      Map<Object, @Nullable Object> copy = new HashMap<>();
-      map.forEach((key, item) -> copy.put(key, of(item)));
-      return copy;
-    }
-    if (value instanceof List<?> items) {
-      return items.stream()
-          .map(PlainValueConverter::of)
-          .collect(Collectors.toCollection(ArrayList::new));
-    }
-    return value instanceof BigDecimal || value instanceof Temporal ? textOf(value) : value;
+    return switch (ValueKind.of(value)) {
+      case NULL -> null;
+      case BOOLEAN, INT, LONG, BIG_INTEGER, FLOAT, DOUBLE -> value;
+      case NUMERAL -> ((Numeral) value).plain();
+      case DECIMAL, TEXT -> textOf(value);
+      case BYTES -> differsFor(value) ? ValueKind.bytes(value) : value;
+      case DATE, TIME, TIMESTAMP, LOCAL_TIMESTAMP, OTHER ->
+          value instanceof Temporal ? textOf(value) : value;
+      case LIST ->
+          value instanceof List<?> items
+              ? items.stream()
+                  .map(PlainValueConverter::of)
+                  .collect(Collectors.toCollection(ArrayList::new))
+              : value;
+      case MAP -> {
+        Map<Object, @Nullable Object> copy = new HashMap<>();
+        ((Map<?, ?>) value).forEach((key, item) -> copy.put(key, of(item)));
+        yield copy;
+      }
+    };
   }
 
   /** Makes each value of a tuple plain, in place. */
@@ -94,6 +100,8 @@ public final class PlainValueConverter {
   public static void registerExact(Map<String, Object> conf) {
     List<Object> all = new ArrayList<>(List.of(LinkedHashMap.class.getName()));
     EXACT.forEach(type -> all.add(type.getName()));
+    all.add(RepeatedHeader.class.getName());
+    all.add(Map.of(UnionMember.Row.class.getName(), UnionMember.RowSerializer.class.getName()));
     if (conf.get(Config.TOPOLOGY_KRYO_REGISTER) instanceof Collection<?> own) {
       all.addAll(own);
     }

@@ -1,9 +1,10 @@
 package io.downspout.connector.internal.report;
 
 import io.downspout.connector.internal.model.PlainValueConverter;
-import java.math.BigInteger;
+import io.downspout.connector.internal.model.RepeatedHeader;
+import io.downspout.connector.internal.model.UnionMember;
+import io.downspout.connector.internal.model.ValueKind;
 import java.util.ArrayList;
-import java.util.Collection;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -49,33 +50,42 @@ public final class DeadLetterValues {
    * the record never had to.
    */
   private static @Nullable Object portable(@Nullable Object value, int depth, boolean exact) {
-    if (value == null
-        || value instanceof String
-        || value instanceof byte[]
-        || value instanceof Boolean
-        || value instanceof Integer
-        || value instanceof Long
-        || value instanceof Double
-        || value instanceof Float
-        || value instanceof BigInteger) {
-      return value;
-    }
-    if (PlainValueConverter.differsFor(value)) {
-      return exact ? value : PlainValueConverter.of(value);
+    if (value == null) {
+      return null;
     }
     if (depth > MAX_DEPTH) {
       throw new IllegalArgumentException("it may contain itself");
     }
-    if (value instanceof Map<?, ?> map) {
-      Map<String, @Nullable Object> copy = exact ? new LinkedHashMap<>() : new HashMap<>();
-      map.forEach((key, item) -> copy.put(String.valueOf(key), portable(item, depth + 1, exact)));
-      return copy;
+    return switch (ValueKind.of(value)) {
+      case BOOLEAN, LONG, BIG_INTEGER, FLOAT, DOUBLE -> value;
+      case INT -> ((Number) value).intValue();
+      case NULL, DECIMAL, NUMERAL, TEXT -> exact ? value : PlainValueConverter.of(value);
+      case BYTES -> exact && PlainValueConverter.differsFor(value) ? value : ValueKind.bytes(value);
+      case DATE, TIME, TIMESTAMP, LOCAL_TIMESTAMP ->
+          exact ? ValueKind.temporal(value) : PlainValueConverter.of(ValueKind.temporal(value));
+      case LIST -> {
+        List<@Nullable Object> copy =
+            exact && value instanceof RepeatedHeader ? new RepeatedHeader() : new ArrayList<>();
+        ValueKind.items(value).forEach(item -> copy.add(portable(item, depth + 1, exact)));
+        yield copy;
+      }
+      case MAP -> {
+        Map<String, @Nullable Object> copy = emptyMapLike(value, exact);
+        ((Map<?, ?>) value)
+            .forEach(
+                (key, item) -> copy.put(String.valueOf(key), portable(item, depth + 1, exact)));
+        yield copy;
+      }
+      case OTHER -> value.toString();
+    };
+  }
+
+  private static Map<String, @Nullable Object> emptyMapLike(Object map, boolean exact) {
+    if (!exact) {
+      return new HashMap<>();
     }
-    if (value instanceof Collection<?> items) {
-      List<@Nullable Object> copy = new ArrayList<>();
-      items.forEach(item -> copy.add(portable(item, depth + 1, exact)));
-      return copy;
-    }
-    return value.toString();
+    return map instanceof UnionMember.Row row
+        ? new UnionMember.Row(row.branch())
+        : new LinkedHashMap<>();
   }
 }

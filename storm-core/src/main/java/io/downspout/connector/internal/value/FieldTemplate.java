@@ -4,6 +4,7 @@ import static java.util.stream.Collectors.joining;
 
 import io.downspout.connector.BadRecordException;
 import io.downspout.connector.internal.model.Numeral;
+import io.downspout.connector.internal.model.ValueKind;
 import java.io.Serializable;
 import java.util.HexFormat;
 import java.util.List;
@@ -63,8 +64,8 @@ public final class FieldTemplate implements Serializable {
       String value =
           fieldValue == null
               ? null
-              : fieldValue instanceof byte[] bytes
-                  ? HexFormat.of().formatHex(bytes)
+              : ValueKind.of(fieldValue) == ValueKind.BYTES
+                  ? HexFormat.of().formatHex(ValueKind.bytes(fieldValue))
                   : Utf8.textOf(fieldValue instanceof Numeral number ? number.plain() : fieldValue);
       if (value == null || value.chars().anyMatch(c -> forbidden.indexOf(c) >= 0)) {
         throw new BadRecordException(

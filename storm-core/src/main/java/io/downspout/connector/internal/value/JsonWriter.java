@@ -10,18 +10,14 @@ import com.fasterxml.jackson.core.JsonToken;
 import com.fasterxml.jackson.core.util.ByteArrayBuilder;
 import io.downspout.connector.BadRecordException;
 import io.downspout.connector.internal.cause.Causes;
-import io.downspout.connector.internal.model.Missing;
+import io.downspout.connector.internal.model.BinaryText;
 import io.downspout.connector.internal.model.Numbers;
-import io.downspout.connector.internal.model.Numeral;
+import io.downspout.connector.internal.model.PlainValueConverter;
+import io.downspout.connector.internal.model.ValueKind;
 import java.io.IOException;
 import java.io.StringWriter;
-import java.math.BigDecimal;
-import java.time.Instant;
-import java.util.Collection;
-import java.util.Date;
 import java.util.List;
 import java.util.Map;
-import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -109,49 +105,47 @@ public final class JsonWriter {
     return text.toString();
   }
 
-  @SuppressWarnings("JavaUtilDate")
   private static void write(JsonGenerator json, @Nullable Object value) throws IOException {
-    if (value instanceof String text) {
-      json.writeString(text);
-    } else if (value instanceof Missing) {
+    if (value == null) {
       json.writeNull();
-    } else if (value instanceof Number number && isFraction(number)) {
-      json.writeNumber(Numbers.text(number));
-    } else if (value == null
-        || value instanceof Number
-        || value instanceof Boolean
-        || value instanceof byte[]) {
-      json.writeObject(value);
-    } else if (value instanceof Map<?, ?> map) {
-      json.writeStartObject();
-      for (Map.Entry<?, ?> entry : map.entrySet()) {
-        member(json, String.valueOf(entry.getKey()), entry.getValue());
-      }
-      json.writeEndObject();
-    } else if (value instanceof Collection<?> items) {
-      json.writeStartArray();
-      for (Object item : items) {
-        write(json, item);
-      }
-      json.writeEndArray();
-    } else if (value.getClass().isArray()) {
-      write(
-          json,
-          IntStream.range(0, java.lang.reflect.Array.getLength(value))
-              .mapToObj(i -> java.lang.reflect.Array.get(value, i))
-              .toList());
-    } else {
-      json.writeString(
-          value instanceof Date date
-              ? Instant.ofEpochMilli(date.getTime()).toString()
-              : Utf8.textOf(value));
+      return;
     }
-  }
-
-  private static boolean isFraction(Number number) {
-    return number instanceof Numeral
-        || number instanceof BigDecimal
-        || ((number instanceof Double || number instanceof Float)
-            && Double.isFinite(number.doubleValue()));
+    switch (ValueKind.of(value)) {
+      case NULL -> json.writeNull();
+      case BOOLEAN, INT, LONG, BIG_INTEGER -> json.writeObject(value);
+      case DECIMAL, NUMERAL -> json.writeNumber(Numbers.text((Number) value));
+      case FLOAT, DOUBLE -> {
+        if (Double.isFinite(((Number) value).doubleValue())) {
+          json.writeNumber(Numbers.text((Number) value));
+        } else {
+          json.writeObject(value);
+        }
+      }
+      case TEXT -> json.writeString(value.toString());
+      case BYTES -> {
+        if (value instanceof BinaryText text) {
+          write(json, Map.of(BinaryText.JSON_KEY, text.bytes()));
+        } else {
+          json.writeBinary(ValueKind.bytes(value));
+        }
+      }
+      case DATE, TIME, TIMESTAMP, LOCAL_TIMESTAMP ->
+          json.writeString(PlainValueConverter.textOf(ValueKind.temporal(value)));
+      case LIST -> {
+        json.writeStartArray();
+        for (Object item : ValueKind.items(value)) {
+          write(json, item);
+        }
+        json.writeEndArray();
+      }
+      case MAP -> {
+        json.writeStartObject();
+        for (Map.Entry<?, ?> entry : ((Map<?, ?>) value).entrySet()) {
+          member(json, String.valueOf(entry.getKey()), entry.getValue());
+        }
+        json.writeEndObject();
+      }
+      case OTHER -> json.writeObject(value instanceof Number ? value : Utf8.textOf(value));
+    }
   }
 }

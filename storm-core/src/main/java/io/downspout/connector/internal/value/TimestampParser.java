@@ -4,7 +4,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import io.downspout.connector.BadRecordException;
 import io.downspout.connector.TimeSettings;
-import io.downspout.connector.internal.model.Missing;
+import io.downspout.connector.internal.model.ValueKind;
 import java.math.BigDecimal;
 import java.text.ParsePosition;
 import java.time.DateTimeException;
@@ -25,7 +25,6 @@ import java.time.temporal.TemporalAccessor;
 import java.time.temporal.TemporalQueries;
 import java.time.zone.ZoneRules;
 import java.util.Arrays;
-import java.util.Date;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
@@ -186,25 +185,25 @@ public final class TimestampParser {
   }
 
   /** Returns an Instant, a LocalDateTime, a LocalDate or a ZonedDay. */
-  @SuppressWarnings("JavaUtilDate")
   private Object interpret(@Nullable Object value) {
-    // Check for text first, as a failed check for an interface is slow.
-    if (value instanceof String text) {
-      return interpretText(text);
+    if (value == null || value instanceof Instant) {
+      return value == null ? interpretText("") : value;
     }
-    if (value instanceof TemporalAccessor time) {
-      return resolve(time);
-    }
-    if (value instanceof Date date) {
-      return date instanceof java.sql.Timestamp exact
-          ? exact.toInstant()
-          : Instant.ofEpochMilli(date.getTime());
-    }
-    // With no unit, a number of up to eight digits is read as text, as it may spell a date.
-    if (value instanceof Long number && format == null && (unit != null || number >= 100_000_000)) {
-      return EpochTimes.read(number, unit);
-    }
-    return interpretText(value == null || value instanceof Missing ? "" : Utf8.textOf(value));
+    return switch (ValueKind.of(value)) {
+      case NULL -> interpretText("");
+      case DATE, TIME, TIMESTAMP, LOCAL_TIMESTAMP -> resolve(ValueKind.temporal(value));
+      // With no unit, a number of up to eight digits is read as text, as it may spell a date.
+      case LONG ->
+          format == null && (unit != null || (Long) value >= 100_000_000)
+              ? EpochTimes.read((Long) value, unit)
+              : interpretText(value.toString());
+      case OTHER ->
+          value instanceof TemporalAccessor time
+              ? resolve(time)
+              : interpretText(Utf8.textOf(value));
+      case BOOLEAN, INT, BIG_INTEGER, FLOAT, DOUBLE, DECIMAL, NUMERAL, TEXT, BYTES, LIST, MAP ->
+          interpretText(Utf8.textOf(value));
+    };
   }
 
   private Object interpretText(String text) {
@@ -363,6 +362,7 @@ public final class TimestampParser {
     boolean wrong =
         (letters.contains("Y") && !letters.contains("w"))
             || (letters.contains("D") && letters.contains("M"))
+            || (letters.matches(".*[hK].*") && !letters.matches(".*[aB].*"))
             || (letters.contains("m") && !letters.matches(".*[HhKk].*"));
     if (wrong || sample.isEmpty()) {
       throw new IllegalArgumentException(

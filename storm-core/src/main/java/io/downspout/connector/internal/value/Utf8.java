@@ -3,14 +3,14 @@ package io.downspout.connector.internal.value;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.downspout.connector.BadRecordException;
+import io.downspout.connector.internal.model.BinaryText;
 import io.downspout.connector.internal.model.Missing;
 import io.downspout.connector.internal.model.Numbers;
 import io.downspout.connector.internal.model.PlainValueConverter;
+import io.downspout.connector.internal.model.ValueKind;
 import io.downspout.connector.internal.text.Surrogates;
 import io.downspout.connector.internal.text.TextEncoding;
-import java.time.Instant;
 import java.util.Arrays;
-import java.util.Collection;
 import java.util.Date;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
@@ -58,36 +58,39 @@ public final class Utf8 {
     return text.startsWith("\uFEFF") ? text.substring(1) : text;
   }
 
-  /**
-   * Returns null for a null or missing value, bytes unchanged, and the encoded {@linkplain #textOf
-   * text} of anything else.
-   */
-  public static byte @Nullable [] bytesOf(@Nullable Object value) {
-    return value == null || value instanceof Missing
-        ? null
-        : value instanceof byte[] bytes ? bytes : encode(textOf(value));
+  /** As {@link #textOrBytes}, for an exact value that has to be told from text in JSON. */
+  public static Object textOrBinary(byte[] bytes) {
+    return textOrBytes(bytes) instanceof String text ? text : new BinaryText(bytes);
   }
 
   /**
-   * Returns a map, a collection or an array as JSON, a time as in ISO 8601, and anything else as it
-   * prints.
+   * Returns null for a null or missing value, bytes unchanged, and the encoded {@linkplain #textOf
+   * text} of anything else. An object that JSON has made of a {@link BinaryText} counts as bytes.
    */
-  @SuppressWarnings("JavaUtilDate")
+  public static byte @Nullable [] bytesOf(@Nullable Object value) {
+    if (value == null || value instanceof Missing) {
+      return null;
+    }
+    byte[] bytes =
+        ValueKind.of(value) == ValueKind.MAP
+            ? BinaryText.inJson((Map<?, ?>) value)
+            : ValueKind.bytesOrNull(value);
+    return bytes != null ? bytes : encode(textOf(value));
+  }
+
+  /**
+   * Returns a map, a list or bytes as JSON, a time as in ISO 8601, and anything else as it prints.
+   * JDBC's times print too, as they do in the files of Apache Storm's bolts.
+   */
   public static String textOf(Object value) {
-    if (value instanceof String text) {
-      return text;
-    }
-    if (value instanceof Number number) {
-      return Numbers.text(number);
-    }
-    if (value.getClass() == Date.class) {
-      return Instant.ofEpochMilli(((Date) value).getTime()).toString();
-    }
-    return value instanceof Map<?, ?>
-            || value instanceof Collection<?>
-            || value.getClass().isArray()
-        ? JsonWriter.text(value)
-        : PlainValueConverter.textOf(value);
+    return switch (ValueKind.of(value)) {
+      case NULL, BOOLEAN, TEXT -> value.toString();
+      case INT, LONG, BIG_INTEGER, FLOAT, DOUBLE, DECIMAL, NUMERAL -> Numbers.text((Number) value);
+      case BYTES, LIST, MAP -> JsonWriter.text(value);
+      case DATE, TIME, TIMESTAMP, LOCAL_TIMESTAMP, OTHER ->
+          PlainValueConverter.textOf(
+              value.getClass() == Date.class ? ValueKind.temporal(value) : value);
+    };
   }
 
   /**

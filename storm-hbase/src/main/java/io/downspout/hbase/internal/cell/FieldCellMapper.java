@@ -1,12 +1,12 @@
 package io.downspout.hbase.internal.cell;
 
 import static java.util.Objects.requireNonNull;
-import static java.util.Objects.requireNonNullElse;
 
 import io.downspout.connector.BadRecordException;
 import io.downspout.connector.FatalConnectorException;
 import io.downspout.connector.internal.model.Missing;
 import io.downspout.connector.internal.model.Numeral;
+import io.downspout.connector.internal.model.ValueKind;
 import io.downspout.connector.internal.value.FieldPaths;
 import io.downspout.connector.internal.value.Utf8;
 import io.downspout.hbase.common.ColumnList;
@@ -108,30 +108,26 @@ public final class FieldCellMapper implements Serializable {
    * an empty array, and a type that {@code Bytes} lacks is encoded as text.
    */
   public static byte[] toBytes(@Nullable Object value) {
-    if (value instanceof Numeral number) {
-      return toBytes(number.plain());
+    if (value == null) {
+      return new byte[0];
     }
-    if (value instanceof Long number) {
-      return Bytes.toBytes(number.longValue());
-    }
-    if (value instanceof Integer number) {
-      return Bytes.toBytes(number.intValue());
-    }
-    if (value instanceof Short number) {
-      return Bytes.toBytes(number.shortValue());
-    }
-    if (value instanceof Double number) {
-      return Bytes.toBytes(number.doubleValue());
-    }
-    if (value instanceof Float number) {
-      return Bytes.toBytes(number.floatValue());
-    }
-    if (value instanceof BigDecimal number) {
-      return Bytes.toBytes(number);
-    }
-    return value instanceof Boolean flag
-        ? Bytes.toBytes(flag.booleanValue())
-        : requireNonNullElse(Utf8.bytesOf(value), new byte[0]);
+    return switch (ValueKind.of(value)) {
+      case NULL -> new byte[0];
+      case BOOLEAN -> Bytes.toBytes((boolean) value);
+      case INT ->
+          value instanceof Byte
+              ? Utf8.encode(value.toString())
+              : value instanceof Short number
+                  ? Bytes.toBytes(number.shortValue())
+                  : Bytes.toBytes((int) value);
+      case LONG -> Bytes.toBytes((long) value);
+      case FLOAT -> Bytes.toBytes((float) value);
+      case DOUBLE -> Bytes.toBytes((double) value);
+      case DECIMAL -> Bytes.toBytes((BigDecimal) value);
+      case NUMERAL -> toBytes(((Numeral) value).plain());
+      case BIG_INTEGER, TEXT, BYTES, DATE, TIME, TIMESTAMP, LOCAL_TIMESTAMP, LIST, MAP, OTHER ->
+          requireNonNull(Utf8.bytesOf(value));
+    };
   }
 
   /**

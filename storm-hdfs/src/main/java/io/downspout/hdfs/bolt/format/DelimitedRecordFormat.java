@@ -3,6 +3,7 @@ package io.downspout.hdfs.bolt.format;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import io.downspout.connector.internal.model.Missing;
+import io.downspout.connector.internal.model.ValueKind;
 import io.downspout.connector.internal.text.CsvQuoting;
 import io.downspout.connector.internal.value.JsonWriter;
 import io.downspout.connector.internal.value.Utf8;
@@ -93,7 +94,7 @@ public class DelimitedRecordFormat implements RecordFormat {
             strict || spreadsheetSafe,
             spreadsheetSafe);
     for (int i = 0; i < values.size(); i++) {
-      if (values.get(i) instanceof byte[]) {
+      if (ValueKind.of(values.get(i)) == ValueKind.BYTES) {
         return formatWithBytes(values, quoting);
       }
     }
@@ -131,8 +132,9 @@ public class DelimitedRecordFormat implements RecordFormat {
             spreadsheetSafe);
     StringJoiner record = new StringJoiner(quoting.fieldDelimiter(), "", quoting.recordDelimiter());
     for (Object value : values) {
+      byte[] bytes = ValueKind.bytesOrNull(value);
       record.add(
-          value instanceof byte[] bytes
+          bytes != null
               ? quoting.apply(joinJsonLines(new String(bytes, ISO_8859_1), forText))
               : bytesAsChars(cell(value, forText)));
     }

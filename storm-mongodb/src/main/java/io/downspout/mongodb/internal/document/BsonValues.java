@@ -5,11 +5,10 @@ import io.downspout.connector.internal.cause.Causes;
 import io.downspout.connector.internal.model.Missing;
 import io.downspout.connector.internal.model.Numbers;
 import io.downspout.connector.internal.model.Numeral;
+import io.downspout.connector.internal.model.ValueKind;
 import io.downspout.connector.internal.value.JsonWriter;
 import io.downspout.connector.internal.value.TimestampParser;
 import io.downspout.connector.internal.value.Utf8;
-import java.math.BigDecimal;
-import java.math.BigInteger;
 import java.time.DateTimeException;
 import java.time.Instant;
 import java.time.LocalTime;
@@ -17,7 +16,6 @@ import java.time.ZoneOffset;
 import java.time.temporal.ChronoUnit;
 import java.time.temporal.Temporal;
 import java.util.Date;
-import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.regex.Pattern;
@@ -75,21 +73,26 @@ final class BsonValues {
   }
 
   private static @Nullable Object convert(@Nullable Object value, boolean extended) {
-    if (value instanceof String text) {
-      return Utf8.checked(text);
+    if (value == null || value instanceof Bson || value instanceof BsonValue) {
+      return value;
     }
-    if (value instanceof Numeral || value instanceof BigInteger || value instanceof BigDecimal) {
-      return number((Number) value);
-    }
-    if (value instanceof Map<?, ?> map && !(value instanceof Bson)) {
-      return extended && map.size() == 1 && EXTENDED_JSON_KEYS.containsAll(map.keySet())
-          ? fromExtendedJson(map)
-          : document(map, extended);
-    }
-    if (value instanceof List<?> items && !(value instanceof BsonValue)) {
-      return items.stream().map(item -> convert(item, extended)).toList();
-    }
-    return extended && value instanceof Temporal time ? time(time) : Missing.asNull(value);
+    return switch (ValueKind.of(value)) {
+      case NULL -> null;
+      case BOOLEAN, INT, LONG, FLOAT, DOUBLE -> value;
+      case BIG_INTEGER, DECIMAL, NUMERAL -> number((Number) value);
+      case TEXT -> Utf8.checked(value.toString());
+      case BYTES -> ValueKind.bytes(value);
+      case DATE, TIME, TIMESTAMP, LOCAL_TIMESTAMP ->
+          extended || value instanceof java.sql.Date ? time(ValueKind.temporal(value)) : value;
+      case LIST -> ValueKind.items(value).stream().map(item -> convert(item, extended)).toList();
+      case MAP -> {
+        Map<?, ?> map = (Map<?, ?>) value;
+        yield extended && map.size() == 1 && EXTENDED_JSON_KEYS.containsAll(map.keySet())
+            ? fromExtendedJson(map)
+            : document(map, extended);
+      }
+      case OTHER -> extended && value instanceof Temporal time ? time(time) : value;
+    };
   }
 
   private static Document document(Map<?, ?> map, boolean extended) {

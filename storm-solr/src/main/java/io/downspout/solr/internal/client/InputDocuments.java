@@ -2,9 +2,8 @@ package io.downspout.solr.internal.client;
 
 import io.downspout.connector.internal.model.Missing;
 import io.downspout.connector.internal.model.Numeral;
+import io.downspout.connector.internal.model.ValueKind;
 import io.downspout.connector.internal.value.Utf8;
-import java.time.LocalDate;
-import java.util.Arrays;
 import java.util.Collection;
 import java.util.Date;
 import java.util.Map;
@@ -28,10 +27,8 @@ public final class InputDocuments {
    * Sets a field of a document. Solr has no null, so a null or missing value leaves the field out.
    */
   public static void put(SolrInputDocument document, String name, @Nullable Object value) {
-    if (value instanceof Object[] items) {
-      put(document, name, Arrays.asList(items));
-    } else if (value instanceof Collection<?> items) {
-      items.stream()
+    if (value != null && ValueKind.of(value) == ValueKind.LIST) {
+      ValueKind.items(value).stream()
           .filter(item -> Missing.asNull(item) != null)
           .forEach(item -> document.addField(name, toSolrValue(item)));
     } else if (value != null && !(value instanceof Missing)) {
@@ -46,23 +43,20 @@ public final class InputDocuments {
    * So a number is sent as a number only if it fits every numeric field type.
    */
   private static Object toSolrValue(Object value) {
-    if (value instanceof Numeral number && fitsEveryNumericType(number)) {
-      return number.doubleValue();
-    }
-    if (((value instanceof Long
-                || value instanceof Integer
-                || value instanceof Double
-                || value instanceof Float)
-            && fitsEveryNumericType((Number) value))
-        || value instanceof Boolean
-        || value instanceof byte[]
-        || value instanceof Date) {
-      return value;
-    }
-    if (value instanceof LocalDate day) {
-      return day + "T00:00:00Z";
-    }
-    return Utf8.checked(Utf8.textOf(value));
+    return switch (ValueKind.of(value)) {
+      case BOOLEAN -> value;
+      case INT, LONG, FLOAT, DOUBLE ->
+          fitsEveryNumericType((Number) value) ? value : Utf8.textOf(value);
+      case NUMERAL ->
+          fitsEveryNumericType((Number) value)
+              ? (Object) ((Number) value).doubleValue()
+              : value.toString();
+      case BYTES -> ValueKind.bytes(value);
+      case DATE -> ValueKind.temporal(value) + "T00:00:00Z";
+      case TIME, TIMESTAMP, LOCAL_TIMESTAMP ->
+          value.getClass() == Date.class ? value : Utf8.textOf(ValueKind.temporal(value));
+      case NULL, BIG_INTEGER, DECIMAL, TEXT, LIST, MAP, OTHER -> Utf8.checked(Utf8.textOf(value));
+    };
   }
 
   /**

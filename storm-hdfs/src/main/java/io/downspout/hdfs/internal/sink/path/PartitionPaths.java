@@ -6,6 +6,7 @@ import static java.util.stream.Collectors.joining;
 import io.downspout.connector.BadRecordException;
 import io.downspout.connector.internal.model.Missing;
 import io.downspout.connector.internal.model.Numeral;
+import io.downspout.connector.internal.model.ValueKind;
 import io.downspout.connector.internal.value.Utf8;
 import java.util.Arrays;
 import java.util.HexFormat;
@@ -35,8 +36,8 @@ public final class PartitionPaths {
   /** Returns a value as part of a folder name, escaped so that Hive and Spark read it back. */
   public static String escape(@Nullable Object value) {
     String text =
-        value instanceof byte[] bytes
-            ? HexFormat.of().formatHex(bytes)
+        ValueKind.of(value) == ValueKind.BYTES
+            ? HexFormat.of().formatHex(ValueKind.bytes(requireNonNull(value)))
             : Missing.asNull(value) == null
                 ? ""
                 : Utf8.textOf(

@@ -1,5 +1,8 @@
 package io.downspout.hdfs.spout.internal.folder;
 
+import static java.util.Objects.requireNonNull;
+
+import io.downspout.connector.internal.model.ValueKind;
 import java.nio.ByteBuffer;
 import java.util.Collection;
 import java.util.List;
@@ -54,6 +57,9 @@ final class RecordSizes {
     if (value instanceof Map<?, ?> map) {
       return sizeOf(map.keySet()) + sizeOf(map.values());
     }
-    return VALUE_OVERHEAD_BYTES + (value instanceof byte[] bytes ? bytes.length : 0);
+    return VALUE_OVERHEAD_BYTES
+        + (ValueKind.of(value) == ValueKind.BYTES
+            ? ValueKind.bytes(requireNonNull(value)).length
+            : 0);
   }
 }
