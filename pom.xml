@@ -29,6 +29,7 @@
     <module>test-support/servers/kdc</module>
     <module>test-support/servers/container</module>
     <module>test-support</module>
+    <module>storm-record</module>
     <module>storm-avro</module>
     <module>storm-transform</module>
     <module>storm-lake</module>
@@ -69,6 +70,11 @@
       <dependency>
         <groupId>io.downspout</groupId>
         <artifactId>storm-core</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>io.downspout</groupId>
+        <artifactId>storm-record</artifactId>
         <version>${project.version}</version>
       </dependency>
       <dependency>

@@ -12,6 +12,10 @@
   <dependencies>
     <dependency>
       <groupId>io.downspout</groupId>
+      <artifactId>storm-record</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>io.downspout</groupId>
       <artifactId>storm-core</artifactId>
     </dependency>
     <dependency>
@@ -51,6 +55,7 @@
                     <include>org.jspecify</include>
                     <include>org.slf4j:slf4j-api</include>
                     <include>org.apache.storm:storm-client</include>
+                    <include>io.downspout:storm-record</include>
                     <include>io.downspout:storm-core</include>
                     <include>org.apache.avro:avro</include>
                   </includes>

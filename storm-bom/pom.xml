@@ -21,6 +21,11 @@
       </dependency>
       <dependency>
         <groupId>io.downspout</groupId>
+        <artifactId>storm-record</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>io.downspout</groupId>
         <artifactId>storm-avro</artifactId>
         <version>${project.version}</version>
       </dependency>

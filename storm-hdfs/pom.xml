@@ -16,6 +16,10 @@
     </dependency>
     <dependency>
       <groupId>io.downspout</groupId>
+      <artifactId>storm-record</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>io.downspout</groupId>
       <artifactId>storm-avro</artifactId>
     </dependency>
     <dependency>
@@ -87,6 +91,7 @@
                     <include>org.slf4j:slf4j-api</include>
                     <include>org.apache.storm:storm-client</include>
                     <include>io.downspout:storm-core</include>
+                    <include>io.downspout:storm-record</include>
                     <include>io.downspout:storm-avro</include>
                     <include>io.downspout:storm-hadoop-auth</include>
                     <include>io.downspout:storm-lake</include>

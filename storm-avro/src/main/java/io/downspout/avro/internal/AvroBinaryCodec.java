@@ -40,7 +40,7 @@ public final class AvroBinaryCodec {
   }
 
   /** Returns the prefix followed by the encoded value. */
-  public byte[] encode(byte[] prefix, Schema schema, Object value) {
+  public byte[] encode(byte[] prefix, Schema schema, @Nullable Object value) {
 
     buffer.reset();
     buffer.write(prefix);
@@ -68,7 +68,7 @@ public final class AvroBinaryCodec {
               .get(
                   writerSchema,
                   k ->
-                      new GenericDatumReader<>(
+                      new OrderedDatumReader(
                           writerSchema, requireNonNullElse(readerSchema, writerSchema)))
               .read(null, new BoundedDecoder(decoder, bytes.length));
       if (!decoder.isEnd()) {

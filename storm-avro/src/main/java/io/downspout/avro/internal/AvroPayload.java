@@ -1,19 +1,24 @@
 package io.downspout.avro.internal;
 
 import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElseGet;
 
 import io.downspout.avro.SchemaRegistryClient;
 import io.downspout.avro.internal.registry.RegistrySchemas;
 import io.downspout.connector.BadRecordException;
 import io.downspout.connector.TimeSettings;
 import io.downspout.connector.format.PayloadFormat;
+import io.downspout.connector.internal.support.LruCache;
 import io.downspout.connector.internal.value.FieldPaths;
+import io.downspout.record.internal.row.LeftOutKeyLog;
+import io.downspout.record.internal.row.RowEncoder;
 import java.io.Serializable;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.List;
 import org.apache.avro.Schema;
 import org.apache.avro.generic.GenericRecord;
+import org.apache.storm.tuple.Fields;
 import org.apache.storm.tuple.ITuple;
 import org.jspecify.annotations.Nullable;
 
@@ -27,6 +32,7 @@ import org.jspecify.annotations.Nullable;
 public final class AvroPayload implements PayloadFormat {
   private static final long serialVersionUID = 1L;
   private static final int HEADER_BYTES = 5;
+  private static final int MAX_SCHEMAS = 1000;
 
   private final List<String> fields;
 
@@ -47,7 +53,12 @@ public final class AvroPayload implements PayloadFormat {
   private final boolean exact;
 
   private transient @Nullable Schema schema;
-  private transient @Nullable AvroRecordConverter converter;
+  private transient @Nullable RowEncoder encoder;
+  private transient @Nullable Fields names;
+
+  /** The converters of the writers' schemas that have been met. */
+  private transient @Nullable LruCache<Schema, AvroValues> converters;
+
   private transient @Nullable AvroBinaryCodec codec;
   private transient @Nullable SchemaRegistryClient registry;
 
@@ -102,14 +113,25 @@ public final class AvroPayload implements PayloadFormat {
     if (registry != null && (payload.length < HEADER_BYTES || payload[0] != 0)) {
       throw new BadRecordException("the message does not start with a zero byte and a schema id");
     }
-    Object value =
+    Schema writer =
         registry == null
-            ? in.decode(requireNonNull(schema), payload, 0)
-            : in.decode(registry.schema(ByteBuffer.wrap(payload).getInt(1)), payload, HEADER_BYTES);
-    if (!(value instanceof GenericRecord record)) {
+            ? requireNonNull(schema)
+            : registry.schema(ByteBuffer.wrap(payload).getInt(1));
+    if (!(in.decode(writer, payload, registry == null ? 0 : HEADER_BYTES)
+        instanceof GenericRecord record)) {
       throw new BadRecordException("the Avro value is not a record");
     }
-    return AvroValues.pick(record, fields, exact);
+    converters = requireNonNullElseGet(converters, () -> new LruCache<>(MAX_SCHEMAS));
+    return converters
+        .get(
+            writer,
+            key ->
+                new AvroValues(
+                    writer.isUnion() ? record.getSchema() : writer,
+                    record.getSchema(),
+                    fields,
+                    exact))
+        .pick(record);
   }
 
   @Override
@@ -125,18 +147,22 @@ public final class AvroPayload implements PayloadFormat {
   }
 
   private byte[] encode(List<Object> values, @Nullable ITuple tuple) {
-    AvroBinaryCodec out = initializedCodec();
-    if (converter == null) {
-      converter = new AvroRecordConverter(requireNonNull(schema), times);
+    initializedCodec();
+    if (encoder == null || names == null) {
+      encoder =
+          new RowEncoder(
+              AvroTypes.rowOf(requireNonNull(schema)),
+              times,
+              new LeftOutKeyLog("avro", count -> {}, List.of()));
+      names = new Fields(fields);
     }
-    GenericRecord record = converter.record(fields, values);
-    return out.encode(
-        registry == null
-            ? new byte[0]
-            : ByteBuffer.allocate(HEADER_BYTES)
-                .putInt(1, registry.register(subject.of(tuple), record.getSchema()))
-                .array(),
-        record.getSchema(),
-        record);
+    byte[] row = encoder.encode(names, values);
+    return registry == null
+        ? row
+        : ByteBuffer.allocate(HEADER_BYTES + row.length)
+            .put((byte) 0)
+            .putInt(registry.register(subject.of(tuple), requireNonNull(schema)))
+            .put(row)
+            .array();
   }
 }

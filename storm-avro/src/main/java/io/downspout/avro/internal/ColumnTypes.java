@@ -4,6 +4,8 @@ import static java.util.Objects.requireNonNullElse;
 
 import io.downspout.connector.internal.text.Spelling;
 import io.downspout.connector.option.ValueType;
+import io.downspout.record.internal.type.LogicalType;
+import io.downspout.record.internal.type.RowType;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
@@ -11,18 +13,17 @@ import java.util.Map;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
-import org.apache.avro.LogicalTypes;
 import org.apache.avro.Schema;
 
 /**
  * Parses a spout's or bolt's {@code columns} option, a map from names to types such as {@code {id:
- * long}}, into an Avro record schema. Every column, list item and map value is nullable. The
- * functions are stateless.
+ * long}}, into a row type, and gives that as an Avro schema. Every column, list item and map value
+ * is nullable. The functions are stateless.
  */
 public final class ColumnTypes {
   /** The option's type. */
   public static final ValueType<Schema> TYPE =
-      ValueType.structured("map", declared -> record("", declared));
+      ValueType.structured("map", declared -> AvroTypes.schemaOf(record("", declared)));
 
   private static final Pattern DECIMAL = Pattern.compile("decimal\\((\\d{1,2})(?:,(\\d{1,2}))?\\)");
   private static final Pattern CONTAINER = Pattern.compile("(list|map)<(.+)>");
@@ -60,12 +61,12 @@ public final class ColumnTypes {
 
   private ColumnTypes() {}
 
-  private static Schema record(String path, Object declared) {
+  private static RowType record(String path, Object declared) {
     if (!(declared instanceof Map<?, ?> columns) || columns.isEmpty()) {
       throw new IllegalArgumentException(
           "expected names and types, such as {id: long, created: timestamp}");
     }
-    List<Schema.Field> fields = new ArrayList<>();
+    List<RowType.Field> fields = new ArrayList<>();
     columns.forEach(
         (key, type) -> {
           String name = key.toString();
@@ -83,20 +84,12 @@ public final class ColumnTypes {
     columns.forEach(
         (key, type) ->
             fields.add(
-                new Schema.Field(
-                    key.toString(),
-                    nullable(path + (path.isEmpty() ? "" : ".") + key, type),
-                    null,
-                    Schema.Field.NULL_DEFAULT_VALUE)));
-    return Schema.createRecord(
-        "Row", null, path.isEmpty() ? "downspout" : "downspout." + path, false, fields);
+                new RowType.Field(
+                    key.toString(), type(RowType.join(path, key.toString()), type).orNull())));
+    return new RowType(RowType.nameAt(path), fields);
   }
 
-  private static Schema nullable(String path, Object declared) {
-    return Schema.createUnion(Schema.create(Schema.Type.NULL), type(path, declared));
-  }
-
-  private static Schema type(String path, Object declared) {
+  private static LogicalType type(String path, Object declared) {
     if (declared instanceof Map<?, ?>) {
       return record(path, declared);
     }
@@ -105,25 +98,25 @@ public final class ColumnTypes {
         throw new IllegalArgumentException(
             path + " needs the one type of its items, as in [string]");
       }
-      return Schema.createArray(nullable(path, items.get(0)));
+      return new LogicalType.ListOf(type(path, items.get(0)).orNull());
     }
     String typeName = declared.toString().replaceAll("\\s", "").toLowerCase(Locale.ROOT);
     Matcher container = CONTAINER.matcher(typeName);
     if (container.matches()) {
-      Schema item = nullable(path, container.group(2));
-      return container.group(1).equals("list") ? Schema.createArray(item) : Schema.createMap(item);
+      LogicalType item = type(path, container.group(2)).orNull();
+      return container.group(1).equals("list")
+          ? new LogicalType.ListOf(item)
+          : new LogicalType.MapOf(item);
     }
-    Schema type =
-        typeName.startsWith("decimal")
-            ? decimal(path, typeName)
-            : scalar(path, ALIASES.getOrDefault(typeName, typeName));
-    if (typeName.matches("date|time|(local-)?timestamp")) {
-      type.addProp(ScalarConversions.UNIT_UNSTATED, true);
-    }
-    return type;
+    return typeName.startsWith("decimal")
+        ? decimal(path, typeName)
+        : scalar(
+            path,
+            ALIASES.getOrDefault(typeName, typeName),
+            !typeName.matches("date|time|(local-)?timestamp"));
   }
 
-  private static Schema decimal(String path, String typeName) {
+  private static LogicalType decimal(String path, String typeName) {
     Matcher match = DECIMAL.matcher(typeName);
     int precision = match.matches() ? Integer.parseInt(match.group(1)) : 0;
     int scale = precision == 0 ? 0 : Integer.parseInt(requireNonNullElse(match.group(2), "0"));
@@ -134,18 +127,23 @@ public final class ColumnTypes {
               + MAX_PRECISION
               + ", and those after the point, as in \"decimal(12,2)\"");
     }
-    return LogicalTypes.decimal(precision, scale).addToSchema(Schema.create(Schema.Type.BYTES));
+    return new LogicalType.Decimal(precision, scale, null);
   }
 
-  private static Schema scalar(String path, String typeName) {
+  private static LogicalType scalar(String path, String typeName, boolean isUnitStated) {
     if (PRIMITIVE_TYPES.contains(typeName)) {
-      return Schema.create(Schema.Type.valueOf(typeName.toUpperCase(Locale.ROOT)));
+      return LogicalType.Primitive.valueOf(
+          typeName.replace("string", "text").toUpperCase(Locale.ROOT));
+    }
+    if (typeName.equals("date")) {
+      return new LogicalType.Day(isUnitStated);
     }
     if (TIME_TYPES.contains(typeName)) {
-      return new Schema.Parser()
-          .parse(
-              "{\"type\": \"%s\", \"logicalType\": \"%s\"}"
-                  .formatted(typeName.matches("date|time-millis") ? "int" : "long", typeName));
+      LogicalType.Unit unit =
+          LogicalType.Unit.valueOf(typeName.replaceFirst(".*-", "").toUpperCase(Locale.ROOT));
+      return typeName.startsWith("time-")
+          ? new LogicalType.Time(unit, isUnitStated)
+          : new LogicalType.Timestamp(unit, !typeName.startsWith("local"), isUnitStated);
     }
     throw new IllegalArgumentException(
         path

@@ -3,16 +3,17 @@ package io.downspout.hdfs.spout;
 import static java.util.Objects.requireNonNull;
 
 import io.downspout.avro.internal.AvroValues;
+import io.downspout.avro.internal.OrderedDatumReader;
 import io.downspout.connector.BadRecordException;
 import io.downspout.connector.ExactValues;
 import io.downspout.connector.internal.settings.Settings;
-import io.downspout.connector.internal.value.FieldPaths;
 import io.downspout.hdfs.spout.internal.lock.LockEntry;
 import java.io.ByteArrayOutputStream;
 import java.io.EOFException;
 import java.io.IOException;
 import java.time.DateTimeException;
 import java.util.Comparator;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.regex.Pattern;
@@ -20,7 +21,6 @@ import org.apache.avro.Schema;
 import org.apache.avro.file.DataFileConstants;
 import org.apache.avro.file.DataFileReader;
 import org.apache.avro.file.DataFileWriter;
-import org.apache.avro.generic.GenericDatumReader;
 import org.apache.avro.generic.GenericDatumWriter;
 import org.apache.avro.generic.GenericRecord;
 import org.apache.hadoop.fs.FSDataInputStream;
@@ -66,6 +66,9 @@ public class AvroFileReader extends ContainerReader {
 
   /** Whether {@link ExactValues} are on, so that times and decimals keep their types. */
   private final boolean usesExactValues;
+
+  /** Has one entry, unless the file's schema is a union of records. */
+  private final Map<Schema, AvroValues> converters = new HashMap<>();
 
   private Offset offset;
   private @Nullable BlockReader reader;
@@ -131,25 +134,23 @@ public class AvroFileReader extends ContainerReader {
     if (!(value instanceof GenericRecord record)) {
       throw badRecord("the Avro value is not a record", schema, value);
     }
+    if (returnsWholeRecord) {
+      return new Values(record);
+    }
+    AvroValues converter =
+        converters.computeIfAbsent(
+            record.getSchema(), own -> new AvroValues(own, own, fields, usesExactValues));
     try {
-      return returnsWholeRecord
-          ? new Values(record)
-          : AvroValues.pick(record, fields, usesExactValues);
+      return converter.pick(record);
     } catch (BadRecordException e) {
       // If the schema has none of the fields, the whole file is bad, and not only this record.
-      if (fields.stream().noneMatch(path -> startsAtFieldOf(record.getSchema(), path))) {
+      if (!converter.hasAnyField()) {
         throw e;
       }
       throw badRecord("a string in the Avro record is not UTF-8 text", schema, record);
     } catch (DateTimeException | ArithmeticException e) {
       throw badRecord("a date or a time is out of range: " + e.getMessage(), schema, record);
     }
-  }
-
-  /** Whether a field path starts at one of the schema's fields. */
-  private static boolean startsAtFieldOf(Schema record, String path) {
-    return path.equals(FieldPaths.ALL)
-        || FieldPaths.rootIn(name -> record.getField(name) != null, path) != null;
   }
 
   /**
@@ -179,7 +180,7 @@ public class AvroFileReader extends ContainerReader {
     private static final int FRAME_BYTES = 2 + DataFileConstants.SYNC_SIZE;
 
     BlockReader(Input input) throws IOException {
-      super(input, new GenericDatumReader<>());
+      super(input, new OrderedDatumReader(null, null));
     }
 
     /**

@@ -3,9 +3,7 @@ package io.downspout.hdfs.bolt;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.downspout.avro.internal.AvroRecordConverter;
 import io.downspout.avro.internal.registry.RegistrySchemas;
-import io.downspout.connector.TimeSettings;
 import io.downspout.hadoopfs.internal.ShortDigest;
 import io.downspout.hdfs.FakeObjectStore;
 import io.downspout.hdfs.FormatReaders;
@@ -34,6 +32,7 @@ import java.util.stream.IntStream;
 import org.apache.avro.Schema;
 import org.apache.avro.generic.GenericData;
 import org.apache.avro.generic.GenericRecord;
+import org.apache.avro.generic.GenericRecordBuilder;
 import org.apache.hadoop.hdfs.DistributedFileSystem;
 import org.apache.hadoop.io.LongWritable;
 import org.apache.hadoop.io.SequenceFile;
@@ -125,10 +124,10 @@ class FormatsIT extends BoltFixture {
             Map.of())) {
       for (int i = 0; i < 6; i++) {
         driver.send(
-            new AvroRecordConverter(
-                    new Schema.Parser().parse((i % 2 == 0 ? FormatReaders.PAIR : other).toString()),
-                    TimeSettings.DEFAULT)
-                .record(List.of("id"), List.of("r" + i)));
+            new GenericRecordBuilder(
+                    new Schema.Parser().parse((i % 2 == 0 ? FormatReaders.PAIR : other).toString()))
+                .set("id", "r" + i)
+                .build());
       }
       driver.send(new GenericData.Record(other));
       driver.send("text");
@@ -306,10 +305,7 @@ class FormatsIT extends BoltFixture {
         AvroUtils.addAvroKryoSerializations(conf);
         TestTask task = new TestTask(new HdfsBolt(), PAIR, conf, 0, 1, false);
         List<Object> values =
-            List.of(
-                new AvroRecordConverter(FormatReaders.PAIR, TimeSettings.DEFAULT)
-                    .record(List.of("id"), List.of("é")),
-                "after");
+            List.of(new GenericRecordBuilder(FormatReaders.PAIR).set("id", "é").build(), "after");
         List<Object> first = task.acrossWorkers(values);
         assertThat(first).isEqualTo(values);
         assertThat(((GenericRecord) task.acrossWorkers(values).get(0)).getSchema())

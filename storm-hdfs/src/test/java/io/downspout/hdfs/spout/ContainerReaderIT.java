@@ -1,22 +1,23 @@
 package io.downspout.hdfs.spout;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import io.downspout.avro.internal.AvroRecordConverter;
 import io.downspout.connector.FatalConnectorException;
-import io.downspout.connector.TimeSettings;
 import io.downspout.hdfs.FormatReaders;
 import io.downspout.hdfs.TestFolder;
 import io.downspout.testing.contract.SpoutDriver;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
+import java.nio.ByteBuffer;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import org.apache.avro.file.DataFileWriter;
 import org.apache.avro.generic.GenericDatumWriter;
+import org.apache.avro.generic.GenericRecordBuilder;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.FSDataOutputStream;
 import org.apache.hadoop.io.SequenceFile;
@@ -40,8 +41,10 @@ class ContainerReaderIT extends SpoutFixture {
               .create(FormatReaders.PAIR, bytes)) {
         for (int i = 0; i < RECORDS; i++) {
           writer.append(
-              new AvroRecordConverter(FormatReaders.PAIR, TimeSettings.DEFAULT)
-                  .record(List.of("id", "value"), List.of(i, "x".repeat(80))));
+              new GenericRecordBuilder(FormatReaders.PAIR)
+                  .set("id", "" + i)
+                  .set("value", ByteBuffer.wrap("x".repeat(80).getBytes(UTF_8)))
+                  .build());
         }
       }
       return bytes.toByteArray();

@@ -4,10 +4,8 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import io.downspout.avro.internal.AvroRecordConverter;
 import io.downspout.connector.ExactValues;
 import io.downspout.connector.FatalConnectorException;
-import io.downspout.connector.TimeSettings;
 import io.downspout.hdfs.FormatReaders;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
@@ -17,6 +15,7 @@ import java.util.List;
 import java.util.Map;
 import org.apache.avro.file.DataFileWriter;
 import org.apache.avro.generic.GenericDatumWriter;
+import org.apache.avro.generic.GenericRecordBuilder;
 import org.apache.parquet.example.data.Group;
 import org.apache.parquet.example.data.simple.NanoTime;
 import org.apache.parquet.example.data.simple.SimpleGroup;
@@ -86,9 +85,7 @@ class ForeignFilesTest extends ReaderFixture {
     try (DataFileWriter<Object> writer = new DataFileWriter<>(new GenericDatumWriter<>())) {
       writer
           .create(FormatReaders.PAIR, file)
-          .append(
-              new AvroRecordConverter(FormatReaders.PAIR, TimeSettings.DEFAULT)
-                  .record(List.of("id"), List.of("a")));
+          .append(new GenericRecordBuilder(FormatReaders.PAIR).set("id", "a").build());
     }
     // Make the header name the codec xz, whose library the build lacks. Avro's zigzag encoding
     // doubles the length before each string.

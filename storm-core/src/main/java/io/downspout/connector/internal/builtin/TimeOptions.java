@@ -32,8 +32,18 @@ import java.util.stream.Stream;
  */
 public final class TimeOptions {
   private static final Map<String, TimeUnit> UNITS =
-      Map.of("s", SECONDS, "ms", MILLISECONDS, "us", MICROSECONDS, "ns", NANOSECONDS);
-  private static final ValueType<String> UNIT_NAMES = ValueType.oneOf("s", "ms", "us", "ns");
+      Map.of(
+          "d",
+          TimeUnit.DAYS,
+          "s",
+          SECONDS,
+          "ms",
+          MILLISECONDS,
+          "us",
+          MICROSECONDS,
+          "ns",
+          NANOSECONDS);
+  private static final ValueType<String> UNIT_NAMES = ValueType.oneOf("d", "s", "ms", "us", "ns");
 
   private static final Option<Map<String, ZoneId>> ZONE =
       Option.withDefault(

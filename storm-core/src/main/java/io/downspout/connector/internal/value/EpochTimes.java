@@ -71,6 +71,9 @@ final class EpochTimes {
   static Instant read(long number, @Nullable TimeUnit configuredUnit) {
     TimeUnit unit = configuredUnit == null ? inferUnit(number, number) : configuredUnit;
     long perSecond = unit.convert(1, SECONDS);
+    if (perSecond == 0) {
+      return checked(unit.toSeconds(number), 0, number);
+    }
     return checked(
         Math.floorDiv(number, perSecond), unit.toNanos(Math.floorMod(number, perSecond)), number);
   }

@@ -64,6 +64,10 @@ public final class TimestampParser {
   private final ZoneId zone;
   private final ZoneRules rules;
   private final @Nullable TimeUnit unit;
+
+  /** Whether the unit was given for all fields, and not for this one by name. */
+  private final boolean isUnitShared;
+
   private final @Nullable DateTimeFormatter format;
 
   /**
@@ -73,7 +77,7 @@ public final class TimestampParser {
    * @param pattern a {@link DateTimeFormatter} pattern that is tried first, or null
    */
   public TimestampParser(ZoneId zone, @Nullable String pattern) {
-    this(zone, pattern, null);
+    this(zone, pattern, null, false);
   }
 
   /** Returns the parser for a field. */
@@ -81,15 +85,18 @@ public final class TimestampParser {
     return new TimestampParser(
         requireNonNullElse(forField(settings.zones(), field), ZoneOffset.UTC),
         forField(settings.formats(), field),
-        forField(settings.units(), field));
+        forField(settings.units(), field),
+        !settings.units().containsKey(field));
   }
 
   private static <T> @Nullable T forField(Map<String, T> setting, String field) {
     return setting.containsKey(field) ? setting.get(field) : setting.get(TimeSettings.ALL);
   }
 
-  private TimestampParser(ZoneId zone, @Nullable String pattern, @Nullable TimeUnit unit) {
+  private TimestampParser(
+      ZoneId zone, @Nullable String pattern, @Nullable TimeUnit unit, boolean isUnitShared) {
     this.unit = unit;
+    this.isUnitShared = isUnitShared;
     this.zone = zone;
     rules = zone.getRules();
     this.format =
@@ -122,6 +129,14 @@ public final class TimestampParser {
         || (number >= 10_000_000
             && (EpochTimes.unitOf(number) != null || EpochTimes.looksLikeDate(number)))
         || (format != null && fits(format, Long.toString(number)));
+  }
+
+  /**
+   * Whether a small number in a date column more likely counts days than the unit that was set for
+   * all fields. In that unit it would be a moment within a day at the start of 1970.
+   */
+  public boolean mayCountDays(long number) {
+    return unit != null && isUnitShared && number % unit.convert(1, TimeUnit.DAYS) != 0;
   }
 
   private static boolean fits(DateTimeFormatter format, String text) {
@@ -195,7 +210,7 @@ public final class TimestampParser {
       // With no unit, a number of up to eight digits is read as text, as it may spell a date.
       case LONG ->
           format == null && (unit != null || (Long) value >= 100_000_000)
-              ? EpochTimes.read((Long) value, unit)
+              ? ofNumber(EpochTimes.read((Long) value, unit))
               : interpretText(value.toString());
       case OTHER ->
           value instanceof TemporalAccessor time
@@ -218,6 +233,11 @@ public final class TimestampParser {
     }
   }
 
+  /** A count of days is a date in any zone, and no instant. */
+  private Object ofNumber(Instant time) {
+    return unit == TimeUnit.DAYS ? LocalDateTime.ofInstant(time, ZoneOffset.UTC) : time;
+  }
+
   private Object parse(String text) {
     if (text.isEmpty()) {
       throw new BadRecordException("the date is missing");
@@ -227,7 +247,7 @@ public final class TimestampParser {
     }
     boolean isNumber = NUMBER.matcher(text).matches() && text.length() < 100;
     if (isNumber && unit != null) {
-      return EpochTimes.read(new BigDecimal(text), unit);
+      return ofNumber(EpochTimes.read(new BigDecimal(text), unit));
     }
     if (DAY_NUMBER.matcher(text).matches()) {
       throw new BadRecordException(

@@ -4,8 +4,9 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
-import io.downspout.avro.internal.AvroRecordConverter;
+import io.downspout.avro.internal.AvroBinaryCodec;
 import io.downspout.avro.internal.AvroSchemaOptions;
+import io.downspout.avro.internal.AvroTypes;
 import io.downspout.avro.internal.AvroValues;
 import io.downspout.connector.TimeSettings;
 import io.downspout.connector.internal.builtin.FieldOptions;
@@ -26,6 +27,9 @@ import io.downspout.hdfs.bolt.format.DefaultSequenceFormat;
 import io.downspout.hdfs.bolt.format.DelimitedRecordFormat;
 import io.downspout.hdfs.bolt.format.JsonLinesRecordFormat;
 import io.downspout.hdfs.bolt.format.RecordFormat;
+import io.downspout.record.internal.row.LeftOutKeys;
+import io.downspout.record.internal.row.RowEncoder;
+import io.downspout.record.internal.type.LogicalType;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -34,6 +38,7 @@ import java.util.function.Function;
 import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 import org.apache.avro.Schema;
+import org.apache.avro.generic.GenericRecord;
 import org.apache.hadoop.io.SequenceFile;
 import org.apache.storm.tuple.Tuple;
 import org.jspecify.annotations.Nullable;
@@ -148,7 +153,13 @@ final class FileFormatOptions {
 
   /** Returns the columns that hold times. */
   List<String> timeColumns() {
-    return schema == null ? List.of() : AvroRecordConverter.timesIn(schema);
+    return schema == null
+        ? List.of()
+        : AvroTypes.rowOf(schema)
+            .pathsOf(
+                type ->
+                    type.kind() == LogicalType.Kind.DATE
+                        || type.kind() == LogicalType.Kind.TIMESTAMP);
   }
 
   /** Returns warnings about what would keep a query engine from reading the files correctly. */
@@ -184,10 +195,15 @@ final class FileFormatOptions {
   Function<Tuple, String> preview(TimeSettings times) {
     UnaryOperator<Tuple> view = tuple -> fields == null ? tuple : fields.view(tuple);
     if (schema != null) {
-      AvroRecordConverter columns = new AvroRecordConverter(schema, times);
+      RowEncoder rows = new RowEncoder(AvroTypes.rowOf(schema), times, LeftOutKeys.IGNORED);
+      AvroValues columns = new AvroValues(schema, schema, List.of(FieldPaths.ALL), true);
       return tuple ->
           JsonWriter.text(
-              AvroValues.pick(columns.record(view.apply(tuple)), List.of(FieldPaths.ALL), true)
+              columns
+                  .pick(
+                      (GenericRecord)
+                          new AvroBinaryCodec(null)
+                              .decode(schema, rows.encode(view.apply(tuple)), 0))
                   .get(0));
     }
     RecordFormat lines = lineFormat();

@@ -1,6 +1,7 @@
 package io.downspout.hdfs.internal.type;
 
-import io.downspout.avro.internal.AvroRecordConverter;
+import io.downspout.avro.internal.AvroTypes;
+import io.downspout.record.internal.type.LogicalType;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -28,11 +29,15 @@ final class QueryEngineWarnings {
   static List<String> ofParquetTypes(Schema schema) {
     List<String> warnings = new ArrayList<>();
     for (String path :
-        AvroRecordConverter.pathsOf(schema, type -> logicalName(type).startsWith("time-"))) {
+        AvroTypes.rowOf(schema).pathsOf(type -> type.kind() == LogicalType.Kind.TIME)) {
       warnings.add(unsupportedTypeWarning(path, "a time of day", "string"));
     }
     for (String path :
-        AvroRecordConverter.pathsOf(schema, type -> logicalName(type).endsWith("-nanos"))) {
+        AvroTypes.rowOf(schema)
+            .pathsOf(
+                type ->
+                    type instanceof LogicalType.Timestamp time
+                        && time.unit() == LogicalType.Unit.NANOS)) {
       warnings.add(
           unsupportedTypeWarning(
               path, "a timestamp in nanoseconds", "microseconds, or string to keep all digits"));
@@ -61,13 +66,14 @@ final class QueryEngineWarnings {
         boolean isSame =
             value.matches()
                 && value.group(1).strip().equals(column.getValue())
-                && (value.group(2) == null || hasType(schema, name, "date"));
+                && (value.group(2) == null || hasType(schema, name, LogicalType.Kind.DATE));
         if (name.equalsIgnoreCase(level.group(1)) && !isSame) {
           warnings.add(
               ("the partition %s has another value than the column %s, and Spark and DuckDB will"
                       + " show the folder's value in place of the column's. Rename one of them")
                   .formatted(level.group(1), name));
-        } else if (name.equalsIgnoreCase(level.group(1)) && hasType(schema, name, "decimal")) {
+        } else if (name.equalsIgnoreCase(level.group(1))
+            && hasType(schema, name, LogicalType.Kind.DECIMAL)) {
           warnings.add(
               ("Spark will read the decimal column %s from the partition's name, and may round it."
                       + " Rename one of them")
@@ -78,13 +84,8 @@ final class QueryEngineWarnings {
     return warnings;
   }
 
-  private static boolean hasType(@Nullable Schema schema, String column, String logical) {
+  private static boolean hasType(@Nullable Schema schema, String column, LogicalType.Kind kind) {
     return schema != null
-        && AvroRecordConverter.pathsOf(schema, type -> logicalName(type).equals(logical))
-            .contains(column);
-  }
-
-  private static String logicalName(Schema type) {
-    return type.getLogicalType() == null ? "" : type.getLogicalType().getName();
+        && AvroTypes.rowOf(schema).pathsOf(type -> type.kind() == kind).contains(column);
   }
 }

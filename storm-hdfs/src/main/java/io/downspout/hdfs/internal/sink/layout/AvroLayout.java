@@ -3,12 +3,13 @@ package io.downspout.hdfs.internal.sink.layout;
 import static java.util.Objects.requireNonNull;
 
 import io.downspout.avro.internal.AvroBinaryCodec;
-import io.downspout.avro.internal.AvroRecordConverter;
-import io.downspout.avro.internal.RowEncoder;
+import io.downspout.avro.internal.AvroTypes;
 import io.downspout.connector.BadRecordException;
 import io.downspout.connector.FatalConnectorException;
 import io.downspout.connector.TimeSettings;
 import io.downspout.connector.internal.error.OptionalLibrary;
+import io.downspout.record.internal.row.LeftOutKeys;
+import io.downspout.record.internal.row.RowEncoder;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.util.List;
@@ -68,10 +69,8 @@ public final class AvroLayout extends AvroRowFormat implements AppendableFormat 
   /** Returns the formatter that encodes a tuple as an Avro datum. It is for one thread. */
   static Layout.Formatter formatter(@Nullable Schema inputSchema, TimeSettings times) {
     if (inputSchema != null) {
-      AvroRecordConverter columns = new AvroRecordConverter(inputSchema, times);
-      RowEncoder rows = new RowEncoder(inputSchema);
-      return (partition, tuple) ->
-          new FileRecord(partition, inputSchema, rows.encode(columns.record(tuple)));
+      RowEncoder rows = new RowEncoder(AvroTypes.rowOf(inputSchema), times, LeftOutKeys.IGNORED);
+      return (partition, tuple) -> new FileRecord(partition, inputSchema, rows.encode(tuple));
     }
     AvroBinaryCodec binary = new AvroBinaryCodec(null);
     @Nullable Schema[] last = new Schema[2];

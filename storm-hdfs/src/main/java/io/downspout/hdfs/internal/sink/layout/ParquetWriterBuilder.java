@@ -1,5 +1,6 @@
 package io.downspout.hdfs.internal.sink.layout;
 
+import io.downspout.avro.internal.AvroTypes;
 import java.util.stream.IntStream;
 import org.apache.avro.Schema;
 import org.apache.hadoop.conf.Configuration;
@@ -36,12 +37,14 @@ final class ParquetWriterBuilder extends ParquetWriter.Builder<Object, ParquetWr
   @SuppressWarnings("deprecation")
   protected WriteSupport<Object> getWriteSupport(Configuration settings) {
     AvroSchemaConverter converter = new AvroSchemaConverter(settings);
-    MessageType type = converter.convert(schema);
+    MessageType converted = converter.convert(schema);
+    MessageType type =
+        new MessageType(converted.getName(), withLocalTimes(converted).asGroupType().getFields());
     String text = schema.toString();
     // The converter does not know nanoseconds. Converting again with microseconds shows which
     // columns are timestamps.
     if (text.contains("timestamp-nanos")) {
-      Schema inMicros = AvroRowFormat.parse(text.replace("timestamp-nanos", "timestamp-micros"));
+      Schema inMicros = AvroTypes.parse(text.replace("timestamp-nanos", "timestamp-micros"));
       type =
           new MessageType(
               type.getName(),
@@ -71,6 +74,22 @@ final class ParquetWriterBuilder extends ParquetWriter.Builder<Object, ParquetWr
             .withLogicalTypeAnnotation(
                 LogicalTypeAnnotation.timestampType(
                     time.isAdjustedToUTC(), LogicalTypeAnnotation.TimeUnit.NANOS))
+        : type;
+  }
+
+  /** Marks each time of day as having no zone. The converter says that it is in UTC. */
+  private static Type withLocalTimes(Type type) {
+    if (!type.isPrimitive()) {
+      return type.asGroupType()
+          .withNewFields(
+              type.asGroupType().getFields().stream()
+                  .map(ParquetWriterBuilder::withLocalTimes)
+                  .toList());
+    }
+    return type.getLogicalTypeAnnotation()
+            instanceof LogicalTypeAnnotation.TimeLogicalTypeAnnotation time
+        ? type.asPrimitiveType()
+            .withLogicalTypeAnnotation(LogicalTypeAnnotation.timeType(false, time.getUnit()))
         : type;
   }
 }

@@ -1,21 +1,21 @@
-package io.downspout.avro.internal;
+package io.downspout.record.internal.row;
 
 import static java.util.stream.Collectors.joining;
 
 import io.downspout.connector.internal.model.Missing;
 import io.downspout.connector.internal.value.Utf8;
-import org.apache.avro.LogicalTypes;
-import org.apache.avro.Schema;
+import io.downspout.record.internal.type.LogicalType;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Thrown when a value does not fit its column's type. {@link AvroRecordConverter} adds the field's
- * path as the exception passes up through nested values, and then turns it into a bad record. It
- * has no stack trace.
+ * Thrown when a value does not fit its column's type. The encoders add the field's path as the
+ * exception passes up through nested values, and {@link RowEncoder} then turns it into a bad
+ * record. It has no stack trace.
  */
-final class ValueMismatchException extends RuntimeException {
+public final class ValueMismatchException extends RuntimeException {
   private static final long serialVersionUID = 1L;
   private static final int MAX_QUOTED_CHARS = 60;
+
   private final @Nullable String field;
   private final String reason;
 
@@ -25,7 +25,7 @@ final class ValueMismatchException extends RuntimeException {
     this.reason = reason;
   }
 
-  static ValueMismatchException of(Schema schema, @Nullable Object value) {
+  static ValueMismatchException of(LogicalType type, @Nullable Object value) {
     String text =
         value == null || value instanceof Missing
             ? value == null ? "null" : "a " + value + (Missing.KEY.equals(value) ? " value" : "")
@@ -34,7 +34,10 @@ final class ValueMismatchException extends RuntimeException {
         null,
         (text.length() > MAX_QUOTED_CHARS ? text.substring(0, MAX_QUOTED_CHARS) + "..." : text)
             + " does not fit "
-            + describe(schema));
+            + type.branches().stream()
+                .map(LogicalType::typeName)
+                .map(name -> name.substring(name.lastIndexOf('.') + 1))
+                .collect(joining(" or ")));
   }
 
   /**
@@ -44,18 +47,5 @@ final class ValueMismatchException extends RuntimeException {
   ValueMismatchException withParent(String step) {
     return new ValueMismatchException(
         field == null ? step : step + (field.startsWith("[") ? "" : ".") + field, reason);
-  }
-
-  private static String describe(Schema schema) {
-    if (schema.getType() == Schema.Type.UNION) {
-      return schema.getTypes().stream()
-          .map(ValueMismatchException::describe)
-          .collect(joining(" or "));
-    }
-    if (schema.getLogicalType() instanceof LogicalTypes.Decimal digits) {
-      return "decimal(" + digits.getPrecision() + ", " + digits.getScale() + ")";
-    }
-    String logical = ScalarConversions.logicalName(schema);
-    return logical.isEmpty() ? schema.getName() : logical;
   }
 }
