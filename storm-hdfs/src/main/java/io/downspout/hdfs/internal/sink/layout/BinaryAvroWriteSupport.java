@@ -3,6 +3,7 @@ package io.downspout.hdfs.internal.sink.layout;
 import static java.util.Objects.requireNonNull;
 
 import io.downspout.connector.BadRecordException;
+import io.downspout.record.internal.row.RowCursor;
 import java.nio.ByteBuffer;
 import java.util.List;
 import java.util.UUID;
@@ -26,59 +27,6 @@ import org.jspecify.annotations.Nullable;
  * <p>{@link ParquetWriterBuilder} makes one for each file, and one thread uses it.
  */
 final class BinaryAvroWriteSupport extends AvroWriteSupport<Object> {
-  /** A read position in a row in Avro's binary encoding. */
-  static final class RowCursor {
-    private byte[] bytes = {};
-    private int position;
-
-    RowCursor reset(byte[] run, int offset) {
-      bytes = run;
-      position = offset;
-      return this;
-    }
-
-    /** Reads an int or a long, which Avro stores in zigzag form with a variable length. */
-    long readVarLong() {
-      long zigzag = 0;
-      for (int shift = 0, next = -1; next < 0; shift += 7) {
-        next = bytes[position++];
-        zigzag |= (long) (next & 0x7f) << shift;
-      }
-      return (zigzag >>> 1) ^ -(zigzag & 1);
-    }
-
-    /** Reads the header of the next block of a list or a map, and returns its number of items. */
-    long readBlockCount() {
-      long count = readVarLong();
-      if (count < 0) {
-        readVarLong();
-      }
-      return Math.abs(count);
-    }
-
-    long readLittleEndian(int size) {
-      long bits = 0;
-      for (int i = 0; i < size; i++) {
-        bits |= (bytes[position++] & 0xffL) << (8 * i);
-      }
-      return bits;
-    }
-
-    byte[] bytes() {
-      return bytes;
-    }
-
-    /** Skips some bytes, and returns the offset at which they start. */
-    int skip(int length) {
-      position += length;
-      return position - length;
-    }
-
-    Binary readBinary(int length) {
-      position += length;
-      return Binary.fromReusedByteArray(bytes, position - length, length);
-    }
-  }
 
   /** Reads one value from a row, and passes it to Parquet. */
   private interface ValueCopier {
@@ -183,8 +131,8 @@ final class BinaryAvroWriteSupport extends AvroWriteSupport<Object> {
       case STRING ->
           type.getLogicalTypeAnnotation() instanceof LogicalTypeAnnotation.UUIDLogicalTypeAnnotation
               ? BinaryAvroWriteSupport::uuid
-              : (row, out) -> out.addBinary(row.readBinary((int) row.readVarLong()));
-      case FIXED -> (row, out) -> out.addBinary(row.readBinary(schema.getFixedSize()));
+              : (row, out) -> out.addBinary(readBinary(row, (int) row.readVarLong()));
+      case FIXED -> (row, out) -> out.addBinary(readBinary(row, schema.getFixedSize()));
       case ENUM -> {
         List<Binary> symbols = schema.getEnumSymbols().stream().map(Binary::fromString).toList();
         yield (row, out) -> out.addBinary(symbols.get((int) row.readVarLong()));
@@ -212,7 +160,7 @@ final class BinaryAvroWriteSupport extends AvroWriteSupport<Object> {
   /** Returns the copier of Avro bytes. Only a decimal among them has a fixed-length column. */
   private static ValueCopier bytes(PrimitiveType type) {
     if (type.getPrimitiveTypeName() == PrimitiveType.PrimitiveTypeName.BINARY) {
-      return (row, out) -> out.addBinary(row.readBinary((int) row.readVarLong()));
+      return (row, out) -> out.addBinary(readBinary(row, (int) row.readVarLong()));
     }
     byte[] fixed = new byte[type.getTypeLength()];
     return (row, out) -> out.addBinary(Binary.fromReusedByteArray(FixedDecimals.read(row, fixed)));
@@ -258,7 +206,7 @@ final class BinaryAvroWriteSupport extends AvroWriteSupport<Object> {
   }
 
   private static void uuid(RowCursor row, RecordConsumer out) {
-    UUID id = UUID.fromString(row.readBinary((int) row.readVarLong()).toStringUsingUTF8());
+    UUID id = UUID.fromString(readBinary(row, (int) row.readVarLong()).toStringUsingUTF8());
     out.addBinary(
         Binary.fromConstantByteArray(
             ByteBuffer.allocate(2 * Long.BYTES)
@@ -270,5 +218,9 @@ final class BinaryAvroWriteSupport extends AvroWriteSupport<Object> {
   private static void refuseNull(RowCursor row, RecordConsumer out) {
     throw new BadRecordException(
         "a list cannot hold null under parquet.avro.write-old-list-structure");
+  }
+
+  private static Binary readBinary(RowCursor row, int length) {
+    return Binary.fromReusedByteArray(row.bytes(), row.skip(length), length);
   }
 }

@@ -1,7 +1,7 @@
 package io.downspout.hdfs.internal.sink.layout;
 
 import io.downspout.connector.BadRecordException;
-import io.downspout.hdfs.internal.sink.layout.BinaryAvroWriteSupport.RowCursor;
+import io.downspout.record.internal.row.RowCursor;
 import java.math.BigInteger;
 import java.util.List;
 import java.util.function.Consumer;
@@ -96,9 +96,7 @@ final class DecimalPrecisionCheck {
     decimals++;
     long limit = BigInteger.TEN.pow(type.getPrecision()).longValueExact();
     return row -> {
-      int length = (int) row.readVarLong();
-      int start = row.skip(length);
-      long unscaled = FixedDecimals.unscaled(row.bytes(), start, start + length);
+      long unscaled = row.readUnscaled((int) row.readVarLong());
       if (unscaled >= limit || unscaled <= -limit) {
         throw new BadRecordException(
             "field %s: the value has more digits than decimal(%s, %s) holds"

@@ -1,6 +1,6 @@
 package io.downspout.hdfs.internal.sink.layout;
 
-import io.downspout.hdfs.internal.sink.layout.BinaryAvroWriteSupport.RowCursor;
+import io.downspout.record.internal.row.RowCursor;
 import java.math.BigInteger;
 import org.apache.parquet.schema.LogicalTypeAnnotation.DecimalLogicalTypeAnnotation;
 import org.apache.parquet.schema.MessageType;
@@ -51,9 +51,7 @@ final class FixedDecimals {
 
   /** Reads a decimal from a row, and fills an array with its big-endian two's complement. */
   static byte[] read(RowCursor row, byte[] into) {
-    int length = (int) row.readVarLong();
-    int start = row.skip(length);
-    long unscaled = unscaled(row.bytes(), start, start + length);
+    long unscaled = row.readUnscaled((int) row.readVarLong());
     for (int i = into.length - 1; i >= 0; i--, unscaled >>= Byte.SIZE) {
       into[i] = (byte) unscaled;
     }
@@ -61,17 +59,5 @@ final class FixedDecimals {
       throw new IllegalArgumentException("a decimal has more digits than its column holds");
     }
     return into;
-  }
-
-  /** Decodes a big-endian two's complement number. One that overflows becomes the nearest long. */
-  static long unscaled(byte[] bytes, int start, int end) {
-    long value = start < end && bytes[start] < 0 ? -1 : 0;
-    for (int i = start; i < end; i++) {
-      if (value != (value << 8) >> 8) {
-        return value < 0 ? Long.MIN_VALUE : Long.MAX_VALUE;
-      }
-      value = value << 8 | (bytes[i] & 0xff);
-    }
-    return value;
   }
 }

@@ -2,16 +2,18 @@ package io.downspout.hdfs.internal.sink.layout;
 
 import static java.util.Objects.requireNonNull;
 
+import io.downspout.avro.internal.AvroTypes;
 import io.downspout.connector.BadRecordException;
 import io.downspout.connector.FatalConnectorException;
 import io.downspout.connector.TimeSettings;
 import io.downspout.connector.internal.cause.Causes;
 import io.downspout.connector.internal.support.LruCache;
 import io.downspout.connector.internal.text.Spelling;
-import io.downspout.hdfs.internal.sink.layout.BinaryAvroWriteSupport.RowCursor;
+import io.downspout.hdfs.internal.sink.parquet.ParquetPageWriter;
 import io.downspout.lake.internal.format.ByteArrayBuilder;
 import io.downspout.lake.internal.format.Rows;
 import io.downspout.lake.internal.format.WrittenFile;
+import io.downspout.record.internal.row.RowCursor;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.util.HashMap;
@@ -37,8 +39,8 @@ import org.slf4j.LoggerFactory;
 /**
  * The format of Parquet files. Its rows are in Avro's binary encoding, as {@link AvroLayout} makes
  * them. A Parquet file cannot be read without its footer, so the rows wait in a write-ahead log,
- * and each file is written whole. {@link FlatParquetWriter} does that if the schema is flat.
- * Otherwise Parquet's library does it, through {@link BinaryAvroWriteSupport}.
+ * and each file is written whole. {@link ParquetPageWriter} does that, unless the user has settings
+ * that need Parquet's own writer. That one gets the rows through {@link BinaryAvroWriteSupport}.
  *
  * <p>The formatter runs on the executor's thread. It refuses, before the ack, any record that could
  * not be written later. Several background threads may write files at once.
@@ -198,10 +200,16 @@ public final class ParquetLayout extends AvroRowFormat {
       StreamOutputFile target = new StreamOutputFile(out);
       ParquetWriterBuilder builder =
           new ParquetWriterBuilder(target, schema, decimalsFit(schema, rows));
-      if (!needsLibraryWriter && FlatParquetWriter.supports(schema)) {
+      if (!needsLibraryWriter) {
         long count =
-            FlatParquetWriter.write(
-                schema, builder.getWriteSupport(hadoop), rows, target, codec, groupBytes, hadoop);
+            ParquetPageWriter.write(
+                AvroTypes.rowOf(schema),
+                builder.getWriteSupport(hadoop),
+                rows,
+                target,
+                codec,
+                groupBytes,
+                hadoop);
         return new WrittenFile(target.getPos(), count);
       }
       RowCursor row = new RowCursor();

@@ -58,9 +58,9 @@ class FixedDecimalsTest {
               """
                   .formatted(decimal(4)));
 
-  /** Who writes the file: {@link FlatParquetWriter}, or the Parquet library's record writer. */
+  /** Who writes the file: the page writer, or the Parquet library's record writer. */
   private enum Writer {
-    FLAT,
+    PAGES,
     LIBRARY
   }
 
@@ -195,9 +195,10 @@ class FixedDecimalsTest {
         .containsExactly("BYTE_ARRAY");
   }
 
-  @Test
-  void aNestedDecimalHasAFixedLength() throws IOException {
-    Path file = writeFile(Writer.LIBRARY, List.of(nested("ff")));
+  @ParameterizedTest
+  @EnumSource
+  void aNestedDecimalHasAFixedLength(Writer writer) throws IOException {
+    Path file = writeFile(writer, List.of(nested("ff")));
     assertThat(decimalColumns(file)).containsExactly("FIXED_LEN_BYTE_ARRAY");
     assertThat(DuckDb.query("select items[1].prices['net'].member1 from '" + file + "'"))
         .containsExactly("-0.1");
@@ -218,7 +219,7 @@ class FixedDecimalsTest {
 
   @Test
   void aProjectionToAvroBytesWorksWithTheSettingThatTheManualNames() throws IOException {
-    Path file = writeFile(Writer.FLAT, List.of(recordOf(PRICE, bytes("80"))));
+    Path file = writeFile(Writer.PAGES, List.of(recordOf(PRICE, bytes("80"))));
     Configuration settings = new Configuration(false);
     AvroReadSupport.setRequestedProjection(settings, PRICE);
     assertThatThrownBy(() -> read(reader(file).withConf(settings)))
@@ -230,7 +231,7 @@ class FixedDecimalsTest {
   @ParameterizedTest
   @ValueSource(strings = {"2710", "d8f0", "010000", "010000000000000000"})
   void aRecordWithTooManyDigitsIsBadAndItsFieldIsNamed(String hex) {
-    Layout.Formatter records = layout(null, Writer.FLAT).formatter();
+    Layout.Formatter records = layout(null, Writer.PAGES).formatter();
     Fields fields = new Fields("record");
     records.format("", TestTask.tuple(fields, nested("270f")));
     assertThatThrownBy(() -> records.format("", TestTask.tuple(fields, nested(hex))))
@@ -247,7 +248,7 @@ class FixedDecimalsTest {
             .type(decimal(4))
             .withDefault("0.00")
             .endRecord();
-    Layout.Formatter records = layout(schema, Writer.FLAT).formatter();
+    Layout.Formatter records = layout(schema, Writer.PAGES).formatter();
     assertThatThrownBy(() -> records.format("", TestTask.tuple(new Fields("other"), 1)))
         .isInstanceOf(BadRecordException.class)
         .hasMessageStartingWith("field v: ");

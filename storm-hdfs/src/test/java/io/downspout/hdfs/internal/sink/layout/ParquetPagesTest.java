@@ -3,7 +3,7 @@ package io.downspout.hdfs.internal.sink.layout;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.downspout.avro.internal.RowEncoder;
+import io.downspout.avro.internal.AvroBinaryCodec;
 import io.downspout.connector.TimeSettings;
 import io.downspout.lake.internal.format.ByteArrayBuilder;
 import io.downspout.lake.internal.format.WrittenFile;
@@ -29,11 +29,11 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
 /**
- * Compares the files of the flat writer, {@link FlatParquetWriter}, with those of the library
- * writer, which is Parquet's own. Both are read with Parquet's reader and with DuckDB. Any Parquet
- * setting other than the block size selects the library writer.
+ * Compares the files of the page writer with those of the library writer, which is Parquet's own.
+ * Both are read with Parquet's reader and with DuckDB. Any Parquet setting other than the block
+ * size selects the library writer.
  */
-class FlatParquetWriterTest {
+class ParquetPagesTest {
   private static final Schema FLAT =
       new Schema.Parser()
           .parse(
@@ -58,7 +58,7 @@ class FlatParquetWriterTest {
    * @param nulls the share of nulls in the nullable columns
    */
   private static ByteArrayBuilder rows(Random random, int count, int variety, double nulls) {
-    RowEncoder encoder = new RowEncoder(FLAT);
+    AvroBinaryCodec encoder = new AvroBinaryCodec(null);
     ByteArrayBuilder encodedRows = new ByteArrayBuilder(0);
     for (int row = 0; row < count; row++) {
       long n = random.nextInt(row < 25_000 ? Math.min(variety, 3000) : variety) - 7;
@@ -86,7 +86,7 @@ class FlatParquetWriterTest {
                       field.schema().isNullable() && random.nextDouble() < nulls
                           ? null
                           : values.get(field.pos())));
-      encodedRows.addRecord(encoder.encode(record));
+      encodedRows.addRecord(encoder.encode(new byte[0], FLAT, record));
     }
     return encodedRows;
   }
@@ -150,25 +150,25 @@ class FlatParquetWriterTest {
     "4033, 1000000, 0.1",
     "70000, 1000000, 0.01"
   })
-  void theFlatWriterGivesTheSameRowsAndStatisticsAsTheLibraryWriter(
+  void thePageWriterGivesTheSameRowsAndStatisticsAsTheLibraryWriter(
       int count, int variety, double nulls) throws IOException {
     ByteArrayBuilder encodedRows = rows(new Random(count), count, variety, nulls);
     Path libraryFile =
         writeFile(encodedRows, Map.of("parquet.any.setting", "selects the library writer"));
-    Path flatFile = writeFile(encodedRows, Map.of());
-    Path flatFileInGroups = writeFile(encodedRows, Map.of("parquet.block.size", "100000"));
+    Path ownFile = writeFile(encodedRows, Map.of());
+    Path ownFileInGroups = writeFile(encodedRows, Map.of("parquet.block.size", "100000"));
     List<String> expected = readWithParquet(libraryFile);
     List<String> queried =
         DuckDb.query("select count(*), sum(hash(t)) from '" + libraryFile + "' t");
-    for (Path file : List.of(flatFile, flatFileInGroups)) {
+    for (Path file : List.of(ownFile, ownFileInGroups)) {
       assertThat(readWithParquet(file)).hasSize(count).isEqualTo(expected);
       assertThat(DuckDb.query("select count(*), sum(hash(t)) from '" + file + "' t"))
           .isEqualTo(queried);
     }
-    assertThat(statistics(flatFile)).isEqualTo(statistics(libraryFile));
-    assertThat(statistics(flatFileInGroups).size() > statistics(flatFile).size())
+    assertThat(statistics(ownFile)).isEqualTo(statistics(libraryFile));
+    assertThat(statistics(ownFileInGroups).size() > statistics(ownFile).size())
         .isEqualTo(count > 1000);
-    // The flat writer's file is at most about a tenth larger.
-    assertThat(Files.size(flatFile)).isLessThan(Files.size(libraryFile) * 11 / 10 + 200);
+    // The page writer's file is at most about a tenth larger.
+    assertThat(Files.size(ownFile)).isLessThan(Files.size(libraryFile) * 11 / 10 + 200);
   }
 }

@@ -1,11 +1,11 @@
-package io.downspout.hdfs.internal.sink.layout;
+package io.downspout.hdfs.internal.sink.parquet;
 
-import io.downspout.hdfs.internal.sink.layout.BinaryAvroWriteSupport.RowCursor;
 import io.downspout.lake.internal.format.Rows;
+import io.downspout.record.internal.row.RowCursor;
+import io.downspout.record.internal.type.RowType;
 import java.io.IOException;
 import java.util.HashMap;
 import java.util.Map;
-import org.apache.avro.Schema;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.parquet.bytes.HeapByteBufferAllocator;
 import org.apache.parquet.column.ParquetProperties;
@@ -21,55 +21,52 @@ import org.apache.parquet.io.OutputFile;
 import org.apache.parquet.schema.MessageType;
 
 /**
- * Writes a Parquet file whose columns are all primitive, from rows in Avro's binary encoding. A
- * {@link FlatColumnWriter} encodes each column's pages. Parquet's library compresses the pages, and
- * writes the indexes and the footer. The library's record writer is bypassed, because it costs
- * three times as much.
+ * Writes a Parquet file from encoded rows of any shape. A {@link RowShredder} passes each row's
+ * values to the {@link ColumnWriter}s, which encode whole pages. Parquet's library compresses the
+ * pages, and writes the indexes and the footer. Its own record writer is bypassed, because that
+ * costs three times as much.
  *
- * <p>{@link ParquetLayout} calls {@link #write} for each file, usually on a publishing thread.
+ * <p>The Parquet format calls {@link #write} for each file, usually on a publishing thread.
  */
-final class FlatParquetWriter {
+public final class ParquetPageWriter {
   private static final int PAGE_ROWS = 20_000;
-  private static final int PAGE_BYTES = 2 << 20;
+  private static final int PAGE_BYTES = 1 << 20;
 
-  private final MessageType type;
-  private final FlatColumnWriter[] columns;
+  /** The sizes of the columns are checked after at most so many bytes of rows. */
+  private static final int CHECK_BYTES = 128 << 10;
+
+  private final MessageType schema;
+  private final RowShredder shredder;
   private final ParquetFileWriter file;
   private final BytesInputCompressor compressor;
   private final long groupBytes;
   private final RowCursor row = new RowCursor();
   private ColumnChunkPageWriteStore pages;
   private long groupRows;
-  private int pageRows;
-  private long pageBytes;
+  private int rowsUntilPageEnd = PAGE_ROWS;
+  private long uncheckedBytes;
 
-  private FlatParquetWriter(
-      Schema schema,
-      MessageType type,
+  private ParquetPageWriter(
+      RowType type,
+      MessageType schema,
       ParquetFileWriter file,
       BytesInputCompressor compressor,
       long groupBytes) {
-    this.type = type;
+    this.schema = schema;
     this.file = file;
     this.compressor = compressor;
     this.groupBytes = groupBytes;
-    columns =
-        schema.getFields().stream()
-            .map(field -> new FlatColumnWriter(field.schema(), type.getColumns().get(field.pos())))
-            .toArray(FlatColumnWriter[]::new);
+    shredder = new RowShredder(type, schema);
     pages = newRowGroup();
   }
 
-  /** Whether a schema is a record whose fields are all primitive or nullable primitives. */
-  static boolean supports(Schema schema) {
-    return schema.getType() == Schema.Type.RECORD
-        && !schema.getFields().isEmpty()
-        && schema.getFields().stream().allMatch(field -> FlatColumnWriter.supports(field.schema()));
-  }
-
-  /** Writes the file, and returns its number of rows. */
-  static long write(
-      Schema schema,
+  /**
+   * Writes the file, and returns its number of rows.
+   *
+   * @param support gives the Parquet schema of the type, and the metadata for the footer
+   */
+  public static long write(
+      RowType type,
       WriteSupport<Object> support,
       Rows rows,
       OutputFile out,
@@ -93,12 +90,11 @@ final class FlatParquetWriter {
               ParquetProperties.DEFAULT_STATISTICS_TRUNCATE_LENGTH,
               true);
       file.start();
-      FlatParquetWriter flat =
-          new FlatParquetWriter(
-              schema, context.getSchema(), file, codecs.getCompressor(codec), groupBytes);
-      rows.forEach(flat::add);
-      flat.endPage();
-      flat.endRowGroup();
+      ParquetPageWriter writer =
+          new ParquetPageWriter(
+              type, context.getSchema(), file, codecs.getCompressor(codec), groupBytes);
+      rows.forEach(writer::add);
+      writer.endRowGroup();
       file.end(footer);
       return file.getFooter().getBlocks().stream().mapToLong(BlockMetaData::getRowCount).sum();
     } finally {
@@ -109,40 +105,43 @@ final class FlatParquetWriter {
   private ColumnChunkPageWriteStore newRowGroup() {
     return new ColumnChunkPageWriteStore(
         compressor,
-        type,
+        schema,
         HeapByteBufferAllocator.getInstance(),
         ParquetProperties.DEFAULT_COLUMN_INDEX_TRUNCATE_LENGTH);
   }
 
   private void add(byte[] bytes, int offset, int length) throws IOException {
-    row.reset(bytes, offset);
-    for (FlatColumnWriter column : columns) {
-      column.addValue(row, pageRows);
+    shredder.add(row.reset(bytes, offset));
+    groupRows++;
+    uncheckedBytes += length;
+    if (--rowsUntilPageEnd == 0 || uncheckedBytes >= Math.min(CHECK_BYTES, groupBytes)) {
+      endFullPages();
     }
-    // A value takes up to twelve bytes more in its column than in its row.
-    pageBytes += length + 12L * columns.length;
-    if ((++pageRows == PAGE_ROWS || pageBytes >= Math.min(PAGE_BYTES, groupBytes))
-        && endPage() >= groupBytes) {
+  }
+
+  /**
+   * Ends each page that is full, and then the row group if that is. A column's pages end by its own
+   * size, so that a wide table of mostly nulls does not get many tiny ones.
+   */
+  private void endFullPages() throws IOException {
+    long size = 0;
+    for (ColumnWriter column : shredder.columns()) {
+      if (rowsUntilPageEnd == 0 || column.pageBytes() >= PAGE_BYTES) {
+        column.endPage(pages, groupRows);
+      }
+      size += column.chunkBytes();
+    }
+    uncheckedBytes = 0;
+    rowsUntilPageEnd = rowsUntilPageEnd == 0 ? PAGE_ROWS : rowsUntilPageEnd;
+    if (size >= groupBytes) {
       endRowGroup();
     }
   }
 
-  /** Writes a page of each column, and returns about how many bytes the row group has so far. */
-  private long endPage() throws IOException {
-    long size = 0;
-    for (int i = 0; i < columns.length && pageRows > 0; i++) {
-      size += columns[i].endPage(pages, pageRows);
-    }
-    groupRows += pageRows;
-    pageRows = 0;
-    pageBytes = 0;
-    return size;
-  }
-
   private void endRowGroup() throws IOException {
     if (groupRows > 0) {
-      for (FlatColumnWriter column : columns) {
-        column.endChunk(pages);
+      for (ColumnWriter column : shredder.columns()) {
+        column.endChunk(pages, groupRows);
       }
       file.startBlock(groupRows);
       pages.flushToFileWriter(file);
@@ -150,6 +149,7 @@ final class FlatParquetWriter {
       pages.close();
       pages = newRowGroup();
       groupRows = 0;
+      rowsUntilPageEnd = PAGE_ROWS;
     }
   }
 }
