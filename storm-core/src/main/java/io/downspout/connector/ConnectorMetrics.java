@@ -34,6 +34,9 @@ public final class ConnectorMetrics {
    */
   public static final String SKIPPED = "records-skipped";
 
+  /** Counter: values that a bolt has not written, as its columns have no place for their keys. */
+  public static final String KEYS_LEFT_OUT = "keys-left-out";
+
   /** Counter: rejected records that a spout has left in its source. */
   public static final String STRANDED = "records-stranded";
 

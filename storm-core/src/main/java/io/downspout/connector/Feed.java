@@ -1,7 +1,9 @@
 package io.downspout.connector;
 
 import com.codahale.metrics.Counter;
+import io.downspout.connector.internal.delivery.Delivery;
 import io.downspout.connector.internal.delivery.DeliveryQueue;
+import io.downspout.connector.internal.delivery.MessageBatcher;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
@@ -20,6 +22,9 @@ public final class Feed {
   private final Set<Lane> lanes = new HashSet<>();
   private final Consumer<String> problems;
   private final Counter skipped;
+
+  /** Null unless the spout emits batches. */
+  @Nullable MessageBatcher<Watcher> batcher;
 
   Feed(DeliveryQueue<Watcher> queue, Consumer<String> problems, Counter skipped) {
     this.skipped = skipped;
@@ -68,6 +73,22 @@ public final class Feed {
   /** Whether more records are wanted. Adding never blocks, so a fetch may overshoot. */
   public boolean hasRoom() {
     return queue.hasRoom();
+  }
+
+  /** Adds a single record, after the batch that is being filled. */
+  void add(Delivery<Watcher> delivery) {
+    if (batcher != null) {
+      batcher.flush();
+    }
+    queue.add(delivery);
+  }
+
+  /** Passes all that has been added on to the executor's thread. */
+  void flush() {
+    if (batcher != null) {
+      batcher.flush();
+    }
+    queue.flush();
   }
 
   void forget(Lane lane) {

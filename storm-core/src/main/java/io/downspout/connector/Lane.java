@@ -5,6 +5,7 @@ import io.downspout.connector.internal.delivery.LaneState;
 import io.downspout.connector.internal.origin.LaneName;
 import io.downspout.connector.internal.report.DeadLetterPayloads;
 import io.downspout.connector.internal.report.DeadLetterValues;
+import io.downspout.connector.internal.rows.RawMessage;
 import java.io.UncheckedIOException;
 import java.util.List;
 import java.util.function.BiFunction;
@@ -85,10 +86,14 @@ public final class Lane {
     indexAtPosition = addedCount > 0 && position == lastPosition ? indexAtPosition + 1 : 0;
     lastPosition = position;
     addedCount++;
+    if (values instanceof RawMessage message && feed.batcher != null) {
+      feed.batcher.add(state, position, stream, message, checkpoint);
+      return;
+    }
     Delivery<Watcher> delivery = new Delivery<>(state, position, stream, values, bytes);
     delivery.checkpoint = checkpoint;
     delivery.index = indexAtPosition;
-    feed.queue.add(delivery);
+    feed.add(delivery);
   }
 
   /**

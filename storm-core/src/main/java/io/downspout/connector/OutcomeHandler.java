@@ -7,6 +7,7 @@ import com.codahale.metrics.Counter;
 import io.downspout.connector.internal.batch.BatchRecords;
 import io.downspout.connector.internal.batch.OutcomeListener;
 import io.downspout.connector.internal.batch.RecordOutcome;
+import io.downspout.connector.internal.rows.RowBatch;
 import io.downspout.connector.internal.timing.RetryPolicy;
 import java.util.ArrayList;
 import java.util.List;
@@ -59,17 +60,18 @@ final class OutcomeHandler<R> {
     BatchRecords<R> remaining = new BatchRecords<>(0);
     List<Tuple> durable = new ArrayList<>(batch.size());
     long bytes = batch.bytes();
-    int answered = 0;
+    long records = 0;
     int last = -1;
     for (int i = 0; i < batch.size(); i++) {
       RecordOutcome outcome = batch.outcome(i);
       if (outcome != null && outcome.answer() != null) {
         listener.emit(batch.tuple(i), outcome.answer());
         bytes -= encoder.sizeOf(batch.get(i));
-        answered++;
       }
       if (outcome == null ? confirmed : outcome.kind() == RecordOutcome.Kind.DONE) {
         durable.add(batch.tuple(i));
+        records +=
+            outcome != null && outcome.answer() != null ? 0 : RowBatch.recordsIn(batch.tuple(i));
         last = i;
         continue;
       }
@@ -88,7 +90,7 @@ final class OutcomeHandler<R> {
       lastStoredAt = System.nanoTime();
     }
     batches.inc(confirmed ? 1 : 0);
-    written.inc(durable.size() - answered);
+    written.inc(records);
     bytesWritten.inc(bytes);
     stillWriting.accept(remaining.tuples());
     listener.ack(durable);

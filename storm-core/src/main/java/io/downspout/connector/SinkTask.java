@@ -7,6 +7,7 @@ import io.downspout.connector.internal.batch.LingerPolicy;
 import io.downspout.connector.internal.origin.OriginReader;
 import io.downspout.connector.internal.report.TaskReporter;
 import io.downspout.connector.internal.report.TupleAcker;
+import io.downspout.connector.internal.rows.RowBatch;
 import io.downspout.connector.internal.settings.Settings;
 import io.downspout.connector.internal.settings.TaskContext;
 import io.downspout.connector.internal.thread.ProgressIndicator;
@@ -106,7 +107,9 @@ final class SinkTask<R> {
         return;
       }
       record = acker.waitOutOutages(tuple, view, encode);
-      size = checkSize(encoder.sizeOf(record), maxRecordBytes);
+      size = encoder.sizeOf(record);
+      RowBatch rows = RowBatch.in(view);
+      checkSize(rows == null ? size : rows.longestRow(), maxRecordBytes);
       if (queue.tookBatch()) {
         encoder.batchStarted();
       }

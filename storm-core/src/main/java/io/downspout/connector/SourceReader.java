@@ -44,7 +44,7 @@ final class SourceReader {
         Source.Status status = source.poll(feed);
         connection.succeeded();
         boolean wasFull = !feed.hasRoom();
-        feed.queue.flush();
+        feed.flush();
         dry = status == Source.Status.DRY;
         // Poll again at once if the source is busy, or if the feed has just got room again.
         // Otherwise sleep until this thread is woken or the idle time is over.
@@ -55,12 +55,12 @@ final class SourceReader {
               feed.hasRoom() && !wasFull
                   ? MIN_POLL_INTERVAL_NANOS - (System.nanoTime() - polled)
                   : 0);
-          feed.queue.flush();
+          feed.flush();
         }
       } catch (IOException e) {
         dry = false;
         if (Cause.of(e) instanceof Cause.DependencyOutage dependency) {
-          feed.queue.flush();
+          feed.flush();
           pause(Backoff.RECONNECT.nanos(connection.dependencyFailed(dependency.error())));
         } else {
           feed.abandonAll();

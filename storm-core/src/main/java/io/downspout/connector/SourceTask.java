@@ -1,22 +1,31 @@
 package io.downspout.connector;
 
+import static java.util.Objects.requireNonNullElseGet;
 import static java.util.concurrent.TimeUnit.NANOSECONDS;
 
 import com.codahale.metrics.Counter;
 import io.downspout.connector.internal.cause.Cause;
 import io.downspout.connector.internal.delivery.Delivery;
+import io.downspout.connector.internal.delivery.DeliveryOrder;
 import io.downspout.connector.internal.delivery.DeliveryQueue;
 import io.downspout.connector.internal.delivery.LaneState;
+import io.downspout.connector.internal.delivery.MessageBatcher;
 import io.downspout.connector.internal.delivery.MessageIds;
 import io.downspout.connector.internal.origin.Origin;
 import io.downspout.connector.internal.origin.RecordId;
 import io.downspout.connector.internal.origin.ValuesWithOrigin;
 import io.downspout.connector.internal.report.DeadLetterValues;
+import io.downspout.connector.internal.report.StoredDeadLetters;
 import io.downspout.connector.internal.report.TaskReporter;
+import io.downspout.connector.internal.rows.DecoderPool;
+import io.downspout.connector.internal.rows.MessageDecoder;
+import io.downspout.connector.internal.rows.RawMessage;
+import io.downspout.connector.internal.rows.RowBatch;
 import io.downspout.connector.internal.settings.Settings;
 import io.downspout.connector.internal.subclass.SelfEmittingValues;
 import io.downspout.connector.internal.thread.Threads;
 import io.downspout.connector.internal.timing.RetryPolicy;
+import io.downspout.connector.internal.tuple.SerializedSetting;
 import java.time.Duration;
 import java.util.Comparator;
 import java.util.List;
@@ -24,6 +33,7 @@ import java.util.Map;
 import java.util.PriorityQueue;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.Function;
+import org.apache.storm.Config;
 import org.apache.storm.spout.SpoutOutputCollector;
 import org.apache.storm.task.TopologyContext;
 import org.apache.storm.tuple.Fields;
@@ -94,8 +104,14 @@ final class SourceTask {
   private final long timeoutMillis;
   private final PriorityQueue<Delivery<Watcher>> retries =
       new PriorityQueue<>(Comparator.comparingLong(delivery -> delivery.time));
-  private List<Delivery<Watcher>> chunk = List.of();
-  private int chunkIndex;
+  private final DeliveryOrder<Watcher> order;
+
+  /**
+   * Null unless the spout emits batches of rows, which it does to a file bolt that is its only
+   * consumer.
+   */
+  private final @Nullable DecoderPool decoders;
+
   private int outstanding;
   private long outstandingBytes;
   private long now;
@@ -115,7 +131,13 @@ final class SourceTask {
 
     reporter = new TaskReporter(conf, context, collector);
     retryPolicy = ConnectorConfig.retryPolicy(conf);
-    maxOutstanding = setup.maxOutstanding();
+    MessageDecoder.Factory decoding =
+        SerializedSetting.read(conf, MessageDecoder.SETTING, MessageDecoder.Factory.class);
+    // Storm counts a batch as one tuple, so its limit is applied to the records here.
+    int maxPending =
+        decoding == null ? 0 : new Settings(conf).integer(Config.TOPOLOGY_MAX_SPOUT_PENDING, 0, 0);
+    maxOutstanding =
+        maxPending == 0 ? setup.maxOutstanding() : Math.min(maxPending, setup.maxOutstanding());
     timeoutMillis = new Settings(conf).messageTimeout().toMillis();
     canStrand = setup.source().keepsStrandedRecords();
     queue =
@@ -128,15 +150,14 @@ final class SourceTask {
     givesOrigins = new Settings(conf).flag(Origin.SETTING, false);
     retried = context.registerCounter(ConnectorMetrics.RETRIED);
     stranded = context.registerCounter(ConnectorMetrics.STRANDED);
-    context.registerGauge(
-        ConnectorMetrics.PENDING,
-        () -> outstanding + Math.max(0, chunk.size() - chunkIndex) + queue.queued());
+    order = new DeliveryOrder<>(queue, this::wakeReader);
+    context.registerGauge(ConnectorMetrics.PENDING, () -> outstanding + order.records());
+    decoders = decoding == null ? null : new DecoderPool(decoding, queue::wakeConsumer);
+    Feed feed =
+        new Feed(queue, reporter::problem, context.registerCounter(ConnectorMetrics.SKIPPED));
+    feed.batcher = decoders == null ? null : new MessageBatcher<>(queue, decoders, maxOutstanding);
     connection = new ManagedConnection(setup.source(), context, reporter);
-    reader =
-        new SourceReader(
-            setup.source(),
-            new Feed(queue, reporter::problem, context.registerCounter(ConnectorMetrics.SKIPPED)),
-            connection);
+    reader = new SourceReader(setup.source(), feed, connection);
     readerThread =
         new ConnectionThread(
             "downspout-" + reporter.name() + "-" + context.getThisTaskId() + "-reader",
@@ -169,23 +190,60 @@ final class SourceTask {
         return;
       }
     }
-    while (outstanding < maxOutstanding
-        && outstandingBytes < MAX_OUTSTANDING_BYTES
-        && (chunkIndex < chunk.size() || nextChunk())) {
-      Delivery<Watcher> delivery = chunk.get(chunkIndex++);
-      outstanding++;
-      outstandingBytes += delivery.bytes;
-      // The values of a dead letter are its payload, origin, reason and attempts, in that order.
-      if (delivery.lane.isAbandoned() || isStoredDeadLetter(delivery)) {
-        finish(delivery);
-      } else if (!isDeadLetter(delivery)
-          || reportBadRecord(
-              delivery, (String) delivery.values.get(1), (String) delivery.values.get(2))) {
-        emit(delivery);
+    while (outstanding < maxOutstanding && outstandingBytes < MAX_OUTSTANDING_BYTES) {
+      Delivery<Watcher> delivery = order.peek();
+      if (delivery == null || outstanding + delivery.records > maxOutstanding) {
+        break;
+      }
+      order.remove();
+      if (start(delivery)) {
         return;
       }
     }
     callsUntilClock = 0;
+  }
+
+  /**
+   * Emits a record or a batch for the first time, and returns false if it was disposed of instead.
+   */
+  private boolean start(Delivery<Watcher> delivery) {
+    boolean isStored = isStoredDeadLetter(delivery);
+    if (isStored && delivery.messages != null) {
+      order.putBackSingly(delivery);
+      return false;
+    }
+    outstanding += delivery.records;
+    outstandingBytes += delivery.bytes;
+    if (isStored || delivery.lane.isAbandoned()) {
+      finish(delivery);
+      return false;
+    }
+    if (delivery.values instanceof RawMessage message) {
+      decode(delivery, message);
+    }
+    // The values of a dead letter are its payload, origin, reason and attempts, in that order.
+    if (isDeadLetter(delivery)
+        && !reportBadRecord(
+            delivery, (String) delivery.values.get(1), (String) delivery.values.get(2))) {
+      return false;
+    }
+    emit(delivery);
+    return true;
+  }
+
+  /** Decodes a message that was taken out of its batch, or makes it a dead letter. */
+  private static void decode(Delivery<Watcher> delivery, RawMessage message) {
+    try {
+      delivery.values = message.decode();
+    } catch (RuntimeException | StackOverflowError e) {
+      delivery.stream = DeadLetters.STREAM;
+      delivery.values =
+          DeadLetterValues.of(
+              message.payload(),
+              requireNonNullElseGet(message.place(), delivery::toString),
+              BadRecordException.reasonOf(e),
+              1);
+    }
   }
 
   /**
@@ -197,30 +255,16 @@ final class SourceTask {
     callsUntilClock = CALLS_PER_CLOCK_READ;
   }
 
-  /**
-   * Takes the next chunk of records, and returns false if there is none. The whole chunk enters the
-   * offset trackers at once, so that no position finishes while some of its tuples are still to
-   * come.
-   */
-  private boolean nextChunk() {
-    DeliveryQueue.Chunk<Watcher> next = queue.take();
-    chunk = next == null ? List.of() : next.deliveries();
-    chunkIndex = 0;
-    if (next == null) {
+  /** Whether a record, or any record of a batch, is in the dead-letter file already. */
+  private boolean isStoredDeadLetter(Delivery<Watcher> delivery) {
+    StoredDeadLetters stored = reporter.storedDeadLetters();
+    if (stored.isEmpty()) {
       return false;
     }
-    for (Delivery<Watcher> delivery : chunk) {
-      delivery.lane.offsets.add(delivery);
-    }
-    if (queue.isHalfEmpty()) {
-      LockSupport.unpark(readerThread.thread());
-    }
-    return true;
-  }
-
-  private boolean isStoredDeadLetter(Delivery<Watcher> delivery) {
-    return !reporter.storedDeadLetters().isEmpty()
-        && reporter.storedDeadLetters().contains(recordIdOf(delivery));
+    RecordId id = recordIdOf(delivery);
+    return delivery.messages == null
+        ? stored.contains(id)
+        : stored.containsAny(id, (RowBatch) delivery.values.get(0));
   }
 
   private @Nullable RecordId recordIdOf(Delivery<Watcher> delivery) {
@@ -232,7 +276,7 @@ final class SourceTask {
     delivery.time = now;
     Watcher watcher = watcherOf(delivery);
     if (watcher != null) {
-      watcher.emitted(delivery.position, delivery.failures, delivery.values);
+      watcher.emitted(delivery.lastPosition, delivery.failures, delivery.values);
     }
     // A subclass may change the list, and a retry has to start from the same values.
     List<Object> values = ids == null ? delivery.values : new Values(delivery.values.toArray());
@@ -286,6 +330,13 @@ final class SourceTask {
       return;
     }
     readClock();
+    if (delivery.messages != null) {
+      // A bolt fails a batch that it cannot take whole. That is no attempt of any record.
+      retried.inc(causeOfFail(delivery) instanceof Cause.Timeout ? delivery.records : 0);
+      release(delivery, false);
+      order.putBackSingly(delivery);
+      return;
+    }
     boolean counts = causeOfFail(delivery).countsAgainstRecord();
     delivery.failures += counts ? 1 : 0;
     Watcher watcher = watcherOf(delivery);
@@ -383,10 +434,10 @@ final class SourceTask {
    * is woken so that it can commit.
    */
   private void release(Delivery<Watcher> delivery, boolean laneIsEmpty) {
-    outstanding--;
+    outstanding -= delivery.records;
     outstandingBytes -= delivery.bytes;
     if (laneIsEmpty) {
-      LockSupport.unpark(readerThread.thread());
+      wakeReader();
     }
   }
 
@@ -404,17 +455,24 @@ final class SourceTask {
   void setActive(boolean active) {
     isActivationKnown = true;
     queue.setActive(active);
-    LockSupport.unpark(readerThread.thread());
+    wakeReader();
   }
 
   boolean isDry() {
-    return reader.isDry() && queue.queued() == 0 && chunkIndex == chunk.size() && outstanding == 0;
+    return reader.isDry() && order.records() == 0 && outstanding == 0;
   }
 
   void close() {
     reader.close();
-    LockSupport.unpark(readerThread.thread());
+    wakeReader();
     Threads.joinOrInterrupt(
         readerThread.thread(), connection.isDown() ? Duration.ofSeconds(1) : CLOSE_TIMEOUT);
+    if (decoders != null) {
+      decoders.close();
+    }
+  }
+
+  private void wakeReader() {
+    LockSupport.unpark(readerThread.thread());
   }
 }

@@ -192,6 +192,11 @@ final class RunReporter {
     long stranded = total(ConnectorMetrics.STRANDED);
     rowIfAny(out, "discarded", discarded(), "");
     rowIfAny(out, "repeats", total(ConnectorMetrics.REPEATS), ", which were stored already");
+    rowIfAny(
+        out,
+        "left out",
+        total(ConnectorMetrics.KEYS_LEFT_OUT),
+        " values with no column, see the warnings");
     rowIfAny(out, "skipped", total(ConnectorMetrics.SKIPPED), ", see the warnings");
     rowIfAny(
         out,

@@ -23,6 +23,7 @@ final class PrometheusFormat {
           ConnectorMetrics.DEAD_LETTERED,
           ConnectorMetrics.REJECTED,
           ConnectorMetrics.SKIPPED,
+          ConnectorMetrics.KEYS_LEFT_OUT,
           ConnectorMetrics.STRANDED,
           ConnectorMetrics.OUTAGES);
 

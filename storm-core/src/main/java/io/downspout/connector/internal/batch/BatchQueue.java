@@ -2,6 +2,7 @@ package io.downspout.connector.internal.batch;
 
 import static java.util.concurrent.TimeUnit.MILLISECONDS;
 
+import io.downspout.connector.internal.rows.RowBatch;
 import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.locks.Condition;
@@ -41,6 +42,10 @@ public final class BatchQueue<R> {
 
   private boolean due;
   private boolean closed;
+
+  /** Whether some tuples have stood for several records. */
+  private boolean hasRowBatches;
+
   private long waitingSince;
   private long fillingSince;
   private volatile boolean batchWasTaken;
@@ -96,6 +101,7 @@ public final class BatchQueue<R> {
         }
       }
       filling.add(tuple, record, size);
+      hasRowBatches |= RowBatch.in(tuple) != null;
       if (filling.size() == 1) {
         fillingSince = System.nanoTime();
         if (writing.isEmpty()) {
@@ -233,7 +239,11 @@ public final class BatchQueue<R> {
   }
 
   public int pending() {
-    return locked(() -> writing.size() + tuplesOfNextBatch().size() + filling.size());
+    return locked(
+        () ->
+            hasRowBatches
+                ? bufferedTuples().stream().mapToInt(RowBatch::recordsIn).sum()
+                : writing.size() + tuplesOfNextBatch().size() + filling.size());
   }
 
   /** Returns whether the queue is closed, and has no batch left to take. */

@@ -24,7 +24,7 @@ public final class DeliveryQueue<W> {
   private static final long MAX_BYTES = 8 << 20;
 
   /** Records that cross to the executor's thread together. */
-  public record Chunk<W>(List<Delivery<W>> deliveries, long bytes) {}
+  public record Chunk<W>(List<Delivery<W>> deliveries, int records, long bytes) {}
 
   private final Queue<Chunk<W>> chunks = new ConcurrentLinkedQueue<>();
   private final AtomicLong queuedRecords = new AtomicLong();
@@ -34,6 +34,7 @@ public final class DeliveryQueue<W> {
   private volatile @Nullable Thread consumer;
   private volatile boolean active;
   private List<Delivery<W>> openChunk = new ArrayList<>();
+  private int openRecords;
   private long openBytes;
   private boolean full;
 
@@ -53,9 +54,14 @@ public final class DeliveryQueue<W> {
 
   public void add(Delivery<W> delivery) {
     openChunk.add(delivery);
+    openRecords += delivery.records;
     openBytes += delivery.bytes;
+    if (delivery.messages != null) {
+      flush();
+      return;
+    }
     // The tuples of one message must cross together, or its position could finish between them.
-    if (openChunk.size() >= Math.min(CHUNK_RECORDS, maxRecords) || openBytes >= MAX_BYTES / 8) {
+    if (openRecords >= Math.min(CHUNK_RECORDS, maxRecords) || openBytes >= MAX_BYTES / 8) {
       flushBefore(delivery);
     }
   }
@@ -75,9 +81,11 @@ public final class DeliveryQueue<W> {
     List<Delivery<W>> kept = new ArrayList<>(tail);
     long keptBytes = kept.stream().mapToLong(delivery -> delivery.bytes).sum();
     tail.clear();
+    openRecords -= kept.size();
     openBytes -= keptBytes;
     flush();
     openChunk.addAll(kept);
+    openRecords = kept.size();
     openBytes = keptBytes;
     full |= keptBytes >= MAX_BYTES;
   }
@@ -85,11 +93,12 @@ public final class DeliveryQueue<W> {
   /** Passes the open chunk to the executor's thread, and checks again whether the queue is full. */
   public void flush() {
     if (!openChunk.isEmpty()) {
-      readCounter.inc(openChunk.size());
-      queuedRecords.addAndGet(openChunk.size());
+      readCounter.inc(openRecords);
+      queuedRecords.addAndGet(openRecords);
       queuedBytes.addAndGet(openBytes);
-      chunks.add(new Chunk<>(openChunk, openBytes));
+      chunks.add(new Chunk<>(openChunk, openRecords, openBytes));
       openChunk = new ArrayList<>(openChunk.size() + 1);
+      openRecords = 0;
       openBytes = 0;
       wakeConsumer();
     }
@@ -100,7 +109,7 @@ public final class DeliveryQueue<W> {
    * Wakes the spout. Both Storm's executor and the embedded runtime park the thread of an idle
    * spout.
    */
-  private void wakeConsumer() {
+  public void wakeConsumer() {
     LockSupport.unpark(consumer);
   }
 
@@ -108,7 +117,7 @@ public final class DeliveryQueue<W> {
   public @Nullable Chunk<W> take() {
     Chunk<W> chunk = chunks.poll();
     if (chunk != null) {
-      queuedRecords.addAndGet(-chunk.deliveries().size());
+      queuedRecords.addAndGet(-chunk.records());
       queuedBytes.addAndGet(-chunk.bytes());
     }
     return chunk;

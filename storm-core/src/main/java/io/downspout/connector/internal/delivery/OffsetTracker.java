@@ -38,7 +38,22 @@ public final class OffsetTracker<W> {
     delivery.next = sentinel;
     last.next = delivery;
     sentinel.previous = delivery;
-    nextPosition = delivery.position + 1;
+    nextPosition = delivery.lastPosition + 1;
+  }
+
+  /** Tracks the parts of a batch in its place. They have to cover its positions, in order. */
+  public void replace(Delivery<W> batch, List<Delivery<W>> parts) {
+    Delivery<W> last = batch.previous;
+    for (Delivery<W> part : parts) {
+      part.previous = last;
+      last.next = part;
+      last = part;
+    }
+    last.checkpoint = batch.checkpoint;
+    last.next = batch.next;
+    batch.next.previous = last;
+    batch.previous = batch;
+    batch.next = batch;
   }
 
   /** Stops tracking a finished record. Returns true if no unfinished record is left. */
@@ -58,7 +73,7 @@ public final class OffsetTracker<W> {
     } else if (delivery.checkpoint != null) {
       before.checkpoint = delivery.checkpoint;
     }
-    finishedCount.setRelease(finishedCount.getPlain() + 1);
+    finishedCount.setRelease(finishedCount.getPlain() + delivery.records);
     return sentinel.next == sentinel;
   }
 

@@ -57,6 +57,16 @@ public record Origin(
     return position < 0;
   }
 
+  /** Returns the origin of another record of the same lane and part. */
+  public Origin at(long otherPosition) {
+    return new Origin(lane, otherPosition, part, ackedBefore, endedBefore, spool1Part, replayed);
+  }
+
+  /** Whether two positions of a lane have the same {@link #shard}, whatever the number of tasks. */
+  public static boolean sharesTask(long position, long other) {
+    return position >> BLOCK_BITS == other >> BLOCK_BITS;
+  }
+
   /**
    * Returns the origin of one of the tuples that a bolt makes from this record.
    *

@@ -1,11 +1,13 @@
 package io.downspout.connector.internal.report;
 
 import io.downspout.connector.internal.origin.RecordId;
+import io.downspout.connector.internal.rows.RowBatch;
 import io.downspout.connector.internal.settings.Settings;
 import io.downspout.connector.internal.support.KeySet;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Path;
+import java.util.Arrays;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
@@ -42,6 +44,15 @@ public final class StoredDeadLetters {
 
   public boolean contains(@Nullable RecordId record) {
     return index != null && record != null && index.contains(record.key(component, true));
+  }
+
+  /** Whether any record of a batch has a letter, given the id of its first record. */
+  public boolean containsAny(@Nullable RecordId first, RowBatch rows) {
+    return first != null
+        && Arrays.stream(rows.positions())
+            .anyMatch(
+                position ->
+                    contains(new RecordId(first.part(), first.source().at(position), null)));
   }
 
   /**

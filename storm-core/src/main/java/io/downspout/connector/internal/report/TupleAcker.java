@@ -4,6 +4,8 @@ import io.downspout.connector.internal.batch.OutcomeListener;
 import io.downspout.connector.internal.batch.RecordOutcome;
 import io.downspout.connector.internal.cause.Causes;
 import io.downspout.connector.internal.origin.OriginReader;
+import io.downspout.connector.internal.origin.RecordId;
+import io.downspout.connector.internal.rows.RowBatch;
 import io.downspout.connector.internal.timing.Backoff;
 import java.io.UncheckedIOException;
 import java.util.List;
@@ -60,12 +62,20 @@ public final class TupleAcker implements OutcomeListener {
     each(tuples, collector::resetTimeout);
   }
 
-  /** Acks a tuple whose record is already a stored dead letter, and returns whether it did. */
+  /**
+   * Acks a tuple whose record is already a stored dead letter, and returns whether it did. A batch
+   * with such a record is failed instead.
+   */
   public boolean ackIfDeadLetter(Tuple tuple) {
     StoredDeadLetters stored = reporter.storedDeadLetters();
-    boolean isStored = !stored.isEmpty() && stored.contains(OriginReader.recordIdOf(tuple));
+    if (stored.isEmpty()) {
+      return false;
+    }
+    RecordId id = OriginReader.recordIdOf(tuple);
+    RowBatch rows = RowBatch.in(tuple);
+    boolean isStored = rows == null ? stored.contains(id) : stored.containsAny(id, rows);
     if (isStored) {
-      ack(List.of(tuple));
+      each(List.of(tuple), rows == null ? collector::ack : collector::fail);
     }
     return isStored;
   }
@@ -106,10 +116,15 @@ public final class TupleAcker implements OutcomeListener {
 
   /**
    * Emits a bad record as a dead letter and acks it, or else discards or fails it. The dead letter
-   * is anchored, so the source sees the ack only once the dead letter has been stored.
+   * is anchored, so the source sees the ack only once the dead letter has been stored. A batch is
+   * failed, so that its records come again singly.
    */
   @Override
   public void reject(Tuple tuple, String reason, int attempts) {
+    if (RowBatch.in(tuple) != null) {
+      each(List.of(tuple), collector::fail);
+      return;
+    }
     Tuple view = new OriginReader().view(tuple);
     String origin =
         tuple.getSourceComponent() + OriginReader.deadLetterIdOf(tuple) + " -> " + reporter.name();
