@@ -1,5 +1,6 @@
 package io.downspout.connector.internal.model;
 
+import com.fasterxml.jackson.core.io.NumberInput;
 import com.fasterxml.jackson.core.io.NumberOutput;
 import java.math.BigDecimal;
 import java.math.MathContext;
@@ -12,6 +13,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Numbers {
   private static final int MAX_DIGITS = 1000;
+  private static final int MAX_SHORTEST_DOUBLE = 24;
 
   private Numbers() {}
 
@@ -62,6 +64,13 @@ public final class Numbers {
   public static @Nullable Double toDouble(Object value) {
     if (value instanceof Double same) {
       return same;
+    }
+    if (value instanceof Numeral numeral && numeral.toString().length() <= MAX_SHORTEST_DOUBLE) {
+      // Most programs print a double in its shortest digits, which spares the arithmetic below.
+      double parsed = NumberInput.parseDouble(numeral.toString(), true);
+      if (NumberOutput.toString(parsed, true).equals(numeral.toString())) {
+        return parsed;
+      }
     }
     BigDecimal wanted = decimal(value);
     Double nearest =

@@ -74,7 +74,7 @@ public final class FieldPaths {
   }
 
   /** Returns what the rest of a path leads to within a value. */
-  private static @Nullable Object valueWithin(@Nullable Object value, String rest) {
+  public static @Nullable Object valueWithin(@Nullable Object value, String rest) {
     if (rest.isEmpty() || value instanceof Missing) {
       return value;
     }

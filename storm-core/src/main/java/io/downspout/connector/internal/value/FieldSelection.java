@@ -89,6 +89,18 @@ public final class FieldSelection implements Serializable {
     return new FieldSelection(names, paths);
   }
 
+  @Override
+  public boolean equals(@Nullable Object other) {
+    return other instanceof FieldSelection that
+        && names.equals(that.names)
+        && paths.equals(that.paths);
+  }
+
+  @Override
+  public int hashCode() {
+    return names.hashCode();
+  }
+
   /** Whether some field has another name than its path. */
   public boolean renames() {
     return !names.equals(paths);

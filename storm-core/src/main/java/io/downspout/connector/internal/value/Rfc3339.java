@@ -1,5 +1,7 @@
 package io.downspout.connector.internal.value;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+
 import java.time.Instant;
 import java.time.LocalDate;
 import java.time.LocalDateTime;
@@ -8,12 +10,16 @@ import java.time.temporal.Temporal;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The fast path of {@link TimestampParser}. It reads an RFC 3339 time by the positions of its
- * digits, many times faster than a pattern does. Any thread may call it.
+ * The fast path of {@link TimestampParser}, and of the decoder of JSON batches. It reads an RFC
+ * 3339 time by the positions of its digits, many times faster than a pattern does. Any thread may
+ * call it.
  */
-final class Rfc3339 {
+public final class Rfc3339 {
   private static final int DATE_LENGTH = 10;
   private static final int SECONDS_END = 19;
+  private static final int MAX_LENGTH = 35;
+  private static final int MAX_OFFSET_SECONDS = 18 * 3600;
+  private static final int NO_OFFSET = Integer.MIN_VALUE;
 
   /** The days before each month, and before the year's end, in a year that is not a leap year. */
   private static final int[] DAYS_BEFORE = {
@@ -34,73 +40,71 @@ final class Rfc3339 {
 
   private Rfc3339() {}
 
-  /** Returns a LocalDate, a LocalDateTime or an Instant; or null for any other spelling. */
   @SuppressWarnings("ReferenceEquality")
   static @Nullable Temporal read(String text) {
     Last last = LAST.get();
-    if (text != last.text) {
-      Temporal time = parse(text);
-      if (time == null) {
-        return null;
-      }
-      last.time = time;
+    if (text != last.text && text.length() <= MAX_LENGTH) {
+      byte[] bytes = text.getBytes(ISO_8859_1);
+      last.time = read(bytes, 0, bytes.length);
       last.text = text;
     }
-    return last.time;
+    return text == last.text ? last.time : null;
   }
 
-  private static @Nullable Temporal parse(String text) {
-    int length = text.length();
+  /**
+   * Returns a LocalDate, a LocalDateTime or an Instant; or null for any other spelling.
+   *
+   * @throws java.time.DateTimeException if there is no such day or time
+   */
+  public static @Nullable Temporal read(byte[] text, int from, int to) {
+    int length = to - from;
     if ((length != DATE_LENGTH && length < SECONDS_END)
-        || text.charAt(4) != '-'
-        || text.charAt(7) != '-') {
+        || text[from + 4] != '-'
+        || text[from + 7] != '-') {
       return null;
     }
-    int year = digits(text, 0, 4);
-    int month = digits(text, 5, 7);
-    int day = digits(text, 8, DATE_LENGTH);
+    int year = 100 * twoDigits(text, from) + twoDigits(text, from + 2);
+    int month = twoDigits(text, from + 5);
+    int day = twoDigits(text, from + 8);
     if ((year | month | day) < 0) {
       return null;
     }
     if (length == DATE_LENGTH) {
       return LocalDate.of(year, month, day);
     }
-    int hour = digits(text, 11, 13);
-    int minute = digits(text, 14, 16);
-    int second = digits(text, 17, SECONDS_END);
+    int hour = twoDigits(text, from + 11);
+    int minute = twoDigits(text, from + 14);
+    int second = twoDigits(text, from + 17);
+    byte separator = text[from + DATE_LENGTH];
     if ((hour | minute | second) < 0
         || second == 60
-        || (text.charAt(DATE_LENGTH) != 'T' && text.charAt(DATE_LENGTH) != ' ')
-        || text.charAt(13) != ':'
-        || text.charAt(16) != ':') {
+        || (separator != 'T' && separator != ' ')
+        || text[from + 13] != ':'
+        || text[from + 16] != ':') {
       return null;
     }
-    int at = SECONDS_END;
+    int at = from + SECONDS_END;
     int nanos = 0;
-    if (at + 1 < length && text.charAt(at) == '.' && digits(text, at + 1, at + 2) >= 0) {
+    if (at + 1 < to && text[at] == '.' && isDigit(text[at + 1])) {
       at++;
-      for (int worth = 100_000_000;
-          worth > 0 && at < length && digits(text, at, at + 1) >= 0;
-          worth /= 10) {
-        nanos += worth * (text.charAt(at++) - '0');
+      for (int worth = 100_000_000; worth > 0 && at < to && isDigit(text[at]); worth /= 10) {
+        nanos += worth * (text[at++] - '0');
       }
     }
-    ZoneOffset offset = at == length ? null : offset(text, at);
-    if (offset != null
+    int offset = at == to ? NO_OFFSET : offsetSeconds(text, at, to);
+    if (offset != NO_OFFSET
         && hour < 24
         && minute < 60
         && second < 60
         && existsEveryYear(year, month, day)) {
       return Instant.ofEpochSecond(
-          86_400 * epochDay(year, month, day)
-              + 3600L * hour
-              + 60L * minute
-              + second
-              - offset.getTotalSeconds(),
+          86_400 * epochDay(year, month, day) + 3600L * hour + 60L * minute + second - offset,
           nanos);
     }
     LocalDateTime time = LocalDateTime.of(year, month, day, hour, minute, second, nanos);
-    return at == length ? time : offset == null ? null : time.toInstant(offset);
+    return at == to
+        ? time
+        : offset == NO_OFFSET ? null : time.toInstant(ZoneOffset.ofTotalSeconds(offset));
   }
 
   /** Returns whether a date is a day that every year has. */
@@ -124,32 +128,36 @@ final class Rfc3339 {
         - DAYS_BEFORE_1970;
   }
 
-  private static @Nullable ZoneOffset offset(String text, int at) {
-    char sign = text.charAt(at);
-    if (text.length() == at + 1) {
-      return sign == 'Z' ? ZoneOffset.UTC : null;
+  /** Reads Z, +01:00, or the +0100 and +01 that Java's old formats and PostgreSQL write. */
+  private static int offsetSeconds(byte[] text, int at, int to) {
+    byte sign = text[at];
+    int length = to - at;
+    if (length == 1) {
+      return sign == 'Z' ? 0 : NO_OFFSET;
     }
-    if (text.length() != at + 6 || (sign != '+' && sign != '-') || text.charAt(at + 3) != ':') {
-      return null;
+    if ((sign != '+' && sign != '-')
+        || (length != 3 && length != 5 && (length != 6 || text[at + 3] != ':'))) {
+      return NO_OFFSET;
     }
-    int hours = digits(text, at + 1, at + 3);
-    int minutes = digits(text, at + 4, at + 6);
-    int direction = sign == '+' ? 1 : -1;
-    return (hours | minutes) < 0
-        ? null
-        : ZoneOffset.ofHoursMinutes(direction * hours, direction * minutes);
+    int hours = twoDigits(text, at + 1);
+    int minutes = length == 3 ? 0 : twoDigits(text, to - 2);
+    int seconds = 3600 * hours + 60 * minutes;
+    return (hours | minutes) < 0 || minutes >= 60 || seconds > MAX_OFFSET_SECONDS
+        ? NO_OFFSET
+        : sign == '+' ? seconds : -seconds;
   }
 
-  /** Returns the number that the digits between two indexes spell, or -1. */
-  private static int digits(String text, int from, int to) {
-    int number = 0;
-    for (int i = from; i < to; i++) {
-      int digit = text.charAt(i) - '0';
-      if (digit < 0 || digit > 9) {
-        return -1;
-      }
-      number = 10 * number + digit;
-    }
-    return number;
+  private static boolean isDigit(byte character) {
+    return character >= '0' && character <= '9';
+  }
+
+  /**
+   * Returns the number that two digits spell, or else one so far below zero that a year stays
+   * negative.
+   */
+  private static int twoDigits(byte[] text, int at) {
+    return isDigit(text[at]) && isDigit(text[at + 1])
+        ? 10 * (text[at] - '0') + text[at + 1] - '0'
+        : -100_000;
   }
 }

@@ -120,6 +120,13 @@ public final class TimestampParser {
   }
 
   /**
+   * Whether text means what {@link Rfc3339} reads it as. A pattern of the user's would come first.
+   */
+  public boolean startsWithRfc3339() {
+    return format == null;
+  }
+
+  /**
    * Returns whether the settings or the number's size say what time a whole number is. If not, a
    * column may read the number in its own unit.
    */

@@ -39,9 +39,16 @@ public final class RowOutput {
   /** Returns the content, and empties the buffer. */
   public byte[] take() {
     byte[] content = Arrays.copyOf(bytes, size);
-    bytes = bytes.length > KEPT_CAPACITY ? new byte[INITIAL_CAPACITY] : bytes;
-    size = 0;
+    clear();
     return content;
+  }
+
+  /** Empties the buffer, and frees its memory if it has become large. */
+  public void clear() {
+    if (bytes.length > KEPT_CAPACITY) {
+      bytes = new byte[INITIAL_CAPACITY];
+    }
+    size = 0;
   }
 
   private void reserve(int more) {
