@@ -1,5 +1,6 @@
 package io.downspout.lake.internal.dedup;
 
+import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElseGet;
 
 import io.downspout.connector.internal.origin.LaneName;
@@ -99,6 +100,14 @@ public final class StoredOffsets {
         || (ranges != null && ranges.contains(origin.position()));
   }
 
+  /** Whether no record of an origin's lane is stored at its position or later. */
+  public boolean hasNothingFrom(Origin origin, long part) {
+    LaneOffsets offsets = find(origin.lane());
+    OffsetRanges ranges = offsets == null ? null : offsets.find(part);
+    return offsets == null
+        || origin.position() >= Math.max(offsets.floor, ranges == null ? 0 : ranges.end());
+  }
+
   /** Whether a record is below its lane's floor, and so stored whatever its part. */
   boolean isBelowFloor(Origin origin) {
     LaneOffsets offsets = find(origin.lane());
@@ -148,6 +157,18 @@ public final class StoredOffsets {
     offsets.of(part).add(origin.position(), origin.position() + 1);
     offsets.floor = Math.max(offsets.floor, origin.ackedBefore());
     offsets.endedBefore = Math.max(offsets.endedBefore, origin.endedBefore());
+  }
+
+  /** Adds the rising positions of a batch, of which the origin has the first. */
+  public void add(Origin first, long part, long[] positions) {
+    add(first, part);
+    OffsetRanges ranges = requireNonNull(find(first.lane())).of(part);
+    for (int from = 0, to = 1; from < positions.length; to++) {
+      if (to == positions.length || positions[to] != positions[to - 1] + 1) {
+        ranges.add(positions[from], positions[to - 1] + 1);
+        from = to;
+      }
+    }
   }
 
   public void addAll(StoredOffsets other) {

@@ -47,13 +47,18 @@ public final class ByteArrayBuilder extends OutputStream {
    * then its bytes.
    */
   public void addRecord(byte[] record) {
-    ensureCapacity(record.length + 5);
-    int length = record.length;
-    for (; length > 0x7f; length >>>= 7) {
-      array[size++] = (byte) (length | 0x80);
+    addRecord(record, 0, record.length);
+  }
+
+  /** As {@link #addRecord(byte[])}, for a part of an array. */
+  public void addRecord(byte[] bytes, int offset, int length) {
+    ensureCapacity(length + 5);
+    int rest = length;
+    for (; rest > 0x7f; rest >>>= 7) {
+      array[size++] = (byte) (rest | 0x80);
     }
-    array[size++] = (byte) length;
-    write(record, 0, record.length);
+    array[size++] = (byte) rest;
+    write(bytes, offset, length);
   }
 
   private void ensureCapacity(int more) {

@@ -264,6 +264,19 @@ public final class Spool {
     unsyncedOffsets.add(origin, part);
   }
 
+  /**
+   * Records the origins of a batch of rows, which differ from the first only in their positions.
+   */
+  public void markStored(Origin first, long part, long[] positions) {
+    unsyncedOffsets.add(first, part, positions);
+  }
+
+  /** Whether no record of a lane is stored from a position on, as is usual. */
+  public boolean hasNothingFrom(Origin origin, long part) {
+    return state.storedOffsets.hasNothingFrom(origin, part)
+        && unsyncedOffsets.hasNothingFrom(origin, part);
+  }
+
   /** Starts a file, and returns its id. */
   public long createFile(String partition, ByteBuffer schema) throws IOException {
     long id = environment.random();

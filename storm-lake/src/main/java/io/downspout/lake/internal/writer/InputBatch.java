@@ -1,6 +1,7 @@
 package io.downspout.lake.internal.writer;
 
 import io.downspout.connector.internal.origin.Origin;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The encoded records that a connector hands to {@link LakeWriter#write}, which reports back those
@@ -18,6 +19,15 @@ public interface InputBatch<T> {
 
   /** Returns the record in its format's encoding. */
   byte[] row(int index);
+
+  /**
+   * Returns the element's rows if it has several, and otherwise null. They then stand in for its
+   * {@link #key} and its {@link #row}, and its origin is that of the first. The writer stores,
+   * skips or rejects them all.
+   */
+  default @Nullable KeyedRows rows(int index) {
+    return null;
+  }
 
   /**
    * Returns the record's source position, or {@link Origin#NONE} if it is not to be deduplicated.

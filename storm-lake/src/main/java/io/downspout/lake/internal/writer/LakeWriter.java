@@ -3,6 +3,7 @@ package io.downspout.lake.internal.writer;
 import io.downspout.connector.internal.cause.Causes;
 import io.downspout.connector.internal.origin.LaneName;
 import io.downspout.connector.internal.origin.Origin;
+import io.downspout.connector.internal.rows.RowBatch;
 import io.downspout.connector.internal.support.LruCache;
 import io.downspout.lake.internal.commit.Committer;
 import io.downspout.lake.internal.commit.Destination;
@@ -21,7 +22,9 @@ import java.io.OutputStream;
 import java.nio.ByteBuffer;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.BitSet;
+import java.util.Collections;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -83,6 +86,7 @@ public final class LakeWriter<T> {
     @Nullable ByteArrayBuilder run;
 
     int lastRunBytes = 64;
+    boolean isSealed;
 
     OpenFile(long id, FileKey key, RollingPolicy<T> rolling, long openedAt) {
       this.id = id;
@@ -194,20 +198,14 @@ public final class LakeWriter<T> {
   public int write(InputBatch<T> batch) throws IOException {
     claimLanes(batch);
     BitSet duplicates = new BitSet();
-    boolean hasEarlier = !spool.earlierOffsets().isEmpty();
+    int duplicateRecords = 0;
     for (int i = 0; i < batch.size(); i++) {
-      Origin origin = batch.origin(i);
-      long part = origin.isNone() ? 0 : batch.part(i);
-      if (!origin.isNone()
-          && (spool.isStored(origin, part) || (hasEarlier && wasStoredEarlier(batch, i)))) {
+      KeyedRows keyed = batch.rows(i);
+      int stored = keyed == null ? writeRecord(batch, i) : writeRows(batch, i, keyed);
+      if (stored > 0) {
         batch.checkTracked(i);
         duplicates.set(i);
-      } else if (add(batch, i) && !origin.isNone()) {
-        spool.markStored(origin, part);
-        // The source may yet read a replayed record again, if its position was not committed.
-        if (origin.replayed() != null && !origin.replayed().isNone()) {
-          spool.markStored(origin.replayed(), part);
-        }
+        duplicateRecords += stored;
       }
     }
     for (OpenFile file : filesWithRuns) {
@@ -217,16 +215,101 @@ public final class LakeWriter<T> {
     spool.sync();
     // The first copy of a duplicate can be in this very batch, so none is reported before the sync.
     duplicates.stream().forEach(batch::skipDuplicate);
-    return duplicates.cardinality();
+    return duplicateRecords;
   }
 
-  private boolean wasStoredEarlier(InputBatch<T> batch, int index) {
+  /** Adds one record unless it is stored already, and returns 1 if it is. */
+  private int writeRecord(InputBatch<T> batch, int index) throws IOException {
+    Origin origin = batch.origin(index);
+    long part = origin.isNone() ? 0 : batch.part(index);
+    if (!origin.isNone() && isStored(batch, index, origin, part)) {
+      return 1;
+    }
+    if (add(batch, index) && !origin.isNone()) {
+      spool.markStored(origin, part);
+      // The source may yet read a replayed record again, if its position was not committed.
+      if (origin.replayed() != null && !origin.replayed().isNone()) {
+        spool.markStored(origin.replayed(), part);
+      }
+    }
+    return 0;
+  }
+
+  /**
+   * Adds a batch of rows unless they are all stored already, and returns their number if they are.
+   */
+  private int writeRows(InputBatch<T> batch, int index, KeyedRows keyed) throws IOException {
+    RowBatch rows = keyed.rows();
+    Origin first = batch.origin(index);
+    long part = first.isNone() ? 0 : batch.part(index);
+    long stored =
+        first.isNone() || (spool.earlierOffsets().isEmpty() && spool.hasNothingFrom(first, part))
+            ? 0
+            : Arrays.stream(rows.positions())
+                .filter(position -> isStored(batch, index, first.at(position), part))
+                .count();
+    if (stored == rows.size()) {
+      return rows.size();
+    }
+    String refusal =
+        stored > 0 ? "some of its records are stored already" : preparePartitions(keyed.keys());
+    if (refusal != null) {
+      batch.reject(index, refusal);
+      return 0;
+    }
+    addRows(keyed, batch.element(index));
+    if (!first.isNone()) {
+      spool.markStored(first, part, rows.positions());
+    }
+    return 0;
+  }
+
+  private boolean isStored(InputBatch<T> batch, int index, Origin origin, long part) {
+    if (spool.isStored(origin, part)) {
+      return true;
+    }
     for (EarlierOffsets earlier : spool.earlierOffsets()) {
-      if (earlier.contains(batch.origin(index), batch.part(index), batch.spool1Part(index))) {
+      if (earlier.contains(origin, part, batch.spool1Part(index))) {
         return true;
       }
     }
     return false;
+  }
+
+  /** Prepares the partitions that have no open file, and returns why one is refused, or null. */
+  private @Nullable String preparePartitions(List<FileKey> keys) throws IOException {
+    String refusal = null;
+    for (int i = 0; i < keys.size() && refusal == null; i++) {
+      refusal =
+          openFiles.containsKey(keys.get(i))
+              ? null
+              : committer.preparePartition(keys.get(i).partition());
+    }
+    return refusal;
+  }
+
+  /** Only the built-in rolling policies get batches, and those never throw. */
+  private void addRows(KeyedRows keyed, T element) throws IOException {
+    RowBatch rows = keyed.rows();
+    List<@Nullable OpenFile> files =
+        new ArrayList<>(Collections.nCopies(keyed.keys().size(), null));
+    for (int row = 0; row < rows.size(); row++) {
+      int target = rows.fileOfRow()[row];
+      OpenFile file = files.get(target);
+      if (file == null || file.isSealed) {
+        FileKey key = keyed.keys().get(target);
+        file = openFiles.get(key);
+        file = file == null ? createFile(key, config.rolling().get()) : file;
+        files.set(target, file);
+      }
+      int length = rows.length(row);
+      append(
+          file,
+          rows.bytes(),
+          rows.start(row),
+          length,
+          file.rolling.shouldRollAfter(element, estimator.estimate(file.bytes + length)));
+    }
   }
 
   /**
@@ -280,19 +363,23 @@ public final class LakeWriter<T> {
       batch.reject(index, "the rotation policy threw: " + Causes.describe(e));
       return false;
     }
-    file = file == null ? createFile(key, rolling) : file;
+    append(file == null ? createFile(key, rolling) : file, row, 0, row.length, isLast);
+    return true;
+  }
+
+  private void append(OpenFile file, byte[] row, int offset, int length, boolean isLast)
+      throws IOException {
     if (file.run == null) {
       file.run = new ByteArrayBuilder(file.lastRunBytes + file.lastRunBytes / 2);
       filesWithRuns.add(file);
     }
-    file.run.addRecord(row);
-    file.bytes += row.length;
+    file.run.addRecord(row, offset, length);
+    file.bytes += length;
     if (isLast) {
       seal(file);
     } else if (estimator.needsSample(file.bytes)) {
       writeSample(file, file.run);
     }
-    return true;
   }
 
   private OpenFile createFile(FileKey key, RollingPolicy<T> rolling) throws IOException {
@@ -334,6 +421,7 @@ public final class LakeWriter<T> {
 
   private void seal(OpenFile file) throws IOException {
     flushRun(file);
+    file.isSealed = true;
     spool.seal(file.id);
     openFiles.remove(file.key);
   }
