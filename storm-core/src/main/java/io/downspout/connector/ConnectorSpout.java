@@ -7,6 +7,8 @@ import io.downspout.connector.internal.origin.Origin;
 import io.downspout.connector.internal.origin.OriginSerializer;
 import io.downspout.connector.internal.origin.ReplayableSource;
 import io.downspout.connector.internal.origin.ValuesWithOrigin;
+import io.downspout.connector.internal.rows.RowBatch;
+import io.downspout.connector.internal.rows.RowBatchSerializer;
 import io.downspout.connector.internal.settings.Settings;
 import io.downspout.connector.internal.subclass.BuiltIn;
 import io.downspout.connector.internal.subclass.Overrides;
@@ -84,6 +86,7 @@ public abstract class ConnectorSpout extends BaseRichSpout {
     Map<String, Object> conf = new HashMap<>();
     Map<String, String> serializers = new HashMap<>(kryoSerializers());
     serializers.put(Delivery.class.getName(), ToStringSerializer.class.getName());
+    serializers.put(RowBatch.class.getName(), RowBatchSerializer.class.getName());
     if (givesOrigins) {
       serializers.put(Origin.class.getName(), OriginSerializer.class.getName());
       conf.put(Origin.SETTING, true);

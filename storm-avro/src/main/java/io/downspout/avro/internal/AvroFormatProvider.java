@@ -1,6 +1,5 @@
 package io.downspout.avro.internal;
 
-import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import io.downspout.avro.SchemaRegistryClient;
@@ -81,7 +80,9 @@ public final class AvroFormatProvider implements PayloadOptions.Provider {
     // schema from a registry.
     Schema schema = AvroSchemaOptions.findSchema(options, SCHEMA);
     String registry = options.find(REGISTRY);
-    if (schema == null && (destination != null || registry == null || fields == null)) {
+    DataflowContext wiring = DataflowContext.of(options);
+    if (schema == null
+        && (destination != null || registry == null || (fields == null && !wiring.emitsType()))) {
       throw new OptionException(
           SCHEMA,
           "format avro needs a schema or columns"
@@ -89,7 +90,7 @@ public final class AvroFormatProvider implements PayloadOptions.Provider {
     }
     List<String> names =
         schema == null
-            ? requireNonNull(fields)
+            ? requireNonNullElse(fields, List.of(FieldPaths.ALL))
             : destination != null
                 ? AvroSchemaOptions.fieldsToWrite(
                     schema,
@@ -107,7 +108,6 @@ public final class AvroFormatProvider implements PayloadOptions.Provider {
       throw new OptionException(
           SCHEMA, "the schema has only the fields " + AvroSchemaOptions.names(schema));
     }
-    DataflowContext wiring = DataflowContext.of(options);
     if (registry != null) {
       wiring.needsService(
           () -> {
@@ -124,7 +124,7 @@ public final class AvroFormatProvider implements PayloadOptions.Provider {
         registryToUse,
         subjectNaming(options.find(SUBJECT), registry == null ? null : destination),
         destination == null ? TimeSettings.DEFAULT : TimeOptions.of(options),
-        wiring.emitsExact());
+        wiring);
   }
 
   /**

@@ -1,6 +1,7 @@
 package io.downspout.avro.internal;
 
 import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
 import static java.util.Objects.requireNonNullElseGet;
 
 import io.downspout.avro.SchemaRegistryClient;
@@ -8,14 +9,20 @@ import io.downspout.avro.internal.registry.RegistrySchemas;
 import io.downspout.connector.BadRecordException;
 import io.downspout.connector.TimeSettings;
 import io.downspout.connector.format.PayloadFormat;
+import io.downspout.connector.internal.rows.RawMessage;
 import io.downspout.connector.internal.support.LruCache;
+import io.downspout.connector.internal.value.DataflowContext;
 import io.downspout.connector.internal.value.FieldPaths;
+import io.downspout.connector.internal.value.SourceRecords;
 import io.downspout.record.internal.row.LeftOutKeyLog;
 import io.downspout.record.internal.row.RowEncoder;
 import java.io.Serializable;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
 import org.apache.avro.Schema;
 import org.apache.avro.generic.GenericRecord;
 import org.apache.storm.tuple.Fields;
@@ -29,7 +36,8 @@ import org.jspecify.annotations.Nullable;
  * <p>{@link AvroFormatProvider} creates it. Each task has its own deserialized copy, which is not
  * thread-safe.
  */
-public final class AvroPayload implements PayloadFormat {
+public final class AvroPayload
+    implements PayloadFormat, RawMessage.Deferring, SourceRecords.TypedFormat {
   private static final long serialVersionUID = 1L;
   private static final int HEADER_BYTES = 5;
   private static final int MAX_SCHEMAS = 1000;
@@ -52,14 +60,20 @@ public final class AvroPayload implements PayloadFormat {
    */
   private final boolean exact;
 
+  /** Whether the schema follows the values, for a bolt that takes its columns from it. */
+  private final boolean emitsType;
+
   private transient @Nullable Schema schema;
   private transient @Nullable RowEncoder encoder;
   private transient @Nullable Fields names;
 
-  /** The converters of the writers' schemas that have been met. */
-  private transient @Nullable LruCache<Schema, AvroValues> converters;
+  /** The readers of the schemas that have been met, by their ids in the registry. */
+  private transient @Nullable LruCache<Integer, MessageReader> readers;
 
-  private transient @Nullable AvroBinaryCodec codec;
+  private transient @Nullable MessageReader lastReader;
+  private transient int lastId;
+
+  private transient boolean isInitialized;
   private transient @Nullable SchemaRegistryClient registry;
 
   /** Names the subject that a tuple's schema is registered under. */
@@ -71,7 +85,8 @@ public final class AvroPayload implements PayloadFormat {
   /** Creates the format. The schema may be null only for reading through a registry. */
   public AvroPayload(
       List<String> fields, @Nullable Schema schema, @Nullable String registryUrl, String subject) {
-    this(fields, schema, registryUrl, tuple -> subject, TimeSettings.DEFAULT, false);
+    this(
+        fields, schema, registryUrl, tuple -> subject, TimeSettings.DEFAULT, DataflowContext.PLAIN);
   }
 
   AvroPayload(
@@ -80,9 +95,10 @@ public final class AvroPayload implements PayloadFormat {
       @Nullable String registryUrl,
       SubjectNaming subject,
       TimeSettings times,
-      boolean exact) {
+      DataflowContext dataflow) {
     this.times = times;
-    this.exact = exact;
+    exact = dataflow.emitsExact();
+    emitsType = dataflow.emitsType();
     this.fields = List.copyOf(fields);
     schemaText = schema == null ? null : schema.toString();
     this.registryUrl = registryUrl;
@@ -91,47 +107,105 @@ public final class AvroPayload implements PayloadFormat {
 
   @Override
   public List<String> fields() {
-    return fields;
+    return emitsType
+        ? Stream.concat(fields.stream(), Stream.of(SourceRecords.TYPE_FIELD)).toList()
+        : fields;
   }
 
-  /**
-   * Returns the codec. The first call also creates the schema and the registry client, which are
-   * not serialized.
-   */
-  private AvroBinaryCodec initializedCodec() {
-    if (codec == null) {
+  @Override
+  public SourceRecords.Encoding encoding() {
+    return SourceRecords.Encoding.AVRO;
+  }
+
+  /** Creates the schema and the registry client, which are not serialized. */
+  private void initialize() {
+    if (!isInitialized) {
       schema = schemaText == null ? null : RegistrySchemas.parser().parse(schemaText);
-      codec = new AvroBinaryCodec(schema);
       registry = registryUrl == null ? null : new SchemaRegistryClient(registryUrl);
+      isInitialized = true;
     }
-    return codec;
   }
 
   @Override
   public List<Object> decode(byte[] payload) {
-    AvroBinaryCodec in = initializedCodec();
+    return readerOf(payload).decode(payload);
+  }
+
+  /** A message that has to be resolved to another schema is decoded by itself. */
+  @Override
+  public @Nullable RawMessage defer(byte[] payload) {
+    MessageReader reader = readerOf(payload);
+    return reader.isUnchanged ? new RawMessage(reader, payload, 0, payload.length) : null;
+  }
+
+  private MessageReader readerOf(byte[] payload) {
+    initialize();
     if (registry != null && (payload.length < HEADER_BYTES || payload[0] != 0)) {
       throw new BadRecordException("the message does not start with a zero byte and a schema id");
     }
-    Schema writer =
-        registry == null
-            ? requireNonNull(schema)
-            : registry.schema(ByteBuffer.wrap(payload).getInt(1));
-    if (!(in.decode(writer, payload, registry == null ? 0 : HEADER_BYTES)
-        instanceof GenericRecord record)) {
-      throw new BadRecordException("the Avro value is not a record");
+    int id = registry == null ? 0 : ByteBuffer.wrap(payload).getInt(1);
+    if (lastReader == null || id != lastId) {
+      readers = requireNonNullElseGet(readers, () -> new LruCache<>(MAX_SCHEMAS));
+      lastReader =
+          readers.get(
+              id,
+              key ->
+                  new MessageReader(
+                      registry == null ? requireNonNull(schema) : registry.schema(id)));
+      lastId = id;
     }
-    converters = requireNonNullElseGet(converters, () -> new LruCache<>(MAX_SCHEMAS));
-    return converters
-        .get(
-            writer,
-            key ->
-                new AvroValues(
-                    writer.isUnion() ? record.getSchema() : writer,
-                    record.getSchema(),
-                    fields,
-                    exact))
-        .pick(record);
+    return lastReader;
+  }
+
+  /**
+   * Decodes the messages of one writer's schema. It is used by the executor's thread if they are
+   * deferred.
+   */
+  private final class MessageReader implements RawMessage.Format {
+    private final Schema writer;
+    private final boolean isUnchanged;
+    private final AvroBinaryCodec codec = new AvroBinaryCodec(schema);
+    private final String writerText;
+
+    /** Has one entry, unless the writer's schema is a union of records. */
+    private final Map<Schema, AvroValues> converters = new HashMap<>();
+
+    MessageReader(Schema writer) {
+      this.writer = writer;
+      writerText = writer.toString();
+      isUnchanged =
+          writer.getType() == Schema.Type.RECORD && (schema == null || schema.equals(writer));
+    }
+
+    @Override
+    public int width() {
+      return fields.size() + (emitsType ? 1 : 0);
+    }
+
+    @Override
+    public String schema() {
+      return requireNonNullElse(schemaText, writerText);
+    }
+
+    @Override
+    public int headerBytes() {
+      return registryUrl == null ? 0 : HEADER_BYTES;
+    }
+
+    @Override
+    public List<Object> decode(byte[] payload) {
+      if (!(codec.decode(writer, payload, headerBytes()) instanceof GenericRecord record)) {
+        throw new BadRecordException("the Avro value is not a record");
+      }
+      AvroValues converter =
+          converters.computeIfAbsent(
+              record.getSchema(), reader -> new AvroValues(writer, reader, fields, exact));
+      List<Object> values = converter.pick(record);
+      if (emitsType) {
+        values.add(converter.schemaText());
+      }
+      return values;
+    }
   }
 
   @Override
@@ -147,13 +221,11 @@ public final class AvroPayload implements PayloadFormat {
   }
 
   private byte[] encode(List<Object> values, @Nullable ITuple tuple) {
-    initializedCodec();
+    initialize();
     if (encoder == null || names == null) {
       encoder =
           new RowEncoder(
-              AvroTypes.rowOf(requireNonNull(schema)),
-              times,
-              new LeftOutKeyLog("avro", count -> {}, List.of()));
+              AvroTypes.rowOf(requireNonNull(schema)), times, LeftOutKeyLog.uncounted("avro"));
       names = new Fields(fields);
     }
     byte[] row = encoder.encode(names, values);

@@ -1,6 +1,7 @@
 package io.downspout.avro.internal;
 
 import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElseGet;
 import static java.util.stream.Collectors.toCollection;
 
 import io.downspout.connector.BadRecordException;
@@ -48,6 +49,7 @@ public final class AvroValues {
   }
 
   private final Schema schema;
+  private @Nullable String schemaText;
   private final List<String> paths;
   private final boolean exact;
   private final List<Converter> fields;
@@ -64,7 +66,7 @@ public final class AvroValues {
     this.schema = reader;
     this.paths = paths;
     this.exact = exact;
-    fields = fieldConverters(writer, reader, "");
+    fields = fieldConverters(branchFor(writer, reader), reader, "");
     Set<@Nullable String> roots = new HashSet<>();
     paths.forEach(
         path -> roots.add(FieldPaths.rootIn(name -> reader.getField(name) != null, path)));
@@ -77,6 +79,15 @@ public final class AvroValues {
   /** Whether any path starts at a field of the schema. */
   public boolean hasAnyField() {
     return !wanted.isEmpty();
+  }
+
+  /**
+   * Returns the reader's schema as JSON. It is always the same object, which makes a bolt's look-up
+   * quick.
+   */
+  public String schemaText() {
+    schemaText = requireNonNullElseGet(schemaText, schema::toString);
+    return schemaText;
   }
 
   /**

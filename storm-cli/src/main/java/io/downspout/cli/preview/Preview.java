@@ -5,6 +5,7 @@ import io.downspout.cli.topology.LoadedTopology;
 import io.downspout.connector.BadRecordException;
 import io.downspout.connector.DeadLetters;
 import io.downspout.connector.internal.builtin.MappingBolt;
+import io.downspout.connector.internal.origin.OriginReader;
 import io.downspout.connector.internal.value.JsonWriter;
 import io.downspout.runtime.EmbeddedCluster;
 import java.io.PrintWriter;
@@ -181,7 +182,7 @@ public final class Preview {
     for (Tuple tuple : tuples) {
       String result;
       try {
-        result = writePreview.apply(tuple);
+        result = writePreview.apply(new OriginReader().view(tuple));
       } catch (RuntimeException e) {
         result = "dead letter: " + BadRecordException.reasonOf(e);
       }

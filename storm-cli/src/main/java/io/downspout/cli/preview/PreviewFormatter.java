@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import io.downspout.connector.internal.model.Missing;
 import io.downspout.connector.internal.model.ValueKind;
+import io.downspout.connector.internal.origin.ValuesWithOrigin;
 import io.downspout.connector.internal.value.FieldPaths;
 import io.downspout.connector.internal.value.JsonWriter;
 import java.util.ArrayList;
@@ -20,7 +21,7 @@ final class PreviewFormatter {
 
   static List<String> lines(Tuple tuple) {
     List<String> lines = new ArrayList<>();
-    for (String field : tuple.getFields()) {
+    for (String field : ValuesWithOrigin.visibleFields(tuple.getFields().toList())) {
       Object value = tuple.getValueByField(field);
       if (field.equals(FieldPaths.ALL) && value instanceof Map<?, ?> record) {
         record.forEach((key, item) -> lines.add(line(String.valueOf(key), item)));

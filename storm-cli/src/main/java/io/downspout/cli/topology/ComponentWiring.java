@@ -1,6 +1,7 @@
 package io.downspout.cli.topology;
 
 import io.downspout.connector.ExactValues;
+import io.downspout.connector.internal.value.SourceRecords;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
@@ -22,13 +23,19 @@ import org.jspecify.annotations.Nullable;
  * @param isFedByClass whether some records come from a user's class
  * @param exactlyOnceDestinations the destinations that its records are written to exactly once
  * @param outputs for a spout, all the destinations that its records reach
+ * @param emitsType whether it passes on its records' type
+ * @param typedInput the typed records that its tuples are made from, if that is known
+ * @param conf the component's settings, which its type may add to
  */
 record ComponentWiring(
     boolean getsExact,
     boolean emitsExact,
     boolean isFedByClass,
     List<String> exactlyOnceDestinations,
-    List<String> outputs) {
+    List<String> outputs,
+    boolean emitsType,
+    @Nullable SourceRecords typedInput,
+    Map<String, Object> conf) {
   static ComponentWiring of(ComponentSpec spec, Map<String, ComponentSpec> all) {
     List<ComponentSpec> sources = sourcesOf(spec, all);
     return new ComponentWiring(
@@ -36,7 +43,10 @@ record ComponentWiring(
         emitsExact(spec, all),
         sources.stream().anyMatch(source -> !hasExactPathFromSpout(source, all, new HashSet<>())),
         List.copyOf(spec.exactlyOnceDestinations),
-        spec.outputs);
+        spec.outputs,
+        RecordWiring.emitsType(spec, all),
+        RecordWiring.typedInput(spec, all),
+        spec.conf);
   }
 
   private static List<ComponentSpec> sourcesOf(ComponentSpec spec, Map<String, ComponentSpec> all) {

@@ -62,9 +62,7 @@ final class ExactlyOnceWiring {
     if (sink.parallelism == 1 && !sink.conf.containsKey(Config.TOPOLOGY_TASKS)) {
       return input;
     }
-    if (!input.grouping().is_set_shuffle()
-        && !input.grouping().is_set_local_or_shuffle()
-        && !input.grouping().is_set_none()) {
+    if (!input.isShuffled()) {
       problems.add(
           input.location(),
           sink.id

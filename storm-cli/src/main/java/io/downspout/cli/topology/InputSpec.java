@@ -119,4 +119,11 @@ record InputSpec(
             fields,
             Thrift.prepareCustomStreamGrouping(new PathGrouping(fields)));
   }
+
+  /** Whether any of the bolt's tasks may get a tuple. */
+  boolean isShuffled() {
+    return grouping.is_set_shuffle()
+        || grouping.is_set_local_or_shuffle()
+        || grouping.is_set_none();
+  }
 }

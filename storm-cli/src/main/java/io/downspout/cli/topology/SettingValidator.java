@@ -29,7 +29,7 @@ final class SettingValidator {
               + "|downspout\\.(linger\\.ms|retry\\.delay\\.ms|retry\\.max\\.attempts)|hdfsspout\\.(commit\\.count|max\\.outstanding|settle\\.ms)|(hbase|mongodb)\\.cache\\.(size|ttl\\.seconds)|rabbitmq\\.port");
   private static final Pattern FLAG =
       Pattern.compile(
-          "topology\\.(debug|enable\\.message\\.timeouts|testing\\.always\\.try\\.serialize)|downspout\\.dead\\.letter\\.discard"
+          "topology\\.(debug|enable\\.message\\.timeouts|testing\\.always\\.try\\.serialize)|downspout\\.(batches|dead\\.letter\\.discard)"
               + "|hdfsspout\\.(clocks\\.insync|keep\\.files|recursive|follow|apache\\.locks\\.reread)|(hbase|mongodb)\\.cache\\.enable|rabbitmq\\.(persistent|requeueOnFail|ssl)");
   private static final Pattern CLASSES =
       Pattern.compile(

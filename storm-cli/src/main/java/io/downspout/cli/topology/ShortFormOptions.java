@@ -8,12 +8,16 @@ import io.downspout.cli.yaml.ProblemCollector;
 import io.downspout.cli.yaml.YamlValue;
 import io.downspout.connector.format.PayloadFormat;
 import io.downspout.connector.internal.builtin.BuiltInType;
+import io.downspout.connector.internal.builtin.FieldOptions;
 import io.downspout.connector.internal.cause.Causes;
+import io.downspout.connector.internal.rows.MessageDecoder;
 import io.downspout.connector.internal.settings.SourceDescription;
 import io.downspout.connector.internal.settings.StoredSources;
 import io.downspout.connector.internal.text.Spelling;
 import io.downspout.connector.internal.value.DataflowContext;
 import io.downspout.connector.internal.value.FieldPaths;
+import io.downspout.connector.internal.value.FieldSelection;
+import io.downspout.connector.internal.value.SourceRecords;
 import io.downspout.connector.option.ConnectorType;
 import io.downspout.connector.option.Option;
 import io.downspout.connector.option.OptionException;
@@ -63,7 +67,11 @@ final class ShortFormOptions implements Options, DataflowContext {
   private LoadTarget target = new LoadTarget("", Path.of(""), false, 0);
   private String id = "";
   private @Nullable Supplier<String> serviceProbe;
-  private ComponentWiring wiring = new ComponentWiring(false, false, true, List.of(), List.of());
+  private ComponentWiring wiring =
+      new ComponentWiring(false, false, true, List.of(), List.of(), false, null, new HashMap<>());
+
+  /** What a spout has declared of its records. */
+  private @Nullable SourceRecords records;
 
   /**
    * Parses and validates the options.
@@ -220,7 +228,8 @@ final class ShortFormOptions implements Options, DataflowContext {
   /** Whether the component's format has typed values, beyond text and bytes. */
   boolean hasTypedPayload() {
     YamlValue.Member format = givenOptions.get("format");
-    return format != null && format.value().asText().toString().matches("(?i)jsonl?|avro|parquet");
+    return format != null
+        && format.value().asText().toString().matches("(?i)jsonl?|avro|parquet|connect");
   }
 
   boolean isBuiltIn() {
@@ -309,6 +318,49 @@ final class ShortFormOptions implements Options, DataflowContext {
 
   boolean writesOnce() {
     return valid && type instanceof BuiltInType known && known.writesOnce(this);
+  }
+
+  boolean needsSourceType() {
+    return valid && type instanceof BuiltInType known && known.needsSourceType(this);
+  }
+
+  boolean keepsRecords() {
+    return valid && type instanceof BuiltInType known && known.keepsRecords(this);
+  }
+
+  MessageDecoder.@Nullable Factory batchDecoder(SourceRecords input) {
+    return type instanceof BuiltInType known ? known.batchDecoder(this, input) : null;
+  }
+
+  @Nullable SourceRecords records() {
+    return records;
+  }
+
+  @Override
+  public void declareRecords(SourceRecords.Encoding encoding, FieldSelection fields) {
+    Option<?> metadata = declaredOptions.get(FieldOptions.METADATA);
+    records =
+        new SourceRecords(
+            encoding,
+            fields,
+            metadata != null && find(metadata) instanceof FieldSelection parts
+                ? parts
+                : FieldSelection.of(List.of()));
+  }
+
+  @Override
+  public boolean emitsType() {
+    return wiring.emitsType();
+  }
+
+  @Override
+  public @Nullable SourceRecords typedInput() {
+    return wiring.typedInput();
+  }
+
+  @Override
+  public void configure(String key, Object value) {
+    wiring.conf().put(key, value);
   }
 
   boolean hasFolder() {

@@ -31,6 +31,7 @@ import org.apache.storm.topology.IRichSpout;
 import org.apache.storm.topology.IStatefulBolt;
 import org.apache.storm.topology.IStatefulWindowedBolt;
 import org.apache.storm.topology.IWindowedBolt;
+import org.apache.storm.topology.SpoutDeclarer;
 import org.apache.storm.topology.TopologyBuilder;
 import org.apache.storm.utils.ThriftTopologyUtils;
 import org.apache.storm.utils.Utils;
@@ -51,6 +52,7 @@ final class TopologyAssembler {
   private final ProblemCollector problems;
   private final TopologyBuilder builder = new TopologyBuilder();
   private final Set<String> visited = new HashSet<>();
+  private final Map<String, SpoutDeclarer> spouts = new HashMap<>();
   private final Set<String> connectorSpouts = new HashSet<>();
   private final Map<String, Map<String, StreamInfo>> streams = new HashMap<>();
 
@@ -65,7 +67,7 @@ final class TopologyAssembler {
     this.problems = problems;
   }
 
-  TopologyBuilder build() {
+  TopologyBuilder build(Map<String, Object> conf) {
     if (target.previewCount() == 0) {
       ExactlyOnceWiring.prepare(specs, problems);
     }
@@ -73,6 +75,12 @@ final class TopologyAssembler {
     specs.values().forEach(spec -> spec.inputs.forEach(input -> checkInput(spec, input)));
     if (problems.count() == 0) {
       specs.values().forEach(this::checkConsumed);
+    }
+    if (problems.count() == 0 && target.previewCount() == 0) {
+      spouts.forEach(
+          (id, spout) ->
+              spout.addConfigurations(
+                  RecordWiring.batchSettings(requireNonNull(specs.get(id)), specs, conf)));
     }
     return builder;
   }
@@ -97,7 +105,7 @@ final class TopologyAssembler {
             input.stream().equals(Utils.DEFAULT_STREAM_ID)
                 ? input.source()
                 : "stream " + input.stream() + " of " + input.source(),
-            ValuesWithOrigin.withoutOriginField(stream.get_output_fields()));
+            ValuesWithOrigin.visibleFields(stream.get_output_fields()));
       }
     }
     ComponentWiring wiring = ComponentWiring.of(spec, specs);
@@ -171,20 +179,21 @@ final class TopologyAssembler {
    * builds a topology of that one component, which also proves that the component can be
    * serialized.
    */
-  private static Map<String, StreamInfo> streamsOf(ComponentSpec spec, IComponent component) {
+  private Map<String, StreamInfo> streamsOf(ComponentSpec spec, IComponent component) {
     TopologyBuilder alone = new TopologyBuilder();
     add(alone, spec, component);
     return ThriftTopologyUtils.getComponentCommon(alone.createTopology(), spec.id).get_streams();
   }
 
-  private static void add(TopologyBuilder builder, ComponentSpec spec, IComponent component) {
+  private void add(TopologyBuilder builder, ComponentSpec spec, IComponent component) {
     if (spec.role == ConnectorType.Role.BOLT) {
       BoltDeclarer bolt = addBolt(builder, spec, component).addConfigurations(spec.conf);
       spec.inputs.forEach(
           input ->
               bolt.grouping(new GlobalStreamId(input.source(), input.stream()), input.grouping()));
     } else if (component instanceof IRichSpout spout) {
-      builder.setSpout(spec.id, spout, spec.parallelism).addConfigurations(spec.conf);
+      spouts.put(
+          spec.id, builder.setSpout(spec.id, spout, spec.parallelism).addConfigurations(spec.conf));
     } else {
       throw new IllegalArgumentException(component.getClass().getSimpleName() + " is not a spout");
     }

@@ -110,7 +110,7 @@ public final class TopologyLoader {
     LoadTarget target = new LoadTarget(name, state, onCluster, previewCount);
     identifySpouts(target, readOutputs(conf, access), positions);
     StormTopology topology =
-        definition.source == null ? assemble(target) : fromSource(definition.source, conf);
+        definition.source == null ? assemble(target, conf) : fromSource(definition.source, conf);
     ExactlyOnceWiring.checkAckers(specs, conf, problems);
     checkPositions();
     List<byte[]> hooks =
@@ -245,7 +245,7 @@ public final class TopologyLoader {
         });
   }
 
-  private @Nullable StormTopology assemble(LoadTarget target) {
+  private @Nullable StormTopology assemble(LoadTarget target, Map<String, Object> conf) {
     if (definition.spouts.isEmpty() && problems.count() == 0) {
       problems.add(
           definition.root.locationOf("spouts"),
@@ -263,7 +263,7 @@ public final class TopologyLoader {
                 problems.add(
                     spec.location,
                     "a bolt needs \"from\": the id of the spout or bolt that feeds it"));
-    TopologyBuilder builder = new TopologyAssembler(specs, target, beans, problems).build();
+    TopologyBuilder builder = new TopologyAssembler(specs, target, beans, problems).build(conf);
     checkLoops();
     return problems.count() > 0 ? null : builder.createTopology();
   }

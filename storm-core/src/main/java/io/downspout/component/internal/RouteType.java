@@ -91,4 +91,9 @@ public final class RouteType implements BuiltInType {
           return new MappingBolt.Output(stream, List.of(new Values(fields.from(tuple).toArray())));
         });
   }
+
+  @Override
+  public boolean keepsRecords(Options options) {
+    return options.find(FIELDS) == null;
+  }
 }

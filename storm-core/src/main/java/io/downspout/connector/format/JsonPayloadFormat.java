@@ -1,5 +1,6 @@
 package io.downspout.connector.format;
 
+import io.downspout.connector.internal.rows.RawMessage;
 import io.downspout.connector.internal.value.JsonFieldReader;
 import io.downspout.connector.internal.value.JsonWriter;
 import io.downspout.connector.internal.value.Utf8;
@@ -11,7 +12,7 @@ import org.jspecify.annotations.Nullable;
  * The format of a payload that is one JSON object. Confluent's prefix of a zero byte and a schema
  * id is skipped, as JSON can be read without the schema. Each task has its own copy.
  */
-final class JsonPayloadFormat implements PayloadFormat {
+final class JsonPayloadFormat implements PayloadFormat, RawMessage.Deferring {
   private static final long serialVersionUID = 1L;
 
   private static final int CONFLUENT_PREFIX_BYTES = 5;
@@ -25,6 +26,25 @@ final class JsonPayloadFormat implements PayloadFormat {
 
   private transient @Nullable JsonFieldReader reader;
   private transient @Nullable JsonWriter writer;
+  private transient RawMessage.@Nullable Format bare;
+  private transient RawMessage.@Nullable Format framed;
+
+  private record Raw(JsonPayloadFormat json, int headerBytes) implements RawMessage.Format {
+    @Override
+    public int width() {
+      return json.fields.size();
+    }
+
+    @Override
+    public @Nullable String schema() {
+      return null;
+    }
+
+    @Override
+    public List<Object> decode(byte[] payload) {
+      return json.decode(payload);
+    }
+  }
 
   JsonPayloadFormat(List<String> fields, boolean exact) {
     this.exact = exact;
@@ -41,14 +61,25 @@ final class JsonPayloadFormat implements PayloadFormat {
     if (reader == null) {
       reader = new JsonFieldReader(fields, exact);
     }
-    boolean isFramed =
-        payload.length > CONFLUENT_PREFIX_BYTES
-            && payload[0] == 0
-            && payload[CONFLUENT_PREFIX_BYTES] == '{';
     return reader.parse(
-        isFramed
+        isFramed(payload)
             ? Utf8.decode(payload, CONFLUENT_PREFIX_BYTES, payload.length - CONFLUENT_PREFIX_BYTES)
             : Utf8.decodeDocument(payload));
+  }
+
+  private static boolean isFramed(byte[] payload) {
+    return payload.length > CONFLUENT_PREFIX_BYTES
+        && payload[0] == 0
+        && payload[CONFLUENT_PREFIX_BYTES] == '{';
+  }
+
+  @Override
+  public RawMessage defer(byte[] payload) {
+    if (bare == null || framed == null) {
+      bare = new Raw(this, 0);
+      framed = new Raw(this, CONFLUENT_PREFIX_BYTES);
+    }
+    return new RawMessage(isFramed(payload) ? framed : bare, payload, 0, payload.length);
   }
 
   @Override

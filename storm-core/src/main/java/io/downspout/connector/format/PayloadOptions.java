@@ -1,10 +1,13 @@
 package io.downspout.connector.format;
 
 import static java.util.Objects.requireNonNullElse;
+import static java.util.Objects.requireNonNullElseGet;
 
+import io.downspout.connector.internal.origin.ValuesWithOrigin;
 import io.downspout.connector.internal.value.DataflowContext;
 import io.downspout.connector.internal.value.FieldPaths;
 import io.downspout.connector.internal.value.FieldSelection;
+import io.downspout.connector.internal.value.SourceRecords;
 import io.downspout.connector.option.Option;
 import io.downspout.connector.option.OptionException;
 import io.downspout.connector.option.Options;
@@ -92,11 +95,24 @@ public final class PayloadOptions {
               + " needs the names to read, such as fields: [id, created, total]"
               + ("json".equals(format) ? ", or \"*\" for all" : ""));
     }
-    if (fields == null) {
-      return create(options, null, List.of("message"), null);
+    PayloadFormat read =
+        fields == null
+            ? create(options, null, List.of("message"), null)
+            : create(options, fields.paths(), fields.paths(), null);
+    SourceRecords.Encoding encoding =
+        read instanceof JsonPayloadFormat
+            ? SourceRecords.Encoding.JSON
+            : read instanceof SourceRecords.TypedFormat typed ? typed.encoding() : null;
+    if (encoding != null) {
+      DataflowContext.of(options)
+          .declareRecords(
+              encoding,
+              requireNonNullElseGet(
+                  fields, () -> FieldSelection.of(ValuesWithOrigin.visibleFields(read.fields()))));
     }
-    PayloadFormat read = create(options, fields.paths(), fields.paths(), null);
-    return fields.renames() ? new RenamingPayloadFormat(read, fields, true) : read;
+    return fields != null && fields.renames()
+        ? new RenamingPayloadFormat(read, fields, true)
+        : read;
   }
 
   /** Returns the format that a bolt writes. */

@@ -1,7 +1,9 @@
 package io.downspout.connector.format;
 
+import io.downspout.connector.internal.rows.RawMessage;
 import io.downspout.connector.internal.value.FieldSelection;
 import java.util.List;
+import java.util.stream.Stream;
 import org.apache.storm.tuple.ITuple;
 import org.apache.storm.tuple.Tuple;
 import org.jspecify.annotations.Nullable;
@@ -13,10 +15,15 @@ import org.jspecify.annotations.Nullable;
  *     names. A bolt's format takes the selection's paths from each tuple
  */
 record RenamingPayloadFormat(PayloadFormat inner, FieldSelection selection, boolean isForSpout)
-    implements PayloadFormat {
+    implements PayloadFormat, RawMessage.Deferring {
   @Override
   public List<String> fields() {
-    return isForSpout ? selection.names() : selection.paths();
+    // A spout's format may have its type as a further field.
+    return isForSpout
+        ? Stream.concat(
+                selection.names().stream(), inner.fields().stream().skip(selection.names().size()))
+            .toList()
+        : selection.paths();
   }
 
   @Override
@@ -32,5 +39,10 @@ record RenamingPayloadFormat(PayloadFormat inner, FieldSelection selection, bool
   @Override
   public byte @Nullable [] encodeFrom(ITuple tuple) {
     return inner.encodeFrom(selection.overlay((Tuple) tuple));
+  }
+
+  @Override
+  public @Nullable RawMessage defer(byte[] payload) {
+    return inner instanceof RawMessage.Deferring raw ? raw.defer(payload) : null;
   }
 }

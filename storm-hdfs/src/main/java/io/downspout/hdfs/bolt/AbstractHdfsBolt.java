@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import io.downspout.connector.ConnectorBolt;
 import io.downspout.connector.ConnectorConfig;
+import io.downspout.connector.ConnectorMetrics;
 import io.downspout.connector.Encoder;
 import io.downspout.connector.FatalConnectorException;
 import io.downspout.connector.Sink;
@@ -13,6 +14,7 @@ import io.downspout.connector.internal.settings.TaskContext;
 import io.downspout.connector.internal.subclass.BuiltIn;
 import io.downspout.connector.internal.subclass.LockedCollector;
 import io.downspout.connector.internal.subclass.Overrides;
+import io.downspout.connector.internal.tuple.SerializedSetting;
 import io.downspout.connector.internal.value.FieldSelection;
 import io.downspout.hadoop.internal.HadoopIdentity;
 import io.downspout.hadoop.internal.SecuredSystem;
@@ -26,6 +28,7 @@ import io.downspout.hdfs.bolt.sync.SyncPolicy;
 import io.downspout.hdfs.common.AbstractHDFSWriter;
 import io.downspout.hdfs.common.NullPartitioner;
 import io.downspout.hdfs.common.Partitioner;
+import io.downspout.hdfs.common.TemplatePartitioner;
 import io.downspout.hdfs.common.rotation.RotationAction;
 import io.downspout.hdfs.internal.TaskIdentity;
 import io.downspout.hdfs.internal.sink.FileSink;
@@ -33,8 +36,11 @@ import io.downspout.hdfs.internal.sink.OriginCheck;
 import io.downspout.hdfs.internal.sink.RecordEncoder;
 import io.downspout.hdfs.internal.sink.SinkPlan;
 import io.downspout.hdfs.internal.sink.SinkSettings;
+import io.downspout.hdfs.internal.sink.layout.Columns;
 import io.downspout.hdfs.internal.sink.layout.Layout;
 import io.downspout.hdfs.internal.sink.path.PartitionPaths;
+import io.downspout.record.internal.row.FieldMapping;
+import io.downspout.record.internal.row.LeftOutKeyLog;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.util.ArrayList;
@@ -42,6 +48,7 @@ import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import org.apache.avro.Schema;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.FileSystem;
 import org.apache.hadoop.fs.Path;
@@ -132,6 +139,10 @@ public abstract class AbstractHdfsBolt extends ConnectorBolt {
   private transient @Nullable SubclassWriters subclassWriters;
 
   private transient @Nullable Layout layout;
+  private transient @Nullable LeftOutKeyLog leftOut;
+
+  /** Null unless the columns come from each record's own type. */
+  private transient @Nullable FieldMapping sourceMapping;
 
   /** For subclasses. */
   public AbstractHdfsBolt() {}
@@ -168,6 +179,11 @@ public abstract class AbstractHdfsBolt extends ConnectorBolt {
    */
   Layout layout(Configuration hadoop) {
     return Layout.text(tuple -> new byte[0], null, hadoop);
+  }
+
+  /** Returns the columns for {@link #layout}, which have a fixed schema if one is given. */
+  final Columns columns(@Nullable Schema schema) {
+    return new Columns(schema, sourceMapping, times, requireNonNull(leftOut));
   }
 
   /** Creates a file in the bolt's built-in format, for a subclass that delegates to that format. */
@@ -263,8 +279,14 @@ public abstract class AbstractHdfsBolt extends ConnectorBolt {
       fileNameFormat.prepare(conf, context);
       hadoop = currentSettings().hadoop(conf);
     }
-    Layout ofAllFields = layout(hadoop);
-    layout = new Layout(ofAllFields.selecting(selection), ofAllFields.format());
+    TaskContext task = new TaskContext(context);
+    sourceMapping = SerializedSetting.read(conf, Columns.MAPPING_SETTING, FieldMapping.class);
+    leftOut =
+        new LeftOutKeyLog(
+            task.componentId(),
+            task.counter(ConnectorMetrics.KEYS_LEFT_OUT)::inc,
+            partitioner instanceof TemplatePartitioner template ? template.fields() : List.of());
+    layout = layout(hadoop).selecting(selection);
     SinkPlan plan =
         currentSettings()
             .plan(
@@ -274,11 +296,12 @@ public abstract class AbstractHdfsBolt extends ConnectorBolt {
                 rotationPolicy,
                 !(partitioner instanceof NullPartitioner) || hasOwnWriters(),
                 TaskIdentity.of(conf, context),
-                new TaskContext(context).taskCount());
+                task.taskCount());
     if (!hasOwnWriters()) {
       return setup(
           new RecordEncoder(
-              layout.formatter(),
+              layout,
+              leftOut,
               partitioner,
               syncPolicy,
               PartitionPaths.refusesColons(plan.outputFolder())),

@@ -39,6 +39,6 @@ public class AvroGenericRecordBolt extends FileBolt<AvroGenericRecordBolt> {
 
   @Override
   Layout layout(Configuration hadoop) {
-    return AvroLayout.of(schema, times, codec);
+    return AvroLayout.of(columns(schema), codec);
   }
 }

@@ -2,6 +2,7 @@ package io.downspout.hdfs.bolt;
 
 import io.downspout.connector.internal.error.OptionalLibrary;
 import io.downspout.hdfs.bolt.format.DefaultFileNameFormat;
+import io.downspout.hdfs.internal.sink.layout.Columns;
 import io.downspout.hdfs.internal.sink.layout.FormatProbe;
 import io.downspout.hdfs.internal.sink.layout.Layout;
 import io.downspout.hdfs.internal.sink.layout.ParquetLayout;
@@ -44,7 +45,7 @@ public class ParquetBolt extends FileBolt<ParquetBolt> {
   Layout layout(Configuration hadoop) {
     OptionalLibrary.PARQUET.require();
     // The probe writes samples with schemas of its own, so its layout is made without the user's.
-    FormatProbe.run(ParquetLayout.of(null, times, codec, hadoop).format(), codec);
-    return ParquetLayout.of(schema, times, codec, hadoop);
+    FormatProbe.run(ParquetLayout.of(new Columns(null, times), codec, hadoop).format(), codec);
+    return ParquetLayout.of(columns(schema), codec, hadoop);
   }
 }

@@ -13,6 +13,7 @@ import io.downspout.hdfs.internal.sink.RecordEncoder;
 import io.downspout.hdfs.internal.sink.SinkSettings;
 import io.downspout.hdfs.internal.sink.TransactionalSink;
 import io.downspout.hdfs.internal.sink.layout.AvroLayout;
+import io.downspout.hdfs.internal.sink.layout.Columns;
 import io.downspout.hdfs.internal.sink.layout.FileRecord;
 import io.downspout.hdfs.internal.sink.layout.Layout;
 import io.downspout.hdfs.internal.sink.layout.SequenceLayout;
@@ -23,6 +24,7 @@ import io.downspout.hdfs.trident.format.RecordFormat;
 import io.downspout.hdfs.trident.format.SequenceFormat;
 import io.downspout.hdfs.trident.rotation.FileRotationPolicy;
 import io.downspout.hdfs.trident.rotation.FileSizeRotationPolicy;
+import io.downspout.record.internal.row.LeftOutKeyLog;
 import java.io.IOException;
 import java.io.Serializable;
 import java.util.ArrayList;
@@ -81,7 +83,8 @@ public class HdfsState implements State {
         new StateWriter<>(
             new SinkSetup<>(
                 new RecordEncoder(
-                    layout.formatter(),
+                    layout,
+                    LeftOutKeyLog.uncounted("files"),
                     new NullPartitioner(),
                     new io.downspout.hdfs.bolt.sync.AnyOfSyncPolicy(),
                     false),
@@ -305,7 +308,7 @@ public class HdfsState implements State {
 
     @Override
     Layout layout(Configuration hadoop) {
-      return AvroLayout.of(columns, TimeSettings.DEFAULT, codecName);
+      return AvroLayout.of(new Columns(columns, TimeSettings.DEFAULT), codecName);
     }
   }
 }

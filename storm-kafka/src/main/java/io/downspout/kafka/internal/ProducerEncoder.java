@@ -2,7 +2,9 @@ package io.downspout.kafka.internal;
 
 import io.downspout.connector.BadRecordException;
 import io.downspout.connector.Encoder;
+import io.downspout.connector.internal.model.RepeatedHeader;
 import io.downspout.connector.internal.value.Utf8;
+import java.util.Collections;
 import java.util.Map;
 import java.util.function.Function;
 import org.apache.kafka.clients.producer.ProducerRecord;
@@ -37,7 +39,10 @@ public record ProducerEncoder(Function<Tuple, ProducerRecord<Object, Object>> ma
     ProducerRecord<Object, Object> record =
         new ProducerRecord<>(topic, partition, timestamp, key, value);
     if (!headers.isEmpty()) {
-      headers.forEach((name, header) -> record.headers().add(name, Utf8.bytesOf(header)));
+      headers.forEach(
+          (name, header) ->
+              (header instanceof RepeatedHeader all ? all : Collections.singletonList(header))
+                  .forEach(one -> record.headers().add(name, Utf8.bytesOf(one))));
     }
     return record;
   }

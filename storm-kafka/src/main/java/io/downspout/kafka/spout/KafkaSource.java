@@ -10,6 +10,7 @@ import io.downspout.connector.Feed;
 import io.downspout.connector.Source;
 import io.downspout.connector.internal.origin.Origin;
 import io.downspout.connector.internal.origin.ReplayableSource;
+import io.downspout.connector.internal.rows.MessageDecoder;
 import io.downspout.connector.internal.settings.JobIdentity;
 import io.downspout.connector.internal.settings.Settings;
 import io.downspout.connector.internal.settings.StoredSources;
@@ -17,6 +18,7 @@ import io.downspout.connector.internal.timing.IntervalTimer;
 import io.downspout.kafka.internal.Ancestry;
 import io.downspout.kafka.internal.DecompressionLimit;
 import io.downspout.kafka.internal.KafkaClients;
+import io.downspout.kafka.spout.internal.BatchingTranslator;
 import io.downspout.kafka.spout.internal.KafkaRecordConverter;
 import io.downspout.kafka.spout.internal.MissingTopicReporter;
 import io.downspout.kafka.spout.internal.OffsetResetPolicy;
@@ -118,7 +120,10 @@ final class KafkaSource implements Source, ReplayableSource {
     }
     converter =
         new KafkaRecordConverter(
-            config.getTranslator(),
+            conf.containsKey(MessageDecoder.SETTING)
+                    && config.getTranslator() instanceof BatchingTranslator batching
+                ? batching.deferring()
+                : config.getTranslator(),
             config.isEmitNullTuples(),
             ConnectorConfig.maxRecordBytes(conf));
     boolean givesOrigins = new Settings(conf).flag(Origin.SETTING, false);

@@ -185,4 +185,9 @@ public final class TransformType implements BuiltInType {
           option, "there is no field \"" + path + "\"" + Spelling.suggest(path, names));
     }
   }
+
+  @Override
+  public boolean keepsRecords(Options options) {
+    return STEPS.stream().allMatch(step -> step.equals(FILTER) || options.find(step) == null);
+  }
 }

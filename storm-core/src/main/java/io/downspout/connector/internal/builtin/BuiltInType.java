@@ -1,6 +1,8 @@
 package io.downspout.connector.internal.builtin;
 
+import io.downspout.connector.internal.rows.MessageDecoder;
 import io.downspout.connector.internal.settings.StoredSources;
+import io.downspout.connector.internal.value.SourceRecords;
 import io.downspout.connector.internal.value.Utf8;
 import io.downspout.connector.option.ConnectorType;
 import io.downspout.connector.option.Options;
@@ -61,6 +63,27 @@ public interface BuiltInType extends ConnectorType {
    */
   default @Nullable StoredSources readSources(
       Options options, Map<String, Object> conf, boolean mayConnect) throws IOException {
+    return null;
+  }
+
+  /** Whether this is a bolt that takes its columns from the type of its records. */
+  default boolean needsSourceType(Options options) {
+    return false;
+  }
+
+  /**
+   * Whether this is a bolt that emits each record as it got it, if at all, so that it can pass on
+   * its type.
+   */
+  default boolean keepsRecords(Options options) {
+    return false;
+  }
+
+  /**
+   * Returns the decoder with which a spout can make this bolt's rows in batches, or null if the
+   * bolt takes none.
+   */
+  default MessageDecoder.@Nullable Factory batchDecoder(Options options, SourceRecords records) {
     return null;
   }
 

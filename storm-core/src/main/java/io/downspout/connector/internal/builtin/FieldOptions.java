@@ -30,6 +30,9 @@ public final class FieldOptions {
           "What a record with a null payload does: delete what its key names, or write the key with"
               + " nulls.");
 
+  /** The name of the option that {@link #metadata} declares. */
+  public static final String METADATA = "metadata";
+
   private FieldOptions() {}
 
   /** Returns the fields of a bolt's input that an option chooses, or else all. */
@@ -56,7 +59,7 @@ public final class FieldOptions {
   public static Option<FieldSelection> metadata(String description, String... choices) {
     ValueType<String> choice = ValueType.oneOf(choices);
     return Option.optional(
-        "metadata",
+        METADATA,
         ValueType.structured(
             "list of " + String.join(", ", choices),
             written -> {

@@ -16,11 +16,13 @@ import io.downspout.connector.internal.report.TupleAcker;
 import io.downspout.connector.internal.settings.TaskContext;
 import io.downspout.connector.internal.tuple.Ticks;
 import io.downspout.connector.internal.value.DataflowContext;
+import io.downspout.connector.internal.value.SourceRecords;
 import java.io.Serializable;
 import java.util.BitSet;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Stream;
 import org.apache.storm.task.OutputCollector;
 import org.apache.storm.task.TopologyContext;
 import org.apache.storm.topology.FailedException;
@@ -81,11 +83,18 @@ public final class MappingBolt extends BaseRichBolt {
   private final boolean makesPlain;
 
   private final boolean passesOrigins;
+  private final boolean passesType;
   private transient @Nullable Prepared prepared;
 
   public MappingBolt(DataflowContext dataflow, List<String> streams, Fields fields, Mapper mapper) {
     this.streams = streams;
-    this.fields = fields;
+    passesType = dataflow.emitsType();
+    this.fields =
+        passesType
+            ? new Fields(
+                Stream.concat(fields.toList().stream(), Stream.of(SourceRecords.TYPE_FIELD))
+                    .toList())
+            : fields;
     this.mapper = mapper;
     passesOrigins = !dataflow.writtenOnceTo().isEmpty();
     // Values from a user's class are passed on unchanged, including its BigDecimals and maps. Only
@@ -147,6 +156,9 @@ public final class MappingBolt extends BaseRichBolt {
     Output output = mapper.apply(tuple);
     if (makesPlain) {
       output.tuples().forEach(PlainValueConverter::inPlace);
+    }
+    if (passesType) {
+      output.tuples().forEach(values -> values.add(OriginReader.typeOf(tuple)));
     }
     BitSet filteredOut = output.filteredOut();
     for (int i = 0, index = 0; passesOrigins && i < output.tuples().size(); i++, index++) {

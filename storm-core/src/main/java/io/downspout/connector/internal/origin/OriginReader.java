@@ -1,7 +1,6 @@
 package io.downspout.connector.internal.origin;
 
 import io.downspout.connector.internal.tuple.TupleView;
-import java.util.ArrayList;
 import java.util.List;
 import org.apache.storm.tuple.Fields;
 import org.apache.storm.tuple.Tuple;
@@ -26,6 +25,7 @@ public final class OriginReader {
   private @Nullable Fields cachedFields;
   private Fields visibleFields = new Fields();
   private int originIndex = -1;
+  private boolean hidesFields;
   private @Nullable String component;
   private @Nullable String stream;
   private long streamHash;
@@ -35,18 +35,30 @@ public final class OriginReader {
     return tuple instanceof View view ? view.original : tuple;
   }
 
-  /** Returns a view of a tuple without its origin, or the tuple itself if it has none. */
+  /**
+   * Returns a view of a tuple without its origin and its type, or the tuple itself if it has
+   * neither.
+   */
   public Tuple view(Tuple tuple) {
-    if (indexIn(tuple) < 0) {
+    indexIn(tuple);
+    if (!hidesFields) {
       return tuple;
     }
     if (tuple.getValues() instanceof ValuesWithOrigin withOrigin
-        && originIndex == withOrigin.values.size()) {
+        && originIndex == withOrigin.values.size()
+        && originIndex == visibleFields.size()) {
       return new View(tuple, visibleFields, withOrigin.values);
     }
-    List<Object> values = new ArrayList<>(tuple.getValues());
-    values.remove(originIndex);
-    return new View(tuple, visibleFields, values);
+    return new View(tuple, visibleFields, tuple.select(visibleFields));
+  }
+
+  /** Returns the type that a tuple or a view of it carries, or null. */
+  public static @Nullable String typeOf(Tuple tuple) {
+    Tuple original = unwrap(tuple);
+    return original.contains(ValuesWithOrigin.TYPE_FIELD)
+            && original.getValueByField(ValuesWithOrigin.TYPE_FIELD) instanceof String type
+        ? type
+        : null;
   }
 
   /** Returns the origin of a tuple that has the field. */
@@ -116,10 +128,9 @@ public final class OriginReader {
     if (fields != cachedFields) {
       cachedFields = fields;
       originIndex = fields.contains(Origin.FIELD) ? fields.fieldIndex(Origin.FIELD) : -1;
+      hidesFields = originIndex >= 0 || fields.contains(ValuesWithOrigin.TYPE_FIELD);
       visibleFields =
-          originIndex < 0
-              ? fields
-              : new Fields(ValuesWithOrigin.withoutOriginField(fields.toList()));
+          hidesFields ? new Fields(ValuesWithOrigin.visibleFields(fields.toList())) : fields;
     }
     return originIndex;
   }

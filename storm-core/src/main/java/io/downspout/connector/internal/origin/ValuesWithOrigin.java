@@ -11,6 +11,12 @@ import org.apache.storm.tuple.Fields;
  * appended, as a view that copies nothing. {@link OriginReader} takes it apart again.
  */
 public final class ValuesWithOrigin extends AbstractList<Object> implements RandomAccess {
+  /**
+   * The hidden field in which a spout passes on each record's type, as the JSON of an Avro schema.
+   * It has the field only if a bolt needs it.
+   */
+  public static final String TYPE_FIELD = "__type";
+
   final List<Object> values;
   private final Origin origin;
 
@@ -22,6 +28,13 @@ public final class ValuesWithOrigin extends AbstractList<Object> implements Rand
   /** Returns the given fields, followed by the origin's field. */
   public static Fields withOriginField(Fields own) {
     return new Fields(Stream.concat(own.toList().stream(), Stream.of(Origin.FIELD)).toList());
+  }
+
+  /**
+   * Returns the fields that a bolt's options can name, which are all but the origin and the type.
+   */
+  public static List<String> visibleFields(List<String> fields) {
+    return withoutOriginField(fields).stream().filter(field -> !field.equals(TYPE_FIELD)).toList();
   }
 
   /** Returns the given fields without the origin's field. */

@@ -5,6 +5,7 @@ import io.downspout.connector.internal.batch.RecordOutcome;
 import io.downspout.connector.internal.cause.Causes;
 import io.downspout.connector.internal.origin.OriginReader;
 import io.downspout.connector.internal.origin.RecordId;
+import io.downspout.connector.internal.origin.ValuesWithOrigin;
 import io.downspout.connector.internal.rows.RowBatch;
 import io.downspout.connector.internal.timing.Backoff;
 import java.io.UncheckedIOException;
@@ -14,6 +15,7 @@ import java.util.function.Consumer;
 import java.util.function.Function;
 import org.apache.storm.task.OutputCollector;
 import org.apache.storm.topology.FailedException;
+import org.apache.storm.tuple.Fields;
 import org.apache.storm.tuple.Tuple;
 import org.apache.storm.tuple.Values;
 
@@ -125,7 +127,8 @@ public final class TupleAcker implements OutcomeListener {
       each(List.of(tuple), collector::fail);
       return;
     }
-    Tuple view = new OriginReader().view(tuple);
+    // The letter keeps the record's type, which its replay may need.
+    Fields fields = new Fields(ValuesWithOrigin.withoutOriginField(tuple.getFields().toList()));
     String origin =
         tuple.getSourceComponent() + OriginReader.deadLetterIdOf(tuple) + " -> " + reporter.name();
     reporter.badRecord(origin, reason);
@@ -135,7 +138,7 @@ public final class TupleAcker implements OutcomeListener {
             DeadLetterValues.STREAM,
             tuple,
             DeadLetterValues.of(
-                reporter.payloadOf(view.getFields(), view.getValues()),
+                reporter.payloadOf(fields, tuple.select(fields)),
                 reporter.storedDeadLetters().withId(origin, OriginReader.recordIdOf(tuple)),
                 reason,
                 attempts));

@@ -93,6 +93,28 @@ public interface DataflowContext {
   /** Declares a spout's source and its final position, which its outputs then store. */
   default void declareSource(SourceDescription source) {}
 
+  /**
+   * Whether a bolt needs the type of the component's records, which it then emits in {@link
+   * SourceRecords#TYPE_FIELD}.
+   */
+  default boolean emitsType() {
+    return false;
+  }
+
+  /** Declares what a spout's records are, and which of their values its fields hold. */
+  default void declareRecords(SourceRecords.Encoding encoding, FieldSelection fields) {}
+
+  /**
+   * Returns how a bolt's tuples were made from typed records, or null unless all its inputs have
+   * that in common.
+   */
+  default @Nullable SourceRecords typedInput() {
+    return null;
+  }
+
+  /** Gives the component a setting that is no option of the user's. */
+  default void configure(String key, Object value) {}
+
   /** Returns how many records {@code downspout preview} shows, or 0 if this is no preview. */
   default int previewCount() {
     return 0;

@@ -1,5 +1,6 @@
 package io.downspout.connector.internal.value;
 
+import io.downspout.connector.internal.origin.ValuesWithOrigin;
 import java.io.Serializable;
 
 /**
@@ -12,11 +13,8 @@ import java.io.Serializable;
  */
 public record SourceRecords(Encoding encoding, FieldSelection fields, FieldSelection metadata)
     implements Serializable {
-  /**
-   * The hidden field in which a spout passes on each record's type, as the JSON of an Avro schema.
-   * It has the field only if a bolt needs it.
-   */
-  public static final String TYPE_FIELD = "__type";
+  /** See {@link ValuesWithOrigin#TYPE_FIELD}. */
+  public static final String TYPE_FIELD = ValuesWithOrigin.TYPE_FIELD;
 
   /** What the records are. */
   public enum Encoding {
@@ -26,6 +24,14 @@ public record SourceRecords(Encoding encoding, FieldSelection fields, FieldSelec
     AVRO,
     /** Any other records that have a type. */
     TYPED
+  }
+
+  /**
+   * A payload format that knows its records' type, and has it as its last field if it {@linkplain
+   * DataflowContext#emitsType is to}.
+   */
+  public interface TypedFormat {
+    Encoding encoding();
   }
 
   public boolean hasType() {

@@ -7,6 +7,7 @@ import io.downspout.connector.internal.origin.Origin;
 import io.downspout.hdfs.internal.sink.layout.FileRecord;
 import io.downspout.lake.internal.writer.FileKey;
 import io.downspout.lake.internal.writer.InputBatch;
+import io.downspout.lake.internal.writer.KeyedRows;
 import java.util.stream.IntStream;
 import org.apache.storm.tuple.Tuple;
 import org.jspecify.annotations.Nullable;
@@ -71,6 +72,11 @@ final class FileBatch implements InputBatch<Tuple> {
   @Override
   public byte[] row(int index) {
     return get(index).bytes();
+  }
+
+  @Override
+  public @Nullable KeyedRows rows(int index) {
+    return get(index).batch();
   }
 
   @Override

@@ -10,10 +10,13 @@ import io.downspout.avro.internal.AvroTypes;
 import io.downspout.avro.internal.AvroValues;
 import io.downspout.connector.TimeSettings;
 import io.downspout.connector.internal.builtin.FieldOptions;
+import io.downspout.connector.internal.builtin.TimeOptions;
+import io.downspout.connector.internal.tuple.SerializedSetting;
 import io.downspout.connector.internal.value.DataflowContext;
 import io.downspout.connector.internal.value.FieldPaths;
 import io.downspout.connector.internal.value.FieldSelection;
 import io.downspout.connector.internal.value.JsonWriter;
+import io.downspout.connector.internal.value.SourceRecords;
 import io.downspout.connector.option.Option;
 import io.downspout.connector.option.OptionException;
 import io.downspout.connector.option.Options;
@@ -27,8 +30,11 @@ import io.downspout.hdfs.bolt.format.DefaultSequenceFormat;
 import io.downspout.hdfs.bolt.format.DelimitedRecordFormat;
 import io.downspout.hdfs.bolt.format.JsonLinesRecordFormat;
 import io.downspout.hdfs.bolt.format.RecordFormat;
-import io.downspout.record.internal.row.LeftOutKeys;
-import io.downspout.record.internal.row.RowEncoder;
+import io.downspout.hdfs.internal.sink.layout.Columns;
+import io.downspout.hdfs.internal.sink.layout.FileRecord;
+import io.downspout.hdfs.internal.sink.layout.Layout;
+import io.downspout.record.internal.row.FieldMapping;
+import io.downspout.record.internal.row.LeftOutKeyLog;
 import io.downspout.record.internal.type.LogicalType;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
@@ -64,7 +70,8 @@ final class FileFormatOptions {
       Option.optional(
           "schema",
           AvroSchemaOptions.TYPE,
-          "For avro and parquet: the Avro schema that names and types the columns.");
+          "For avro and parquet: the Avro schema that names and types the columns. Default: the"
+              + " source's, if it has one.");
   private static final Option<String> DELIMITER =
       Option.withDefault("delimiter", ValueType.DELIMITER, ",", "Between CSV values.");
   private static final Option<Boolean> HEADER =
@@ -97,6 +104,13 @@ final class FileFormatOptions {
   private final Options options;
   private final @Nullable FieldSelection fields;
   private final @Nullable Schema schema;
+
+  /**
+   * How the columns follow from each record's own type. It is null if they are fixed, or the format
+   * has none.
+   */
+  private final @Nullable FieldMapping sourceMapping;
+
   private final String format;
   private final String compression;
 
@@ -129,13 +143,18 @@ final class FileFormatOptions {
           FORMAT,
           "with *, the columns depend on the record; name them with fields, or set header: true");
     }
-    if (format.matches("avro|parquet") == (schema == null)) {
+    SourceRecords typed =
+        needsSourceType(options) ? DataflowContext.of(options).typedInput() : null;
+    sourceMapping = typed == null ? null : new FieldMapping(typed, fields);
+    if (format.matches("avro|parquet") == (schema == null && typed == null)) {
       throw new OptionException(
           options.find(AvroSchemaOptions.COLUMNS) == null ? SCHEMA : AvroSchemaOptions.COLUMNS,
           schema == null
               ? "format: "
                   + format
-                  + " needs column types; add columns, such as {id: long}, or an Avro schema"
+                  + " needs column types; add columns, such as {id: long}, or an Avro schema. Only"
+                  + " records of the formats avro, parquet, sequence and connect bring their own,"
+                  + " unless a bolt has changed them"
               : "columns and schema need format: avro or parquet");
     }
     if (!format.equals("avro")
@@ -149,6 +168,31 @@ final class FileFormatOptions {
    */
   private boolean writesAllKeys() {
     return fields == null ? DataflowContext.of(options).getsWholeRecords() : fields.hasWildcard();
+  }
+
+  /** Whether the format has typed columns, and the options give none. */
+  static boolean needsSourceType(Options options) {
+    return String.valueOf(options.find(FORMAT)).matches("avro|parquet")
+        && options.find(SCHEMA) == null
+        && options.find(AvroSchemaOptions.COLUMNS) == null;
+  }
+
+  /**
+   * Returns the decoder for batches, or null. Those go only through the spool, which Parquet always
+   * uses, and Avro if it is written exactly once.
+   */
+  @Nullable BatchDecoding batchDecoding(
+      SourceRecords records, String template, boolean writesOnce) {
+    if (!format.equals("parquet") && !(format.equals("avro") && writesOnce)) {
+      return null;
+    }
+    BatchDecoding decoding =
+        new BatchDecoding(
+            new FieldMapping(records, fields),
+            schema == null ? null : schema.toString(),
+            template,
+            TimeOptions.of(options));
+    return decoding.isPossible() ? decoding : null;
   }
 
   /** Returns the columns that hold times. */
@@ -165,8 +209,8 @@ final class FileFormatOptions {
   /** Returns warnings about what would keep a query engine from reading the files correctly. */
   List<String> warnings(String template, List<String> partitionFields) {
     return Stream.concat(
-            format.equals("parquet")
-                ? QueryEngineWarnings.ofParquetTypes(requireNonNull(schema)).stream()
+            format.equals("parquet") && schema != null
+                ? QueryEngineWarnings.ofParquetTypes(schema).stream()
                 : Stream.empty(),
             QueryEngineWarnings.ofPartition(template, inputFieldsByColumn(partitionFields), schema)
                 .stream())
@@ -192,19 +236,24 @@ final class FileFormatOptions {
   }
 
   /** Returns a function that shows, for a preview, the columns or the line of a tuple. */
-  Function<Tuple, String> preview(TimeSettings times) {
+  Function<Tuple, String> preview(TimeSettings times, List<String> partitionFields) {
     UnaryOperator<Tuple> view = tuple -> fields == null ? tuple : fields.view(tuple);
-    if (schema != null) {
-      RowEncoder rows = new RowEncoder(AvroTypes.rowOf(schema), times, LeftOutKeys.IGNORED);
-      AvroValues columns = new AvroValues(schema, schema, List.of(FieldPaths.ALL), true);
-      return tuple ->
-          JsonWriter.text(
-              columns
-                  .pick(
-                      (GenericRecord)
-                          new AvroBinaryCodec(null)
-                              .decode(schema, rows.encode(view.apply(tuple)), 0))
-                  .get(0));
+    if (schema != null || sourceMapping != null) {
+      Layout.Formatter rows =
+          new Columns(
+                  schema,
+                  sourceMapping,
+                  times,
+                  new LeftOutKeyLog("preview", count -> {}, partitionFields))
+              .previewFormatter();
+      return tuple -> {
+        FileRecord row = rows.format("", schema == null ? tuple : view.apply(tuple));
+        Schema columns = (Schema) requireNonNull(row.schema());
+        GenericRecord stored =
+            (GenericRecord) new AvroBinaryCodec(null).decode(columns, row.bytes(), 0);
+        return JsonWriter.text(
+            new AvroValues(columns, columns, List.of(FieldPaths.ALL), true).pick(stored).get(0));
+      };
     }
     RecordFormat lines = lineFormat();
     return tuple ->
@@ -223,14 +272,23 @@ final class FileFormatOptions {
 
   FileBolt<?> bolt() {
     FileBolt<?> bolt = boltOfFormat();
-    return fields == null ? bolt : bolt.withFieldPaths(fields.asMap());
+    if (sourceMapping != null) {
+      DataflowContext.of(options)
+          .configure(Columns.MAPPING_SETTING, SerializedSetting.of(sourceMapping));
+    }
+    return fields == null || sourceMapping != null ? bolt : bolt.withFieldPaths(fields.asMap());
   }
 
   private FileBolt<?> boltOfFormat() {
     return switch (format) {
-      case "avro" ->
-          new AvroGenericRecordBolt().withSchema(schema()).withCompressionCodec(compression);
-      case "parquet" -> new ParquetBolt().withSchema(schema()).withCompressionCodec(compression);
+      case "avro" -> {
+        AvroGenericRecordBolt bolt = new AvroGenericRecordBolt().withCompressionCodec(compression);
+        yield schema == null ? bolt : bolt.withSchema(schema());
+      }
+      case "parquet" -> {
+        ParquetBolt bolt = new ParquetBolt().withCompressionCodec(compression);
+        yield schema == null ? bolt : bolt.withSchema(schema());
+      }
       case "sequence" -> sequenceBolt();
       default -> compression.equals("none") ? textBolt() : textBolt().withCompression(compression);
     };

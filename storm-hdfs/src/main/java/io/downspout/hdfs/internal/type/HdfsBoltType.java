@@ -4,8 +4,11 @@ import static java.util.Objects.requireNonNullElse;
 
 import io.downspout.connector.internal.builtin.BuiltInType;
 import io.downspout.connector.internal.builtin.TimeOptions;
+import io.downspout.connector.internal.rows.MessageDecoder;
 import io.downspout.connector.internal.settings.StoredSources;
+import io.downspout.connector.internal.value.SourceRecords;
 import io.downspout.connector.option.Option;
+import io.downspout.connector.option.OptionException;
 import io.downspout.connector.option.Options;
 import io.downspout.connector.option.ValueType;
 import io.downspout.hadoop.internal.KeytabOptions;
@@ -166,6 +169,15 @@ public final class HdfsBoltType implements BuiltInType {
   @Override
   public IComponent create(Options options) {
     String url = options.get(URL);
+    for (Option<String> folder : List.of(URL, MOVE_TO)) {
+      if (String.valueOf(options.find(folder)).matches(".*\\{.+}.*")) {
+        throw new OptionException(
+            folder,
+            folder.name()
+                + " takes no fields; for a folder for each value, use partition, as in partition:"
+                + " \"{kind}\"");
+      }
+    }
     FileFormatOptions format = new FileFormatOptions(options);
     String extension = requireNonNullElse(options.find(EXTENSION), format.extension());
     FileBolt<?> bolt =
@@ -210,7 +222,7 @@ public final class HdfsBoltType implements BuiltInType {
   public Function<Tuple, String> destinationPreview(Options options) {
     TemplatePartitioner partitioner = partitioner(options);
     Function<Tuple, String> content =
-        new FileFormatOptions(options).preview(TimeOptions.of(options));
+        new FileFormatOptions(options).preview(TimeOptions.of(options), partitioner.fields());
     Path base = new Path(destinations(options).get(0));
     return tuple -> {
       String folder = partitioner.getPartitionPath(tuple);
@@ -266,5 +278,17 @@ public final class HdfsBoltType implements BuiltInType {
     } finally {
       FileSystems.abandon(fs);
     }
+  }
+
+  @Override
+  public boolean needsSourceType(Options options) {
+    return FileFormatOptions.needsSourceType(options);
+  }
+
+  @Override
+  public MessageDecoder.@Nullable Factory batchDecoder(Options options, SourceRecords records) {
+    return new FileFormatOptions(options)
+        .batchDecoding(
+            records, requireNonNullElse(options.find(TEMPLATE), ""), writesOnce(options));
   }
 }

@@ -39,6 +39,11 @@ public record FieldMapping(SourceRecords source, @Nullable FieldSelection select
     return selection == null ? tupleFields() : selection.names();
   }
 
+  /** Whether the columns are just the record's own fields. */
+  public boolean isWholeRecord() {
+    return names().equals(List.of(FieldPaths.ALL));
+  }
+
   private List<String> tupleFields() {
     return Stream.concat(source.fields().names().stream(), source.metadata().names().stream())
         .toList();
@@ -71,19 +76,18 @@ public record FieldMapping(SourceRecords source, @Nullable FieldSelection select
    * @throws BadRecordException if a key of the record is also the name of another field
    */
   public RowType columnsFor(RowType record) {
-    if (names().equals(List.of(FieldPaths.ALL))) {
-      return record;
-    }
+
     // A tombstone is stored as its key with nulls.
     boolean takesTombstones = source.metadata().paths().contains("key");
     Map<String, RowType.Field> columns = new LinkedHashMap<>();
     for (String name : names()) {
       for (RowType.Field field : fieldsFor(name, record)) {
         if (columns.put(
-                field.name(),
-                new RowType.Field(
-                    field.name(), takesTombstones ? field.type().orNull() : field.type()))
-            != null) {
+                    field.name(),
+                    new RowType.Field(
+                        field.name(), takesTombstones ? field.type().orNull() : field.type()))
+                != null
+            && !locateName(field.name()).equals(new Location(-1, field.name()))) {
           throw new BadRecordException(
               "the record has a key %s, and so has a field beside it; rename that field, as in {other: %1$s}"
                   .formatted(field.name()));

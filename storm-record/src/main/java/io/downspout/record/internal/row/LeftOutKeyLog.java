@@ -38,6 +38,11 @@ public final class LeftOutKeyLog implements LeftOutKeys {
     this.storedElsewhere = Set.copyOf(storedElsewhere);
   }
 
+  /** Returns a log for a writer that has no metrics. */
+  public static LeftOutKeyLog uncounted(String owner) {
+    return new LeftOutKeyLog(owner, count -> {}, List.of());
+  }
+
   @Override
   public void add(String parent, String key) {
     String path = RowType.join(parent, key);

@@ -2,26 +2,25 @@ package io.downspout.hdfs.internal.sink.layout;
 
 import static java.util.Objects.requireNonNull;
 
-import io.downspout.avro.internal.AvroBinaryCodec;
 import io.downspout.avro.internal.AvroTypes;
 import io.downspout.connector.BadRecordException;
 import io.downspout.connector.FatalConnectorException;
-import io.downspout.connector.TimeSettings;
 import io.downspout.connector.internal.error.OptionalLibrary;
-import io.downspout.record.internal.row.LeftOutKeys;
-import io.downspout.record.internal.row.RowEncoder;
+import io.downspout.record.internal.type.RowType;
 import java.io.IOException;
 import java.nio.ByteBuffer;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.UUID;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
 import org.apache.avro.AvroRuntimeException;
 import org.apache.avro.Schema;
 import org.apache.avro.file.CodecFactory;
 import org.apache.avro.file.DataFileConstants;
 import org.apache.avro.file.DataFileWriter;
 import org.apache.avro.generic.GenericDatumWriter;
-import org.apache.avro.generic.GenericRecord;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -32,7 +31,7 @@ import org.jspecify.annotations.Nullable;
  * threads may encode files with it at once.
  */
 public final class AvroLayout extends AvroRowFormat implements AppendableFormat {
-  private static final byte[] NO_PREFIX = {};
+  private static final Pattern NAME = Pattern.compile("[\\p{L}_][\\p{L}\\p{Nd}_]*");
   private static final Map<String, String> ALIASES =
       Map.of("none", "null", "zstd", "zstandard", "gzip", "deflate");
 
@@ -45,14 +44,29 @@ public final class AvroLayout extends AvroRowFormat implements AppendableFormat 
     codec = codec(codecName);
   }
 
-  /**
-   * Returns the layout, after probing its codec. With a schema, records are built from a tuple's
-   * named fields. Without one, each tuple has a record in its first field.
-   */
-  public static Layout of(@Nullable Schema schema, TimeSettings times, String codecName) {
+  /** Returns the layout, after probing its codec. */
+  public static Layout of(Columns columns, String codecName) {
     AvroLayout layout = new AvroLayout(codecName);
     FormatProbe.run(layout, codecName);
-    return new Layout(formatter(schema, times), layout);
+    return columns.layout(layout, AvroLayout::checkNames);
+  }
+
+  /** Refuses the names that another format allows, and that Avro's readers would not take. */
+  private static void checkNames(Schema columns) {
+    RowType type = AvroTypes.rowOf(columns);
+    Stream.concat(
+            type.names().stream(),
+            type.pathsOf(any -> true).stream()
+                .flatMap(path -> Arrays.stream(path.split("\\.", -1))))
+        .filter(name -> !NAME.matcher(name).matches())
+        .forEach(
+            name -> {
+              throw new BadRecordException(
+                  "\""
+                      + name
+                      + "\" cannot name an Avro field, which takes letters, digits and _; rename it"
+                      + " with fields, or write parquet");
+            });
   }
 
   private static CodecFactory codec(String name) {
@@ -64,42 +78,6 @@ public final class AvroLayout extends AvroRowFormat implements AppendableFormat 
       throw new FatalConnectorException(
           "Avro has no codec \"" + name + "\"; it has deflate, bzip2, snappy, zstandard and xz", e);
     }
-  }
-
-  /** Returns the formatter that encodes a tuple as an Avro datum. It is for one thread. */
-  static Layout.Formatter formatter(@Nullable Schema inputSchema, TimeSettings times) {
-    if (inputSchema != null) {
-      RowEncoder rows = new RowEncoder(AvroTypes.rowOf(inputSchema), times, LeftOutKeys.IGNORED);
-      return (partition, tuple) -> new FileRecord(partition, inputSchema, rows.encode(tuple));
-    }
-    AvroBinaryCodec binary = new AvroBinaryCodec(null);
-    @Nullable Schema[] last = new Schema[2];
-    return (partition, tuple) -> {
-      Object value = tuple.getValue(0);
-      if (!(value instanceof GenericRecord record)) {
-        throw new BadRecordException(
-            "the first field is "
-                + (value == null ? "null" : "a " + value.getClass().getName())
-                + ", not a GenericRecord; use withSchema to write named fields");
-      }
-      Schema schema = canonicalSchema(record.getSchema(), last);
-      return new FileRecord(partition, schema, binary.encode(NO_PREFIX, schema, record));
-    };
-  }
-
-  /**
-   * Returns the previous record's schema object if the given schema equals it, so that later
-   * comparisons of the two are quick.
-   *
-   * @param last a cache of two elements: the previous call's argument, and its result
-   */
-  @SuppressWarnings("ReferenceEquality")
-  private static Schema canonicalSchema(Schema inputSchema, @Nullable Schema[] last) {
-    if (inputSchema != last[0]) {
-      last[0] = inputSchema;
-      last[1] = inputSchema.equals(last[1]) ? last[1] : inputSchema;
-    }
-    return requireNonNull(last[1]);
   }
 
   @Override

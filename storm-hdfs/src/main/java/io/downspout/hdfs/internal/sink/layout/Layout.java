@@ -2,8 +2,11 @@ package io.downspout.hdfs.internal.sink.layout;
 
 import static java.util.Objects.requireNonNull;
 
+import io.downspout.connector.BadRecordException;
+import io.downspout.connector.internal.rows.RowBatch;
 import io.downspout.connector.internal.value.FieldSelection;
 import io.downspout.hdfs.bolt.format.RecordFormat;
+import java.util.function.Function;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.storm.tuple.Tuple;
 import org.jspecify.annotations.Nullable;
@@ -16,8 +19,22 @@ import org.jspecify.annotations.Nullable;
  * @param format turns those records into a file. The writer's thread calls it to append blocks.
  *     Several background threads may call it at once, to write whole files from the write-ahead
  *     log.
+ * @param schemaOfBatch gives the schema for a {@linkplain RowBatch.Target#schema batch of rows}, on
+ *     the executor's thread
  */
-public record Layout(Formatter formatter, OutputFormat format) {
+public record Layout(
+    Formatter formatter, OutputFormat format, Function<String, Object> schemaOfBatch) {
+  /** Refuses each batch, whose records then come again singly. */
+  static final Function<String, Object> NO_BATCHES =
+      schema -> {
+        throw new BadRecordException("the format takes no batches");
+      };
+
+  /** Creates a layout that takes no batches. */
+  public Layout(Formatter formatter, OutputFormat format) {
+    this(formatter, format, NO_BATCHES);
+  }
+
   /** Turns a tuple into a record. */
   public interface Formatter {
     /** Returns the record; an exception makes the tuple a dead letter. */
@@ -45,12 +62,14 @@ public record Layout(Formatter formatter, OutputFormat format) {
   }
 
   /**
-   * Returns a formatter that writes only the selected fields, or all fields if the selection is
-   * null.
+   * Returns a layout that writes only the selected fields, or all fields if the selection is null.
    */
-  public Formatter selecting(@Nullable FieldSelection selection) {
+  public Layout selecting(@Nullable FieldSelection selection) {
     return selection == null
-        ? formatter
-        : (partition, tuple) -> formatter.format(partition, selection.view(tuple));
+        ? this
+        : new Layout(
+            (partition, tuple) -> formatter.format(partition, selection.view(tuple)),
+            format,
+            schemaOfBatch);
   }
 }

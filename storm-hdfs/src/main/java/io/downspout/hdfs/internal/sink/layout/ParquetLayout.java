@@ -5,7 +5,6 @@ import static java.util.Objects.requireNonNull;
 import io.downspout.avro.internal.AvroTypes;
 import io.downspout.connector.BadRecordException;
 import io.downspout.connector.FatalConnectorException;
-import io.downspout.connector.TimeSettings;
 import io.downspout.connector.internal.cause.Causes;
 import io.downspout.connector.internal.support.LruCache;
 import io.downspout.connector.internal.text.Spelling;
@@ -72,8 +71,14 @@ public final class ParquetLayout extends AvroRowFormat {
   /** The configured schema, or null if each record brings its own. */
   private final @Nullable Schema fixedSchema;
 
-  private ParquetLayout(@Nullable Schema schema, CompressionCodecName codec, Configuration hadoop) {
-    fixedSchema = schema;
+  /**
+   * Whether the columns come from each record's type, so that all rows of this bolt were converted.
+   */
+  private final boolean hasSourceTypes;
+
+  private ParquetLayout(Columns columns, CompressionCodecName codec, Configuration hadoop) {
+    fixedSchema = columns.schema();
+    hasSourceTypes = columns.mapping() != null;
     userSettings = StoredFormats.parquetSettingsIn(hadoop);
     this.codec = codec;
     needsLibraryWriter =
@@ -82,12 +87,9 @@ public final class ParquetLayout extends AvroRowFormat {
     this.hadoop.setIfUnset("parquet.avro.write-old-list-structure", "false");
   }
 
-  /**
-   * Returns the layout. With a schema, rows are built from a tuple's named fields. Without one,
-   * each tuple has a record in its first field.
-   */
-  public static Layout of(
-      @Nullable Schema schema, TimeSettings times, String codecName, Configuration hadoop) {
+  /** Returns the layout. */
+  public static Layout of(Columns columns, String codecName, Configuration hadoop) {
+    Schema schema = columns.schema();
     List<String> known = List.of("none", "snappy", "gzip", "zstd");
     if (!known.contains(codecName)) {
       throw new FatalConnectorException(
@@ -95,10 +97,11 @@ public final class ParquetLayout extends AvroRowFormat {
     }
     ParquetLayout layout =
         new ParquetLayout(
-            schema,
+            columns,
             CompressionCodecName.fromConf(codecName.equals("none") ? null : codecName),
             hadoop);
-    Layout.Formatter records = AvroLayout.formatter(schema, times);
+    Layout rows =
+        columns.layout(layout, source -> layout.checkSchema(source, BadRecordException::new));
     LruCache<Object, DecimalPrecisionCheck> checksBySchema = new LruCache<>(1000);
     boolean probesEachRecord =
         hadoop.getBoolean("parquet.avro.write-parquet-uuid", false)
@@ -110,7 +113,7 @@ public final class ParquetLayout extends AvroRowFormat {
         schema == null ? null : new DecimalPrecisionCheck(schema, true);
     return new Layout(
         (partition, tuple) -> {
-          FileRecord record = records.format(partition, tuple);
+          FileRecord record = rows.formatter().format(partition, tuple);
           DecimalPrecisionCheck precision =
               fixedSchemaCheck != null
                   ? fixedSchemaCheck
@@ -118,7 +121,7 @@ public final class ParquetLayout extends AvroRowFormat {
                       requireNonNull(record.schema()),
                       rowSchema -> {
                         layout.checkSchema(rowSchema, BadRecordException::new);
-                        return new DecimalPrecisionCheck((Schema) rowSchema, false);
+                        return new DecimalPrecisionCheck((Schema) rowSchema, columns.converts());
                       });
           precision.check(record.bytes(), 0);
           if (probesEachRecord) {
@@ -126,7 +129,11 @@ public final class ParquetLayout extends AvroRowFormat {
           }
           return record;
         },
-        layout);
+        layout,
+        // A batch would pass by these checks of each record.
+        probesEachRecord || (fixedSchemaCheck != null && fixedSchemaCheck.isNeeded())
+            ? Layout.NO_BATCHES
+            : rows.schemaOfBatch());
   }
 
   /**
@@ -238,7 +245,8 @@ public final class ParquetLayout extends AvroRowFormat {
    * those whole.
    */
   private boolean decimalsFit(Schema schema, Rows rows) throws IOException {
-    DecimalPrecisionCheck precision = new DecimalPrecisionCheck(schema, schema.equals(fixedSchema));
+    DecimalPrecisionCheck precision =
+        new DecimalPrecisionCheck(schema, hasSourceTypes || schema.equals(fixedSchema));
     try {
       if (precision.isNeeded()) {
         rows.forEach((bytes, offset, length) -> precision.check(bytes, offset));

@@ -68,12 +68,12 @@ public final class StoredFormats {
             Layout lines = Layout.text(tuple -> new byte[0], codec, hadoop);
             yield words.length > 1 ? HeaderLayout.withHeader(lines) : lines;
           }
-          case "avro" -> AvroLayout.of(null, TimeSettings.DEFAULT, requireNonNull(codec));
+          case "avro" ->
+              AvroLayout.of(new Columns(null, TimeSettings.DEFAULT), requireNonNull(codec));
           case "parquet" -> {
             OptionalLibrary.PARQUET.require();
             yield ParquetLayout.of(
-                null,
-                TimeSettings.DEFAULT,
+                new Columns(null, TimeSettings.DEFAULT),
                 requireNonNull(codec),
                 withParquetSettings(hadoop, settings, isSameBolt));
           }

@@ -57,7 +57,8 @@ class BinaryAvroWriteSupportTest {
     Path file = Files.createTempFile("shredded", ".parquet");
     try {
       try (OutputStream out = Files.newOutputStream(file)) {
-        ParquetLayout.of(null, TimeSettings.DEFAULT, "snappy", new Configuration(false))
+        ParquetLayout.of(
+                new Columns(null, TimeSettings.DEFAULT), "snappy", new Configuration(false))
             .format()
             .write(EVERYTHING, reader -> reader.accept(rows.array(), 0, rows.size()), out);
       }

@@ -95,7 +95,7 @@ class FixedDecimalsTest {
     if (writer == Writer.LIBRARY) {
       hadoop.set("parquet.any.setting", "selects the library writer");
     }
-    return ParquetLayout.of(schema, TimeSettings.DEFAULT, "none", hadoop);
+    return ParquetLayout.of(new Columns(schema, TimeSettings.DEFAULT), "none", hadoop);
   }
 
   /**

@@ -98,7 +98,7 @@ class ParquetPagesTest {
     Path file = Files.createTempFile("flat", ".parquet");
     file.toFile().deleteOnExit();
     try (OutputStream out = Files.newOutputStream(file)) {
-      ParquetLayout.of(null, TimeSettings.DEFAULT, "snappy", hadoop)
+      ParquetLayout.of(new Columns(null, TimeSettings.DEFAULT), "snappy", hadoop)
           .format()
           .write(FLAT, reader -> reader.accept(encodedRows.array(), 0, encodedRows.size()), out);
     }
@@ -114,7 +114,7 @@ class ParquetPagesTest {
     ByteArrayBuilder file = new ByteArrayBuilder(0);
 
     WrittenFile written =
-        ParquetLayout.of(null, TimeSettings.DEFAULT, "snappy", hadoop)
+        ParquetLayout.of(new Columns(null, TimeSettings.DEFAULT), "snappy", hadoop)
             .format()
             .write(FLAT, reader -> reader.accept(encodedRows.array(), 0, encodedRows.size()), file);
 

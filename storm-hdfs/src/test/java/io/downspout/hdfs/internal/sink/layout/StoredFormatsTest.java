@@ -31,10 +31,12 @@ class StoredFormatsTest {
             Layout.text(new DelimitedRecordFormat(), null, hadoop()),
             gzip,
             HeaderLayout.withHeader(gzip),
-            AvroLayout.of(null, TimeSettings.DEFAULT, "deflate"),
-            ParquetLayout.of(null, TimeSettings.DEFAULT, "none", hadoop()),
+            AvroLayout.of(new Columns(null, TimeSettings.DEFAULT), "deflate"),
+            ParquetLayout.of(new Columns(null, TimeSettings.DEFAULT), "none", hadoop()),
             ParquetLayout.of(
-                null, TimeSettings.DEFAULT, "gzip", hadoop("parquet.page.size", "4096"))),
+                new Columns(null, TimeSettings.DEFAULT),
+                "gzip",
+                hadoop("parquet.page.size", "4096"))),
         Stream.of(SequenceFile.CompressionType.values())
             .map(
                 type ->
@@ -59,8 +61,7 @@ class StoredFormatsTest {
   void aParquetSettingThatMayBeSecretIsNotStoredAndKeepsOtherJobsFromPublishing() {
     OutputFormat format =
         ParquetLayout.of(
-                null,
-                TimeSettings.DEFAULT,
+                new Columns(null, TimeSettings.DEFAULT),
                 "none",
                 hadoop("parquet.encryption.key.list", "hunter2"))
             .format();
