@@ -2,11 +2,14 @@ package io.downspout.hdfs.spout;
 
 import static java.util.Objects.requireNonNull;
 
+import io.downspout.avro.internal.AvroSchemaOptions;
+import io.downspout.avro.internal.AvroTypes;
 import io.downspout.avro.internal.AvroValues;
 import io.downspout.avro.internal.OrderedDatumReader;
 import io.downspout.connector.BadRecordException;
 import io.downspout.connector.ExactValues;
 import io.downspout.connector.internal.settings.Settings;
+import io.downspout.hdfs.spout.internal.format.PartitionFolders;
 import io.downspout.hdfs.spout.internal.lock.LockEntry;
 import java.io.ByteArrayOutputStream;
 import java.io.EOFException;
@@ -62,13 +65,18 @@ public class AvroFileReader extends ContainerReader {
     }
   }
 
+  /** What the records of one schema are read with. */
+  private record Converter(AvroValues values, PartitionFolders folders, String type) {}
+
   private final List<String> fields;
 
   /** Whether {@link ExactValues} are on, so that times and decimals keep their types. */
   private final boolean usesExactValues;
 
   /** Has one entry, unless the file's schema is a union of records. */
-  private final Map<Schema, AvroValues> converters = new HashMap<>();
+  private final Map<Schema, Converter> converters = new HashMap<>();
+
+  private @Nullable Converter converter;
 
   private Offset offset;
   private @Nullable BlockReader reader;
@@ -137,20 +145,33 @@ public class AvroFileReader extends ContainerReader {
     if (returnsWholeRecord) {
       return new Values(record);
     }
-    AvroValues converter =
-        converters.computeIfAbsent(
-            record.getSchema(), own -> new AvroValues(own, own, fields, usesExactValues));
+    converter = converters.computeIfAbsent(record.getSchema(), this::converterFor);
     try {
-      return converter.pick(record);
+      return converter.folders.fill(converter.values.pick(record));
     } catch (BadRecordException e) {
       // If the schema has none of the fields, the whole file is bad, and not only this record.
-      if (!converter.hasAnyField()) {
+      if (!converter.values.hasAnyField()) {
         throw e;
       }
       throw badRecord("a string in the Avro record is not UTF-8 text", schema, record);
     } catch (DateTimeException | ArithmeticException e) {
       throw badRecord("a date or a time is out of range: " + e.getMessage(), schema, record);
     }
+  }
+
+  private Converter converterFor(Schema schema) {
+    AvroValues values = new AvroValues(schema, schema, fields, usesExactValues);
+    PartitionFolders folders =
+        new PartitionFolders(getFilePath(), fields, AvroSchemaOptions.names(schema));
+    return new Converter(
+        values,
+        folders,
+        folders.isEmpty() ? values.schemaText() : folders.schemaWith(AvroTypes.rowOf(schema)));
+  }
+
+  @Override
+  String type() {
+    return requireNonNull(converter).type;
   }
 
   /**

@@ -50,6 +50,9 @@ abstract class ContainerReader implements FileReader {
   /** Returns the next record, or null at the end. Throws if the file ends inside a record. */
   abstract @Nullable List<Object> readRecord() throws IOException, RecordParseException;
 
+  /** Returns the type of the last record, as the JSON of an Avro schema. */
+  abstract String type();
+
   @Override
   public @Nullable List<Object> next() throws IOException, ParseException {
     boolean first = file == null;

@@ -150,6 +150,11 @@ final class FileReaderFactory implements FileRecords.Opener {
     }
 
     @Override
+    public @Nullable String type() {
+      return reader instanceof ContainerReader container ? container.type() : null;
+    }
+
+    @Override
     public long lineNumber() {
       return reader.getLineNumber();
     }

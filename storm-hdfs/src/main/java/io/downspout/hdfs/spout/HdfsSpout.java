@@ -6,6 +6,7 @@ import io.downspout.connector.SourceSetup;
 import io.downspout.connector.internal.builtin.PreviewSource;
 import io.downspout.connector.internal.settings.Settings;
 import io.downspout.connector.internal.value.FieldSelection;
+import io.downspout.connector.internal.value.SourceRecords;
 import io.downspout.hadoopfs.internal.FileSystems;
 import io.downspout.hdfs.internal.WritableSerializer;
 import io.downspout.hdfs.spout.internal.ShortFormKeys;
@@ -197,7 +198,7 @@ public class HdfsSpout extends ConnectorSpout {
    * line-number}. Default: none.
    */
   public HdfsSpout withMetadata(Map<String, String> parts) {
-    if (!List.of("path", "line-number").containsAll(parts.values())) {
+    if (!List.of("path", "line-number", SourceRecords.TYPE_FIELD).containsAll(parts.values())) {
       throw new IllegalArgumentException(
           "a file has the metadata path and line-number, and not " + parts.values());
     }

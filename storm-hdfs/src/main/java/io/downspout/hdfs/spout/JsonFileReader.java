@@ -7,6 +7,7 @@ import io.downspout.connector.BadRecordException;
 import io.downspout.connector.ConnectorConfig;
 import io.downspout.connector.ExactValues;
 import io.downspout.connector.internal.cause.Causes;
+import io.downspout.connector.internal.rows.RawMessage;
 import io.downspout.connector.internal.settings.Settings;
 import io.downspout.connector.internal.value.JsonFieldReader;
 import io.downspout.hdfs.spout.internal.DamagedFileException;
@@ -62,6 +63,7 @@ final class JsonFileReader extends LineReader {
   }
 
   private final JsonFieldReader fields;
+  private final @Nullable JsonLineFormat batchFormat;
   private final int maxBytes;
   private final long resumeAfter;
 
@@ -81,6 +83,7 @@ final class JsonFileReader extends LineReader {
     super(fs, file, conf, startOffset);
     fields =
         new JsonFieldReader(outputFields(), new Settings(conf).flag(ExactValues.ENABLED, false));
+    batchFormat = JsonLineFormat.of(conf, fields, outputFields().size());
     maxBytes = ConnectorConfig.maxRecordBytes(conf);
     resumeAfter = ContainerReader.parseOffset(startOffset, ITEM_OFFSET, 1)[0];
   }
@@ -118,6 +121,10 @@ final class JsonFileReader extends LineReader {
     }
     if (!pendingDocuments.isEmpty()) {
       return parse(pendingDocuments.remove());
+    }
+    RawMessage raw = readRawObject(batchFormat, true);
+    if (raw != null) {
+      return raw;
     }
     Line line = readFirstNonBlankLine();
     if (line == null) {

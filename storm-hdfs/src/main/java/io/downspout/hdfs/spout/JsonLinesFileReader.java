@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import io.downspout.connector.BadRecordException;
 import io.downspout.connector.ExactValues;
 import io.downspout.connector.internal.cause.Causes;
+import io.downspout.connector.internal.rows.RawMessage;
 import io.downspout.connector.internal.settings.Settings;
 import io.downspout.connector.internal.value.JsonFieldReader;
 import io.downspout.hdfs.spout.internal.format.Line;
@@ -23,6 +24,7 @@ import org.jspecify.annotations.Nullable;
  */
 public class JsonLinesFileReader extends LineReader {
   private final JsonFieldReader fields;
+  private final @Nullable JsonLineFormat batchFormat;
 
   /** Reads from the start. */
   public JsonLinesFileReader(FileSystem fs, Path file, Map<String, Object> conf) {
@@ -35,10 +37,15 @@ public class JsonLinesFileReader extends LineReader {
     super(fs, file, conf, startOffset);
     fields =
         new JsonFieldReader(outputFields(), new Settings(conf).flag(ExactValues.ENABLED, false));
+    batchFormat = JsonLineFormat.of(conf, fields, outputFields().size());
   }
 
   @Override
   @Nullable List<Object> readRecord() throws IOException, ParseException {
+    RawMessage raw = readRawObject(batchFormat, false);
+    if (raw != null) {
+      return raw;
+    }
     Line line = readFirstNonBlankLine();
     if (line == null) {
       return null;

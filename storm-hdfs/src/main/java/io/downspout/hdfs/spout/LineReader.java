@@ -6,6 +6,7 @@ import static java.util.Objects.requireNonNullElse;
 import io.downspout.connector.ConnectorConfig;
 import io.downspout.connector.FatalConnectorException;
 import io.downspout.connector.internal.cause.Causes;
+import io.downspout.connector.internal.rows.RawMessage;
 import io.downspout.connector.internal.settings.Settings;
 import io.downspout.hadoopfs.internal.FileSystems;
 import io.downspout.hdfs.spout.internal.DamagedFileException;
@@ -214,6 +215,22 @@ abstract class LineReader implements FileReader {
       lineNumber = line.number();
     }
     return line;
+  }
+
+  /**
+   * Reads a record as {@link LineScanner#nextObject} does. It returns null if there is no format.
+   */
+  final @Nullable RawMessage readRawObject(@Nullable JsonLineFormat format, boolean checksBrackets)
+      throws IOException {
+    RawMessage message =
+        format == null || !pushedBack.isEmpty()
+            ? null
+            : scanner().nextObject(format, checksBrackets);
+    if (message != null) {
+      offset = scanner().offset();
+      lineNumber = offset.lines();
+    }
+    return message;
   }
 
   /** As {@link #readFirstLine}, but skips blank lines. */

@@ -1,6 +1,7 @@
 package io.downspout.hdfs.spout;
 
 import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElseGet;
 
 import io.downspout.connector.ExactValues;
 import io.downspout.connector.internal.cause.Causes;
@@ -9,6 +10,7 @@ import io.downspout.connector.internal.settings.Settings;
 import io.downspout.connector.internal.value.FieldSelection;
 import io.downspout.hdfs.spout.internal.DamagedRecordException;
 import io.downspout.hdfs.spout.internal.format.ParquetRows;
+import io.downspout.hdfs.spout.internal.format.PartitionFolders;
 import io.downspout.hdfs.spout.internal.lock.LockEntry;
 import java.io.IOException;
 import java.util.List;
@@ -51,6 +53,8 @@ final class ParquetFileReader extends ContainerReader {
 
   private long count;
   private @Nullable ParquetRows rows;
+  private @Nullable PartitionFolders folders;
+  private @Nullable String type;
 
   public ParquetFileReader(FileSystem fs, Path file, Map<String, Object> conf) {
     this(fs, file, conf, LockEntry.START);
@@ -66,6 +70,15 @@ final class ParquetFileReader extends ContainerReader {
   @Override
   void open(FSDataInputStream in, long length) throws IOException {
     rows = new ParquetRows(in, length, fs.getConf(), paths, count);
+    folders = new PartitionFolders(getFilePath(), paths, rows.type().names());
+  }
+
+  @Override
+  String type() {
+    type =
+        requireNonNullElseGet(
+            type, () -> requireNonNull(folders).schemaWith(requireNonNull(rows).type()));
+    return type;
   }
 
   @Override
@@ -81,7 +94,8 @@ final class ParquetFileReader extends ContainerReader {
       return null;
     }
     count++;
-    List<Object> values = FieldSelection.pick(paths, row, "Parquet row");
+    List<Object> values =
+        requireNonNull(folders).fill(FieldSelection.pick(paths, row, "Parquet row"));
     return usesExactValues ? values : PlainValueConverter.inPlace(values);
   }
 

@@ -2,10 +2,16 @@ package io.downspout.hdfs.spout;
 
 import static java.util.Objects.requireNonNull;
 
+import io.downspout.avro.internal.AvroTypes;
+import io.downspout.connector.BadRecordException;
 import io.downspout.connector.ConnectorConfig;
+import io.downspout.connector.ExactValues;
+import io.downspout.connector.internal.cause.Causes;
+import io.downspout.connector.internal.model.PlainValueConverter;
 import io.downspout.connector.internal.settings.Settings;
-import io.downspout.connector.internal.value.Utf8;
+import io.downspout.hdfs.spout.internal.format.WritableValues;
 import io.downspout.hdfs.spout.internal.lock.LockEntry;
+import io.downspout.record.internal.type.RowType;
 import java.io.EOFException;
 import java.io.IOException;
 import java.util.Arrays;
@@ -15,12 +21,10 @@ import java.util.regex.Pattern;
 import org.apache.hadoop.fs.FSDataInputStream;
 import org.apache.hadoop.fs.FileSystem;
 import org.apache.hadoop.fs.Path;
-import org.apache.hadoop.io.BytesWritable;
-import org.apache.hadoop.io.LongWritable;
 import org.apache.hadoop.io.SequenceFile;
-import org.apache.hadoop.io.Text;
 import org.apache.hadoop.io.Writable;
 import org.apache.hadoop.io.WritableFactories;
+import org.apache.hadoop.io.WritableUtils;
 import org.apache.storm.tuple.Values;
 import org.jspecify.annotations.Nullable;
 
@@ -71,7 +75,10 @@ public class SequenceFileReader<KeyT extends Writable, ValueT extends Writable>
   }
 
   private final boolean returnsPlainValues;
+  private final boolean usesExactValues;
+  private final List<String> fields;
   private final int maxBytes;
+  private @Nullable String type;
   private Offset offset;
   private SequenceFile.@Nullable Reader reader;
   private long length;
@@ -88,6 +95,8 @@ public class SequenceFileReader<KeyT extends Writable, ValueT extends Writable>
     long[] numbers = parseOffset(startOffset, OFFSET, 3);
     offset = new Offset(numbers[0], numbers[1], numbers[2]);
     returnsPlainValues = new Settings(conf).flag(PLAIN_VALUES, false);
+    usesExactValues = new Settings(conf).flag(ExactValues.ENABLED, false);
+    fields = new Settings(conf).list(Configs.OUTPUT_FIELDS).stream().map(String::valueOf).toList();
     maxBytes = ConnectorConfig.maxRecordBytes(conf);
   }
 
@@ -142,28 +151,31 @@ public class SequenceFileReader<KeyT extends Writable, ValueT extends Writable>
           ConnectorConfig.oversized(bytes.getLength(), maxBytes),
           Arrays.copyOf(bytes.getBytes(), Math.min(1024, bytes.getLength())));
     }
-    return returnsPlainValues
-        ? new Values(plainValue(pair.get(0)), plainValue(pair.get(1)))
-        : new Values(pair.toArray());
+    if (!returnsPlainValues) {
+      return new Values(pair.toArray());
+    }
+    try {
+      List<Object> values =
+          new Values(WritableValues.of(pair.get(0)), WritableValues.of(pair.get(1)));
+      return usesExactValues ? values : PlainValueConverter.inPlace(values);
+    } catch (BadRecordException e) {
+      throw new RecordParseException(
+          Causes.describe(e) + "; the payload is the key and the value as they are stored",
+          WritableUtils.toByteArray(pair.get(0), pair.get(1)));
+    }
   }
 
-  private static @Nullable Object plainValue(Writable value) {
-    if (value instanceof Text text) {
-      return Utf8.textOrBytes(text.copyBytes());
+  @Override
+  String type() {
+    if (type == null) {
+      SequenceFile.Reader file = requireNonNull(reader);
+      List<RowType.Field> pair =
+          List.of(
+              new RowType.Field(fields.get(0), WritableValues.typeOf(file.getKeyClass())),
+              new RowType.Field(fields.get(1), WritableValues.typeOf(file.getValueClass())));
+      type = AvroTypes.schemaOf(new RowType(RowType.nameAt(""), pair)).toString();
     }
-    if (value instanceof BytesWritable bytes) {
-      return bytes.copyBytes();
-    }
-    if (value instanceof LongWritable number) {
-      return number.get();
-    }
-    if (value instanceof org.apache.hadoop.io.IntWritable number) {
-      return number.get();
-    }
-    if (value instanceof org.apache.hadoop.io.DoubleWritable number) {
-      return number.get();
-    }
-    return value instanceof org.apache.hadoop.io.NullWritable ? null : value.toString();
+    return type;
   }
 
   @Override

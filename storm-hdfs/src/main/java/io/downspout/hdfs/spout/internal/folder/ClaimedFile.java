@@ -7,6 +7,7 @@ import io.downspout.connector.Feed;
 import io.downspout.connector.Lane;
 import io.downspout.connector.internal.builtin.FileDeadLetters;
 import io.downspout.connector.internal.cause.Causes;
+import io.downspout.connector.internal.rows.RawMessage;
 import io.downspout.hadoopfs.internal.FileSystemErrors;
 import io.downspout.hdfs.spout.internal.DamagedFileException;
 import io.downspout.hdfs.spout.internal.DamagedRecordException;
@@ -17,6 +18,7 @@ import io.downspout.hdfs.spout.internal.lock.LockFolder;
 import java.io.IOException;
 import java.util.List;
 import java.util.Objects;
+import java.util.function.LongFunction;
 import org.apache.hadoop.fs.ChecksumException;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -57,6 +59,7 @@ final class ClaimedFile {
 
   private final String displayPath;
   private final RecordPositions positions;
+  private final LongFunction<String> describeLine;
   private final Lane lane;
   private @Nullable FileRecords reader;
   private boolean ended;
@@ -111,10 +114,11 @@ final class ClaimedFile {
     count = startCheckpoint == null ? 0 : startCheckpoint.count();
     this.displayPath = folder.describe(listed.name());
     this.positions = new RecordPositions(displayPath, startOffset);
+    describeLine = positions::describe;
     this.lockName = LockFolder.nameFor(listed.name());
     this.lane =
         startCheckpoint == null
-            ? feed.openLane(0, positions::describe)
+            ? feed.openLane(0, describeLine)
             : feed.openLane(count + 1, at -> displayPath + ", record " + at)
                 .withOrigins(
                     startCheckpoint.lane().toString(),
@@ -232,12 +236,19 @@ final class ClaimedFile {
                 + plan.fields());
       } else {
         long at = positions.advance(from);
-        int size = RecordSizes.sizeOf(values);
+        int size;
+        if (values instanceof RawMessage raw) {
+          raw.setLine(at, describeLine);
+          // The decoded row is held beside the line.
+          size = 2 * raw.length();
+        } else {
+          size = RecordSizes.sizeOf(values);
+        }
         hasLargeRecord = size > LARGE_RECORD_BYTES;
         lane.add(
             nextLanePosition(at),
             plan.stream(),
-            plan.withMetadata(values, displayPath, from.lineNumber()),
+            plan.withMetadata(values, displayPath, from),
             size,
             checkpoint(from));
       }

@@ -36,5 +36,11 @@ public interface FileRecords {
   /** Returns the line on which the last record began, or 0 if the file has no lines. */
   long lineNumber();
 
+  /**
+   * Returns the type of the last record as the JSON of an Avro schema, or null if the format has
+   * none.
+   */
+  @Nullable String type();
+
   void close();
 }

@@ -91,7 +91,7 @@ public record FolderPreview(SpoutPlan plan) implements PreviewSource.Peek {
     try {
       List<Object> values = records.next();
       if (values != null) {
-        lane.add(at, plan.stream(), plan.withMetadata(values, file, records.lineNumber()), 0);
+        lane.add(at, plan.stream(), plan.withMetadata(values, file, records), 0);
       }
       return values != null;
     } catch (DamagedRecordException e) {

@@ -1,6 +1,8 @@
 package io.downspout.hdfs.spout.internal.folder;
 
+import io.downspout.connector.internal.rows.RawMessage;
 import io.downspout.connector.internal.settings.JobIdentity;
+import io.downspout.connector.internal.value.SourceRecords;
 import io.downspout.hdfs.internal.TaskIdentity;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -17,7 +19,8 @@ import org.jspecify.annotations.Nullable;
  * @param tasks the number of tasks of the spout
  * @param fileSystem the file system for the paths that have no scheme
  * @param archive null if files are kept in place, and then {@code badFiles} is null too
- * @param metadata the values to append to each record, each {@code path} or {@code line-number}
+ * @param metadata the values to append to each record, each {@code path}, {@code line-number} or
+ *     the type
  * @param job the spout's job, or null if the topology was not loaded from a file
  * @param hasDefaultLocks whether the lock folder was chosen for that job, and not named by the user
  * @param givesOrigins whether each record carries its source position, for exactly-once delivery
@@ -47,12 +50,19 @@ public record SpoutPlan(
     Duration lockTimeout,
     long heartbeatNanos) {
   /** Returns a record's values followed by the configured metadata. Line 0 becomes null. */
-  List<Object> withMetadata(List<Object> values, String file, long line) {
+  List<Object> withMetadata(List<Object> values, String file, FileRecords from) {
     if (metadata.isEmpty()) {
       return values;
     }
-    List<Object> all = new ArrayList<>(values);
-    metadata.forEach(part -> all.add(part.equals("path") ? file : line > 0 ? (Object) line : null));
+    List<Object> all = values instanceof RawMessage ? values : new ArrayList<>(values);
+    for (String part : metadata) {
+      all.add(
+          switch (part) {
+            case "path" -> file;
+            case SourceRecords.TYPE_FIELD -> from.type();
+            default -> from.lineNumber() > 0 ? (Object) from.lineNumber() : null;
+          });
+    }
     return all;
   }
 }

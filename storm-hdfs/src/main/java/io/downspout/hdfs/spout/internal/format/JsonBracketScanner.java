@@ -53,4 +53,26 @@ public final class JsonBracketScanner {
     }
     return parts;
   }
+
+  /**
+   * Whether some UTF-8 that starts with a bracket is one object or array, as {@link #consume} would
+   * find.
+   */
+  static boolean isOneValue(byte[] bytes, int from, int to) {
+    int open = 0;
+    for (int at = from; at < to; at++) {
+      // This bit is all that a brace differs from a square bracket by.
+      int folded = bytes[at] | 0x20;
+      if (bytes[at] == '"') {
+        for (at++; at < to && bytes[at] != '"'; ) {
+          at += bytes[at] == '\\' ? 2 : 1;
+        }
+      } else if (folded == '{') {
+        open++;
+      } else if (folded == '}' && --open == 0) {
+        return at == to - 1;
+      }
+    }
+    return false;
+  }
 }

@@ -1,6 +1,9 @@
 package io.downspout.hdfs.spout.internal.format;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import io.downspout.connector.ConnectorConfig;
+import io.downspout.connector.internal.rows.RawMessage;
 import io.downspout.connector.internal.text.TextEncoding;
 import io.downspout.hdfs.spout.internal.DamagedFileException;
 import io.downspout.hdfs.spout.internal.DamagedRecordException;
@@ -35,6 +38,7 @@ public final class LineScanner {
   /** Whether this file's lines end with a lone carriage return. */
   private final boolean endsWithReturn;
 
+  private final boolean isUtf8;
   private byte[] buffer = new byte[2048];
   private int start;
   private int limit;
@@ -81,6 +85,7 @@ public final class LineScanner {
                 ? exhausted || afterReturn < limit
                 : firstLineIsHeader && afterReturn + lineFeed.length < firstFeed);
     terminator = endsWithReturn ? carriageReturn : lineFeed;
+    isUtf8 = encoding.charset().equals(UTF_8);
   }
 
   /**
@@ -123,28 +128,98 @@ public final class LineScanner {
         damage);
   }
 
-  TextPosition offset() {
+  public TextPosition offset() {
     return offset;
   }
 
   /** Returns the next line, or null at the end. */
   public @Nullable Line next() throws IOException, DamagedFileException {
+    int end = findLineEnd();
+    if (end >= 0) {
+      return take(end, terminator.length);
+    }
+    if (isPastLimit()) {
+      return skipOversized();
+    }
+    if (damage != null) {
+      throw damage;
+    }
+    return start == limit ? null : take(limit, 0);
+  }
+
+  /**
+   * Reads until the buffer has the next line's terminator, and returns its index. Returns -1 at the
+   * end of the file or past the size limit.
+   */
+  private int findLineEnd() throws IOException {
     int end = find(terminator, start);
-    while (end < 0) {
-      int searched = (limit - start) / terminator.length * terminator.length;
-      if (searched > maxBytes + (long) terminator.length) {
-        return skipOversized();
-      }
-      if (exhausted) {
-        if (damage != null) {
-          throw damage;
-        }
-        return start == limit ? null : take(limit, 0);
-      }
+    while (end < 0 && !exhausted && !isPastLimit()) {
+      int searched = wholeUnits();
       fill();
       end = find(terminator, start + searched);
     }
-    return take(end, terminator.length);
+    return end;
+  }
+
+  /** Returns how many of the unread bytes are whole code units. */
+  private int wholeUnits() {
+    return (limit - start) / terminator.length * terminator.length;
+  }
+
+  private boolean isPastLimit() {
+    return wholeUnits() > maxBytes + (long) terminator.length;
+  }
+
+  /**
+   * Consumes the next line without decoding it, if it is UTF-8, has its line end and starts a JSON
+   * object. Otherwise it consumes nothing, and returns null. The message is valid until the next
+   * call.
+   *
+   * @param checksBrackets whether the object also has to end with the line
+   */
+  public @Nullable RawMessage nextObject(RawMessage.Format format, boolean checksBrackets)
+      throws IOException {
+    int end = isUtf8 ? findLineEnd() : -1;
+    int textEnd = end;
+    while (textEnd > start && buffer[textEnd - 1] == '\r') {
+      textEnd--;
+    }
+    if (end < 0
+        || buffer[start] != '{'
+        || textEnd - start > maxBytes
+        || (checksBrackets && !JsonBracketScanner.isOneValue(buffer, start, textEnd))) {
+      return null;
+    }
+    RawMessage message = new RawMessage(format, buffer, start, textEnd - start);
+    offset =
+        new TextPosition(
+            offset.chars() + utf16Length(start, end + 1),
+            offset.lines() + 1,
+            offset.bytes() + end + 1 - start);
+    start = end + 1;
+    return message;
+  }
+
+  /**
+   * Counts the UTF-16 units of some UTF-8: none for a continuation byte, and two for a byte that
+   * starts four.
+   */
+  private int utf16Length(int from, int to) {
+    int length = to - from;
+    int at = from;
+    for (; at + Long.BYTES <= to; at += Long.BYTES) {
+      long word = (long) LONGS.get(buffer, at);
+      long high = word & (LOW_BITS << 7);
+      if (high != 0) {
+        length +=
+            Long.bitCount(high & (word << 1) & (word << 2) & (word << 3))
+                - Long.bitCount(high & ~(word << 1));
+      }
+    }
+    for (; at < to; at++) {
+      length += (buffer[at] & 0xf0) == 0xf0 ? 1 : (buffer[at] & 0xc0) == 0x80 ? -1 : 0;
+    }
+    return length;
   }
 
   /** Consumes and decodes the line that ends at an index of the buffer. */
@@ -202,7 +277,7 @@ public final class LineScanner {
     long length = 0;
     int end = -1;
     while (end < 0 && !exhausted) {
-      int searched = (limit - start) / terminator.length * terminator.length;
+      int searched = wholeUnits();
       length += searched;
       start += searched;
       fill();

@@ -7,6 +7,7 @@ import io.downspout.connector.internal.text.Spelling;
 import io.downspout.connector.internal.value.FieldPaths;
 import io.downspout.hdfs.internal.ParquetInput;
 import io.downspout.hdfs.spout.internal.DamagedRecordException;
+import io.downspout.record.internal.type.RowType;
 import java.io.Closeable;
 import java.io.IOException;
 import java.time.DateTimeException;
@@ -34,6 +35,7 @@ import org.jspecify.annotations.Nullable;
 public final class ParquetRows implements Closeable {
   private final ParquetFileReader file;
   private final MessageType wanted;
+  private final ParquetValues values;
   private @Nullable RecordReader<Group> rows;
   private long leftInGroup;
 
@@ -60,8 +62,9 @@ public final class ParquetRows implements Closeable {
               + ", but "
               + all.getFields().stream().map(Type::getName).toList());
     }
-    columns.forEach(ParquetValues::checkSupported);
+
     wanted = new MessageType(all.getName(), columns);
+    values = new ParquetValues(wanted, "");
     file.setRequestedSchema(wanted);
     long left = skip;
     for (BlockMetaData group : file.getRowGroups()) {
@@ -82,11 +85,15 @@ public final class ParquetRows implements Closeable {
         || Spelling.fold(path).equals(Spelling.fold(column));
   }
 
+  public RowType type() {
+    return values.type();
+  }
+
   /** Returns the next row, or null at the end. */
   public @Nullable Map<String, @Nullable Object> next() throws IOException, DamagedRecordException {
     Group row = nextRow();
     try {
-      return row == null ? null : ParquetValues.record(row);
+      return row == null ? null : values.record(row);
     } catch (DateTimeException | ArithmeticException e) {
       throw new DamagedRecordException(
           "a date or a time is out of range: " + e.getMessage(),

@@ -7,6 +7,7 @@ import io.downspout.connector.internal.builtin.FieldOptions;
 import io.downspout.connector.internal.value.DataflowContext;
 import io.downspout.connector.internal.value.FieldPaths;
 import io.downspout.connector.internal.value.FieldSelection;
+import io.downspout.connector.internal.value.SourceRecords;
 import io.downspout.connector.option.Option;
 import io.downspout.connector.option.OptionException;
 import io.downspout.connector.option.Options;
@@ -18,6 +19,7 @@ import io.downspout.hdfs.spout.SequenceFileReader;
 import io.downspout.hdfs.spout.TextFileReader;
 import java.nio.charset.Charset;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -111,6 +113,9 @@ final class ReaderFormatOptions {
       return requireNonNullElse(
           configured, FieldSelection.of(List.of(SequenceFileReader.defaultFields)));
     }
+    if (configured == null && isTyped() && DataflowContext.of(options).emitsType()) {
+      return FieldSelection.of(List.of(FieldPaths.ALL));
+    }
     if (configured == null && !format.equals("text")) {
       throw new OptionException(
           FORMAT,
@@ -128,7 +133,20 @@ final class ReaderFormatOptions {
     return format.matches("text|csv|jsonl?");
   }
 
+  private boolean isTyped() {
+    return format.matches("avro|parquet|sequence");
+  }
+
   HdfsSpout applyTo(HdfsSpout spout) {
+    DataflowContext wiring = DataflowContext.of(options);
+    if (isTyped() || format.startsWith("json")) {
+      wiring.declareRecords(
+          isTyped() ? SourceRecords.Encoding.TYPED : SourceRecords.Encoding.JSON, fields);
+    }
+    Map<String, String> parts = metadata.asMap();
+    if (isTyped() && wiring.emitsType()) {
+      parts.put(SourceRecords.TYPE_FIELD, SourceRecords.TYPE_FIELD);
+    }
     Optional.ofNullable(options.find(DELIMITER))
         .ifPresent(configured -> spout.withReaderSetting(CsvFileReader.DELIMITER, configured));
     Optional.ofNullable(options.find(SKIP))
@@ -137,7 +155,7 @@ final class ReaderFormatOptions {
     return spout
         .setReaderType(format.equals("sequence") ? Configs.SEQ : format)
         .withOutputPaths(fields.asMap())
-        .withMetadata(metadata.asMap())
+        .withMetadata(parts)
         .withReaderSetting(SequenceFileReader.PLAIN_VALUES, "true")
         .withReaderSetting(CsvFileReader.HEADER, options.get(HEADER).toString())
         .withReaderSetting(TextFileReader.CHARSET, options.get(CHARSET).name());
