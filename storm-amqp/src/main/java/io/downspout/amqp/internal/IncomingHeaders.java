@@ -26,24 +26,32 @@ public final class IncomingHeaders {
    * {@link AmqpSink} adds for its own use. A null table gives an empty map.
    */
   public static Map<String, @Nullable Object> convert(@Nullable Map<?, ?> table) {
+    return convert(table, false);
+  }
+
+  /**
+   * As {@link #convert(Map)}. With exact values, text that is not UTF-8 can be told from Base64 in
+   * JSON.
+   */
+  public static Map<String, @Nullable Object> convert(@Nullable Map<?, ?> table, boolean exact) {
     Map<String, @Nullable Object> headers = new HashMap<>();
     if (table != null) {
-      table.forEach((name, value) -> headers.put(String.valueOf(name), convertValue(value)));
+      table.forEach((name, value) -> headers.put(String.valueOf(name), convertValue(value, exact)));
     }
     headers.remove(AmqpSink.SERIAL_HEADER);
     return headers;
   }
 
-  private static @Nullable Object convertValue(@Nullable Object value) {
+  private static @Nullable Object convertValue(@Nullable Object value, boolean exact) {
     if (value instanceof LongString text) {
-      return Utf8.textOrBytes(text.getBytes());
+      return exact ? Utf8.textOrBinary(text.getBytes()) : Utf8.textOrBytes(text.getBytes());
     }
     if (value instanceof List<?> items) {
       return items.stream()
-          .map(IncomingHeaders::convertValue)
+          .map(item -> convertValue(item, exact))
           .collect(Collectors.toCollection(ArrayList::new));
     }
-    return value instanceof Map<?, ?> table ? convert(table) : value;
+    return value instanceof Map<?, ?> table ? convert(table, exact) : value;
   }
 
   /**

@@ -75,6 +75,7 @@ public record SolrUpdate(Kind kind, Function<CollectionSchema, SolrRequest<?>> r
         !isMergeable ? Kind.ALONE : adds.isEmpty() ? Kind.DELETE : Kind.ADD,
         schema -> {
           adds.keySet().forEach(schema::dropBlanks);
+          adds.keySet().forEach(schema::normalizeDates);
           return update;
         },
         (int) Math.min(size, Integer.MAX_VALUE));

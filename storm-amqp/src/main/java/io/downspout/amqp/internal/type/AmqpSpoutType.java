@@ -105,7 +105,7 @@ public class AmqpSpoutType extends AmqpType {
         format,
         PayloadOptions.withExtra(format, METADATA, metadata.names()),
         metadata.paths(),
-        DataflowContext.of(options).previewCount(),
+        DataflowContext.of(options),
         options.get(QUEUE));
   }
 
@@ -124,6 +124,7 @@ public class AmqpSpoutType extends AmqpType {
     private final Fields fields;
     private final List<String> metadata;
     private final int previewCount;
+    private final boolean exact;
     private final String queueName;
 
     Spout(
@@ -134,10 +135,11 @@ public class AmqpSpoutType extends AmqpType {
         PayloadFormat format,
         Fields fields,
         List<String> metadata,
-        int previewCount,
+        DataflowContext dataflow,
         String queueName) {
       this.metadata = metadata;
-      this.previewCount = previewCount;
+      previewCount = dataflow.previewCount();
+      exact = dataflow.emitsExact();
       this.queueName = queueName;
       this.broker = broker;
       this.queue = queue;
@@ -172,7 +174,7 @@ public class AmqpSpoutType extends AmqpType {
               case "routing-key" -> delivery.getEnvelope().getRoutingKey();
               case "redelivered" -> delivery.getEnvelope().isRedeliver();
               case "message-id" -> delivery.getProperties().getMessageId();
-              default -> IncomingHeaders.convert(delivery.getProperties().getHeaders());
+              default -> IncomingHeaders.convert(delivery.getProperties().getHeaders(), exact);
             });
       }
       return new QueueSubscription.RoutedTuple(Utils.DEFAULT_STREAM_ID, values);

@@ -3,11 +3,15 @@ package io.downspout.solr.internal.client;
 import static java.util.Objects.requireNonNullElse;
 import static java.util.stream.Collectors.toCollection;
 
+import io.downspout.connector.BadRecordException;
 import io.downspout.connector.internal.model.Numbers;
 import io.downspout.connector.internal.support.LruCache;
 import io.downspout.connector.internal.timing.IntervalTimer;
+import io.downspout.connector.internal.value.TimestampParser;
 import java.io.IOException;
 import java.time.Duration;
+import java.time.Instant;
+import java.time.ZoneOffset;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Comparator;
@@ -37,6 +41,10 @@ public final class CollectionSchema {
   private static final Pattern BOOLEAN_TEXT = Pattern.compile("(?i)true|false|[tf01]");
   private static final Pattern FINER_THAN_MILLIS =
       Pattern.compile(".*:\\d\\d\\.\\d{3}\\d*[1-9]\\d*Z");
+
+  private static final TimestampParser IN_UTC = new TimestampParser(ZoneOffset.UTC, null);
+  private static final TimestampParser IN_ANOTHER_ZONE =
+      new TimestampParser(ZoneOffset.ofHours(1), null);
 
   /** Matches the classes of the field types that cannot hold text. */
   private static final Pattern NON_TEXT_TYPE =
@@ -141,6 +149,34 @@ public final class CollectionSchema {
                 .filter(item -> !isBlankInNonTextField(field.getName(), item))
                 .collect(toCollection(ArrayList::new)));
       }
+    }
+  }
+
+  /**
+   * Spells the times in date fields as Solr needs them, in UTC. It takes no offset and no Unix
+   * time.
+   */
+  public void normalizeDates(SolrInputDocument document) {
+    for (SolrInputField field : document) {
+      if (resolvedClasses.get(field.getName(), this::classOf).equals("DateField")) {
+        field.setValue(
+            field.getValue() instanceof Collection<?> items
+                ? items.stream().map(CollectionSchema::inUtc).collect(toCollection(ArrayList::new))
+                : inUtc(field.getValue()));
+      }
+    }
+  }
+
+  /** A value that names no instant by itself is left to Solr, which may know it, as it does NOW. */
+  private static @Nullable Object inUtc(@Nullable Object value) {
+    if (!(value instanceof String || value instanceof Number)) {
+      return value;
+    }
+    try {
+      Instant time = IN_UTC.read(value);
+      return time.equals(IN_ANOTHER_ZONE.read(value)) ? time.toString() : value;
+    } catch (BadRecordException e) {
+      return value;
     }
   }
 
