@@ -66,6 +66,11 @@
       <artifactId>parquet-avro</artifactId>
       <optional>true</optional>
     </dependency>
+    <dependency>
+      <groupId>org.brotli</groupId>
+      <artifactId>dec</artifactId>
+      <optional>true</optional>
+    </dependency>
   </dependencies>
   <build>
     <plugins>
@@ -99,6 +104,7 @@
                     <include>org.apache.avro:avro</include>
                     <include>com.fasterxml.jackson.core:jackson-core</include>
                     <include>org.apache.parquet</include>
+                    <include>org.brotli:dec</include>
                     <include>org.apache.hadoop:hadoop-client-api</include>
                     <include>org.apache.hadoop:hadoop-client-runtime</include>
                   </includes>
@@ -228,6 +234,21 @@
           <scope>test</scope>
         </dependency>
       </dependencies>
+    </profile>
+    <profile>
+      <id>fuzz</id>
+      <build>
+        <plugins>
+          <plugin>
+            <artifactId>maven-surefire-plugin</artifactId>
+            <configuration>
+              <systemPropertyVariables>
+                <downspout.rounds>5000</downspout.rounds>
+              </systemPropertyVariables>
+            </configuration>
+          </plugin>
+        </plugins>
+      </build>
     </profile>
   </profiles>
 </project>

@@ -23,6 +23,10 @@
       <groupId>org.apache.parquet</groupId>
       <artifactId>parquet-avro</artifactId>
     </dependency>
+    <dependency>
+      <groupId>org.brotli</groupId>
+      <artifactId>dec</artifactId>
+    </dependency>
   </dependencies>
   <build>
     <plugins>
@@ -47,6 +51,7 @@
                     <include>org.jspecify</include>
                     <include>io.downspout:storm-hdfs</include>
                     <include>org.apache.avro:avro</include>
+                    <include>org.brotli:dec</include>
                     <include>org.apache.parquet:parquet-avro</include>
                   </includes>
                 </bannedDependencies>

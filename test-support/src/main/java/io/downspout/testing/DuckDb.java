@@ -16,14 +16,14 @@ import java.util.StringJoiner;
 public final class DuckDb {
   private DuckDb() {}
 
-  /** Runs a query, and returns each row as its values joined by {@code |}. */
+  /** Runs a statement, and returns each row as its values joined by {@code |}. */
   public static List<String> query(String sql) {
     try (Connection connection = DriverManager.getConnection("jdbc:duckdb:");
         Statement statement = connection.createStatement()) {
       statement.execute("set autoinstall_known_extensions=false");
       List<String> rows = new ArrayList<>();
-      try (ResultSet result = statement.executeQuery(sql)) {
-        while (result.next()) {
+      try (ResultSet result = statement.execute(sql) ? statement.getResultSet() : null) {
+        while (result != null && result.next()) {
           StringJoiner row = new StringJoiner("|");
           for (int i = 1; i <= result.getMetaData().getColumnCount(); i++) {
             row.add(result.getString(i));

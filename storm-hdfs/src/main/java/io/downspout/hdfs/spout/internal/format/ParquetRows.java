@@ -44,9 +44,10 @@ public final class ParquetRows implements Closeable {
       FSDataInputStream in, long length, Configuration hadoop, List<String> paths, long skip)
       throws IOException {
     file =
-        ParquetFileReader.open(
+        ParquetFooters.open(
             new ParquetInput(in, length),
             HadoopReadOptions.builder(hadoop)
+                .withCodecFactory(new ParquetCodecs(hadoop))
                 .withUseHadoopVectoredIo(false)
                 .usePageChecksumVerification(true)
                 .build());
