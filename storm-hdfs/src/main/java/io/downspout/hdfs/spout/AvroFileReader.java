@@ -201,7 +201,7 @@ public class AvroFileReader extends ContainerReader {
     private static final int FRAME_BYTES = 2 + DataFileConstants.SYNC_SIZE;
 
     BlockReader(Input input) throws IOException {
-      super(input, new OrderedDatumReader(null, null));
+      super(input, new OrderedDatumReader());
     }
 
     /**
