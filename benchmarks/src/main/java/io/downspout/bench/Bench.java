@@ -27,7 +27,7 @@ public final class Bench {
     Pattern only = Pattern.compile(flag(names, "--only", ""));
     String records = flag(names, "--records", "");
     long orders =
-        records.isEmpty() ? load.records(OrderGenerator.DEFAULT_COUNT) : Long.parseLong(records);
+        records.isEmpty() ? load.records(LakeInput.DEFAULT_ORDERS) : Long.parseLong(records);
     try (TrialRunner runner = new TrialRunner(load, flag(names, "--jvm", ""))) {
       Map<String, Comparison> all =
           ComparisonCatalogue.all(
@@ -37,7 +37,7 @@ public final class Bench {
                   : Long.parseLong(records));
       // The plain smoke run is an automated test, which should neither fetch nor wait for Flink.
       if (load == LoadLevel.FULL || !names.isEmpty()) {
-        new LakeComparisons(runner, new OrderGenerator(orders)).addTo(all);
+        new LakeComparisons(runner, orders).addTo(all);
       }
       int lake = names.indexOf("lake");
       if (lake >= 0) {

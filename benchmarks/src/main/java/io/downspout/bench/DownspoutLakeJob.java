@@ -1,18 +1,21 @@
 package io.downspout.bench;
 
+import io.downspout.connector.internal.value.JsonWriter;
 import io.downspout.testing.Checkout;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /**
- * The lake benchmark's job (JSON orders into partitioned files, exactly once) on Downspout. It is
+ * The lake benchmark's job (JSON records into partitioned files, exactly once) on Downspout. It is
  * run as a user runs it: with a YAML file and {@code bin/downspout}.
  *
  * @param source the spout's type and its own options, as lines of YAML
  * @param partition the template of the partition folders
  */
-record DownspoutLakeJob(String source, LakeFormat format, String partition) implements LakeJob {
+record DownspoutLakeJob(RecordShape shape, String source, LakeFormat format, String partition)
+    implements LakeJob {
   static final String BY_DAY = "day={created:yyyy-MM-dd}";
 
   /**
@@ -27,7 +30,7 @@ record DownspoutLakeJob(String source, LakeFormat format, String partition) impl
       spouts:
         - id: orders
       %s
-            fields: [id, created, country, customer, total]
+            fields: "*"
       bolts:
         - id: lake
           type: hdfs
@@ -40,21 +43,16 @@ record DownspoutLakeJob(String source, LakeFormat format, String partition) impl
             exactly-once: true
       """;
 
-  private static final String AS_PARQUET =
-      """
-      format: parquet
-      columns: {id: long, created: timestamp, country: string, customer: string, total: "decimal(12,2)"}
-      """;
-
-  static String kafka(String bootstrap, String topic) {
+  /** Returns a Kafka spout that reads JSON, or Avro if it is given a registry. */
+  static String kafka(String bootstrap, String topic, @Nullable String registry) {
     return """
     type: kafka
     with:
       bootstrap: %s
       topics: [%s]
-      format: json
+      format: %s
     """
-        .formatted(bootstrap, topic);
+        .formatted(bootstrap, topic, registry == null ? "json" : "avro\n  registry: " + registry);
   }
 
   static String files(Path folder) {
@@ -70,7 +68,11 @@ record DownspoutLakeJob(String source, LakeFormat format, String partition) impl
 
   @Override
   public ProcessBuilder prepare(Path workDir, Path lake, List<String> options) throws Exception {
-    String output = format == LakeFormat.PARQUET ? AS_PARQUET : "format: jsonl";
+    String output = format == LakeFormat.PARQUET ? "format: parquet" : "format: jsonl";
+    // Avro brings its own columns.
+    if (format == LakeFormat.PARQUET && !source.contains("registry:")) {
+      output += "\ncolumns: " + JsonWriter.text(shape.columns());
+    }
     // The topology is named after its new folder, so each run has a new consumer group.
     Files.writeString(
         workDir.resolve("lake.yaml"),
@@ -86,7 +88,7 @@ record DownspoutLakeJob(String source, LakeFormat format, String partition) impl
     return downspout(all, "run", "lake.yaml", "--until-idle");
   }
 
-  private static ProcessBuilder downspout(String options, String... arguments) {
+  static ProcessBuilder downspout(String options, String... arguments) {
     ProcessBuilder command =
         new ProcessBuilder(Checkout.root().resolve("bin/downspout").toString());
     command.command().addAll(List.of(arguments));

@@ -12,16 +12,15 @@ import java.util.stream.Stream;
 import org.duckdb.DuckDBDriver;
 
 /**
- * The lake benchmark's job (JSON orders into partitioned files) as one DuckDB {@code COPY} from a
+ * The lake benchmark's job (JSON records into partitioned files) as one DuckDB {@code COPY} from a
  * file. It gives a lower bound for the time, because it stores no progress.
  */
-record DuckDbLakeJob(Path file) implements LakeJob {
+record DuckDbLakeJob(RecordShape shape, Path file) implements LakeJob {
   private static final String COPY =
       """
       COPY (
         SELECT *, CAST(created AS DATE) AS day
-        FROM read_json('%s', format = 'newline_delimited', columns = {
-          id: 'BIGINT', created: 'TIMESTAMP', country: 'VARCHAR', customer: 'VARCHAR', total: 'DECIMAL(12,2)'})
+        FROM read_json('%s', format = 'newline_delimited', columns = {%s})
       ) TO '%s' (FORMAT parquet, COMPRESSION snappy, PARTITION_BY (day))
       """;
 
@@ -43,7 +42,7 @@ record DuckDbLakeJob(Path file) implements LakeJob {
         List.of(
             DuckDbMain.class.getName(),
             "SET preserve_insertion_order = false",
-            COPY.formatted(file, lake)));
+            COPY.formatted(file, SqlDialect.DUCKDB.columns(shape.columns()), lake)));
     return ChildProcess.java(classPath, arguments);
   }
 }

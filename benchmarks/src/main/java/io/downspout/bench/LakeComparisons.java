@@ -11,111 +11,170 @@ import io.downspout.bench.Comparison.Target;
 import io.downspout.testing.Checkout;
 import io.downspout.testing.KafkaServer;
 import io.downspout.testing.KafkaTopic;
+import io.downspout.testing.SchemaRegistryServer;
 import java.io.IOException;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.UUID;
 import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Declares the comparisons for the lake job, which writes JSON orders exactly once into partitioned
+ * Declares the comparisons for the lake job, which writes records exactly once into partitioned
  * files. It creates each input topic or file when that is first needed.
  */
 final class LakeComparisons {
   private static final String OURS = "Downspout";
+  private static final String OURS_FROM_AVRO = "Downspout, from Avro";
+  private static final String FLINK_FILES = "Flink, into files";
+  private static final String FLINK_ICEBERG = "Flink, into Iceberg";
+  private static final String FLOOR = "Floor";
   private static final String DUCKDB = "DuckDB";
-  private static final String FILE = "orders.jsonl";
+  private static final String FILE = "records.jsonl";
   private static final List<Measurement> COLUMNS =
       List.of(Measurement.SECONDS_TAKEN, Measurement.FILES, Measurement.BYTES);
 
   private final TrialRunner runner;
-  private final OrderGenerator standard;
-  private final OrderGenerator tenfold;
-  private final Map<OrderGenerator, KafkaTopic> topics = new HashMap<>();
+  private final long orders;
+  private final Map<String, KafkaTopic> topics = new HashMap<>();
   private @Nullable KafkaServer filledBroker;
+  private @Nullable SchemaRegistryServer registry;
   private @Nullable Path filledFolder;
 
-  LakeComparisons(TrialRunner runner, OrderGenerator standard) {
+  /** Creates the comparisons for a number of orders, by which the other shapes are scaled. */
+  LakeComparisons(TrialRunner runner, long orders) {
     this.runner = runner;
-    this.standard = standard;
-    tenfold = new OrderGenerator(standard.count() * 10);
+    this.orders = orders;
   }
 
   void addTo(Map<String, Comparison> all) {
-    List<String> ours = List.of(OURS);
-    List<String> flinks = List.of(flinkAt(1), flinkAt(2));
+    LakeInput flat = LakeInput.of(RecordShape.ORDERS, orders);
+    LakeInput events = LakeInput.of(RecordShape.EVENTS, orders);
+    all.put("lake-events", toParquet("nested JSON events", events, 2));
+    all.put("lake-parquet", toParquet("flat JSON orders", flat, 3));
     all.put(
-        "lake-parquet",
-        new Comparison(
-            "JSON orders from Kafka to Parquet by day",
-            COLUMNS,
-            List.of(
-                contender(OURS, () -> fromKafka(standard, PARQUET, BY_DAY)),
-                flink(PARQUET, 1),
-                flink(PARQUET, 2)),
-            List.of(
-                new Ratio(Measurement.SECONDS_TAKEN, flinks, ours, Target.atLeast(3)),
-                new Ratio(Measurement.FILES, ours, flinks, Target.atMost(1)),
-                new Ratio(Measurement.BYTES, ours, flinks, Target.atMost(1.1)))));
+        "lake-wide",
+        toParquet("wide, sparse JSON records", LakeInput.of(RecordShape.WIDE, orders), 0));
     all.put(
         "lake-json",
         new Comparison(
             "JSON orders from Kafka to JSON Lines by day",
             COLUMNS,
-            List.of(contender(OURS, () -> fromKafka(standard, JSON, BY_DAY)), flink(JSON, 2)),
-            List.of(new Ratio(Measurement.SECONDS_TAKEN, flinkAt(2), OURS, 4))));
+            List.of(
+                contender(OURS, flat, () -> fromKafka(flat, JSON, BY_DAY)),
+                flink(FLINK_FILES, flat, FlinkLakeJob.Output.JSON_FILES)),
+            List.of(new Ratio(Measurement.SECONDS_TAKEN, FLINK_FILES, OURS, 4))));
     all.put(
         "lake-file",
         new Comparison(
-            "one file of JSON orders to Parquet by day",
+            "one file of JSON events to Parquet by day",
             COLUMNS,
             List.of(
                 contender(
                     OURS,
-                    () -> new DownspoutLakeJob(DownspoutLakeJob.files(folder()), PARQUET, BY_DAY)),
-                contender(DUCKDB, () -> new DuckDbLakeJob(folder().resolve(FILE)))),
-            List.of(new Ratio(Measurement.SECONDS_TAKEN, ours, List.of(DUCKDB), Target.atMost(3))),
+                    events,
+                    () ->
+                        new DownspoutLakeJob(
+                            events.shape(),
+                            DownspoutLakeJob.files(folder(events)),
+                            PARQUET,
+                            BY_DAY)),
+                contender(
+                    DUCKDB,
+                    events,
+                    () -> new DuckDbLakeJob(events.shape(), folder(events).resolve(FILE)))),
+            List.of(
+                new Ratio(
+                    Measurement.SECONDS_TAKEN, List.of(OURS), List.of(DUCKDB), Target.atMost(2))),
             this::deleteFolder));
+    LakeInput tenfold = LakeInput.of(RecordShape.ORDERS, 10 * orders);
     all.put(
         "lake-scale",
         new Comparison(
             "JSON orders from Kafka to Parquet, in a 256 MB heap",
             List.of(Measurement.SECONDS_TAKEN, Measurement.FILES, Measurement.HEAP_AFTER_GC),
             List.of(
-                inSmallHeap(standard, "7", BY_DAY),
-                inSmallHeap(standard, "1,000", BY_MILLISECOND),
+                inSmallHeap(flat, "7", BY_DAY),
+                inSmallHeap(flat, "1,000", BY_MILLISECOND),
                 inSmallHeap(tenfold, "1,000", BY_MILLISECOND)),
             List.of(),
-            () -> deleteTopic(tenfold)));
+            this::deleteTopics));
   }
 
-  private Contender contender(String name, Callable<LakeJob> job) {
-    return new Contender(name, () -> job.call().measure(runner, "1g", standard));
+  /**
+   * Returns the comparison of one shape, in which ours has to be so many times as fast as the
+   * quicker Flink.
+   */
+  private Comparison toParquet(String title, LakeInput input, double target) {
+    List<String> ours = List.of(OURS);
+    List<String> flinks = List.of(FLINK_FILES, FLINK_ICEBERG);
+    List<Contender> contenders =
+        new ArrayList<>(
+            List.of(
+                contender(OURS, input, () -> fromKafka(input, PARQUET, BY_DAY)),
+                flink(FLINK_ICEBERG, input, FlinkLakeJob.Output.ICEBERG),
+                flink(FLINK_FILES, input, FlinkLakeJob.Output.PARQUET_FILES),
+                contender(
+                    FLOOR,
+                    input,
+                    () ->
+                        new FloorLakeJob(
+                            input.shape(), broker().bootstrap(), topic(input, null)))));
+    if (input.shape() == RecordShape.EVENTS) {
+      contenders.add(
+          1,
+          contender(
+              OURS_FROM_AVRO,
+              input,
+              () ->
+                  new DownspoutLakeJob(
+                      input.shape(),
+                      DownspoutLakeJob.kafka(
+                          broker().bootstrap(), topic(input, registry()), registry()),
+                      PARQUET,
+                      BY_DAY)));
+    }
+    return new Comparison(
+        title + " from Kafka to Parquet by day",
+        COLUMNS,
+        contenders,
+        List.of(
+            new Ratio(Measurement.SECONDS_TAKEN, flinks, ours, Target.atLeast(target)),
+            new Ratio(Measurement.FILES, ours, flinks, Target.atMost(1)),
+            new Ratio(Measurement.BYTES, ours, flinks, Target.atMost(1.1)),
+            new Ratio(Measurement.SECONDS_TAKEN, List.of(OURS_FROM_AVRO), ours, Target.atMost(1)),
+            new Ratio(Measurement.SECONDS_TAKEN, OURS, FLOOR, 0)),
+        this::deleteTopics);
   }
 
-  private Contender inSmallHeap(OrderGenerator orders, String partitions, String template) {
+  private Contender contender(String name, LakeInput input, Callable<LakeJob> job) {
+    return new Contender(name, () -> job.call().measure(runner, "1g", input));
+  }
+
+  private Contender inSmallHeap(LakeInput input, String partitions, String template) {
     return new Contender(
         String.format(
-            Locale.ROOT, "%s, %,d orders, %s partitions", OURS, orders.count(), partitions),
-        () -> fromKafka(orders, PARQUET, template).measure(runner, "256m", orders));
+            Locale.ROOT, "%s, %,d orders, %s partitions", OURS, input.count(), partitions),
+        () -> fromKafka(input, PARQUET, template).measure(runner, "256m", input));
   }
 
-  private LakeJob fromKafka(OrderGenerator orders, LakeFormat format, String partition) {
+  private LakeJob fromKafka(LakeInput input, LakeFormat format, String partition) {
     return new DownspoutLakeJob(
-        DownspoutLakeJob.kafka(broker().bootstrap(), topic(orders)), format, partition);
+        input.shape(),
+        DownspoutLakeJob.kafka(broker().bootstrap(), topic(input, null), null),
+        format,
+        partition);
   }
 
-  private Contender flink(LakeFormat format, int parallelism) {
+  private Contender flink(String name, LakeInput input, FlinkLakeJob.Output output) {
     return contender(
-        flinkAt(parallelism),
-        () -> new FlinkLakeJob(broker().bootstrap(), topic(standard), format, parallelism));
-  }
-
-  private static String flinkAt(int parallelism) {
-    return "Flink, parallelism " + parallelism;
+        name,
+        input,
+        () -> new FlinkLakeJob(input.shape(), broker().bootstrap(), topic(input, null), output));
   }
 
   private KafkaServer broker() {
@@ -123,7 +182,13 @@ final class LakeComparisons {
         "lake", KafkaServer.class, () -> new KafkaServer("log.segment.delete.delay.ms=0"));
   }
 
-  private synchronized String topic(OrderGenerator orders) {
+  private synchronized String registry() throws IOException {
+    registry = registry == null ? new SchemaRegistryServer() : registry;
+    return registry.url();
+  }
+
+  /** Returns a topic of JSON, or of Avro if a registry is given. */
+  private synchronized String topic(LakeInput input, @Nullable String registryUrl) {
     KafkaServer broker = broker();
     if (!broker.equals(filledBroker)) {
       topics.clear();
@@ -131,21 +196,27 @@ final class LakeComparisons {
     }
     return topics
         .computeIfAbsent(
-            orders, k -> orders.toNewTopic(broker.bootstrap(), "orders-" + orders.count()))
+            input + " " + registryUrl,
+            key -> {
+              String name = "lake-" + UUID.randomUUID();
+              return registryUrl == null
+                  ? input.toNewTopic(broker.bootstrap(), name)
+                  : input.toNewAvroTopic(broker.bootstrap(), name, registryUrl);
+            })
         .name();
   }
 
-  private synchronized void deleteTopic(OrderGenerator orders) {
-    KafkaTopic topic = topics.remove(orders);
-    if (topic != null) {
-      KafkaTopic.join(topic.admin().deleteTopics(List.of(topic.name())).all());
-    }
+  private synchronized void deleteTopics() {
+    topics
+        .values()
+        .forEach(topic -> KafkaTopic.join(topic.admin().deleteTopics(List.of(topic.name())).all()));
+    topics.clear();
   }
 
-  private synchronized Path folder() throws IOException {
+  private synchronized Path folder(LakeInput input) throws IOException {
     if (filledFolder == null) {
       Path folder = runner.newFolder();
-      standard.writeTo(folder.resolve(FILE));
+      input.writeTo(folder.resolve(FILE));
       filledFolder = folder;
     }
     return filledFolder;

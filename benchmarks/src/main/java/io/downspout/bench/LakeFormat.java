@@ -14,7 +14,7 @@ import java.util.Map;
 import java.util.stream.Stream;
 
 /**
- * The output formats of the lake benchmarks, which write JSON orders into partitioned files. Each
+ * The output formats of the lake benchmarks, which write JSON records into partitioned files. Each
  * format can check such an output with DuckDB.
  */
 enum LakeFormat {
@@ -32,8 +32,8 @@ enum LakeFormat {
     this.reader = reader;
   }
 
-  /** Reads an output with DuckDB, and fails unless it holds each order once. */
-  void check(Path lake, OrderGenerator orders) throws SQLException {
+  /** Reads an output with DuckDB, and fails unless it holds each record once. */
+  void check(Path lake, LakeInput input) throws SQLException {
     try (Connection database = DuckDbMain.open(requireNonNull(lake.getParent()));
         Statement statement = database.createStatement()) {
       statement.execute("SET memory_limit = '2GB'");
@@ -42,9 +42,9 @@ enum LakeFormat {
               "SELECT count(*), count(DISTINCT id), sum(total) FROM "
                   + reader.formatted(lake.resolve(VISIBLE)))) {
         row.next();
-        OrderGenerator.Totals found =
-            new OrderGenerator.Totals(row.getLong(1), row.getLong(2), row.getBigDecimal(3));
-        OrderGenerator.Totals expected = orders.totals();
+        LakeInput.Totals found =
+            new LakeInput.Totals(row.getLong(1), row.getLong(2), row.getBigDecimal(3));
+        LakeInput.Totals expected = input.totals();
         if (!found.equals(expected)) {
           throw new IllegalStateException(
               "the output has " + found + ", but the input had " + expected);

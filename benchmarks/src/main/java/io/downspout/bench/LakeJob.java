@@ -13,9 +13,9 @@ import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
 /**
- * One engine's way to write the orders of an {@link OrderGenerator} into a lake, which is a folder
- * of partitioned files. The job is a child process, which {@link #measure} times from its start to
- * its end.
+ * One engine's way to write the records of a {@link LakeInput} into a lake, which is a folder of
+ * partitioned files. The job is a child process, which {@link #measure} times from its start to its
+ * end.
  */
 interface LakeJob {
   /**
@@ -35,10 +35,10 @@ interface LakeJob {
   ProcessBuilder prepare(Path workDir, Path lake, List<String> options) throws Exception;
 
   /**
-   * Runs the job, checks its output against the orders, deletes the output, and returns the
+   * Runs the job, checks its output against the input, deletes the output, and returns the
    * measurements.
    */
-  default Map<Measurement, Double> measure(TrialRunner runner, String heap, OrderGenerator orders)
+  default Map<Measurement, Double> measure(TrialRunner runner, String heap, LakeInput input)
       throws Exception {
     Path workDir = runner.newFolder();
     try {
@@ -49,7 +49,7 @@ interface LakeJob {
                   Stream.of("-Xlog:gc:file=gc.log::filecount=0"))
               .toList();
       double seconds = run(prepare(workDir, lake, options), workDir);
-      format().check(lake, orders);
+      format().check(lake, input);
       Map<Measurement, Double> measurements = new EnumMap<>(LakeFormat.size(lake));
       measurements.put(Measurement.SECONDS_TAKEN, seconds);
       measurements.put(

@@ -13,7 +13,7 @@ import org.junit.jupiter.api.io.TempDir;
 
 /** Tests how the lake benchmarks check their output, and how they read the heap from a GC log. */
 class LakeJobTest {
-  private final OrderGenerator orders = new OrderGenerator(100);
+  private final LakeInput orders = new LakeInput(RecordShape.ORDERS, 100);
   @TempDir private Path lake;
   private Path file;
 
