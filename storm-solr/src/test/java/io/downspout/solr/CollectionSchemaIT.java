@@ -7,6 +7,7 @@ import io.downspout.testing.SolrDocuments;
 import io.downspout.testing.SolrServer;
 import java.util.stream.Stream;
 import org.apache.solr.common.SolrInputDocument;
+import org.apache.solr.common.SolrInputField;
 import org.junit.jupiter.api.Test;
 
 class CollectionSchemaIT {
@@ -38,5 +39,32 @@ class CollectionSchemaIT {
             null,
             null,
             null);
+  }
+
+  @Test
+  void aTimeThatNamesAnInstantIsSentInUtc() {
+    CollectionSchema schema = new CollectionSchema();
+    new SolrDocuments(SolrServer.shared().url(), "strict")
+        .with(
+            client -> {
+              schema.refreshIfDue(client, "strict");
+              return schema;
+            });
+    SolrInputDocument document =
+        new SolrInputDocument(
+            "a_dt",
+            "2026-03-14T10:05:00+01:00",
+            "b_dt",
+            "1773479100000",
+            "c_dt",
+            "NOW",
+            "d_dt",
+            "2026-03-14 09:05");
+
+    schema.normalizeDates(document);
+
+    assertThat(document.values())
+        .extracting(SolrInputField::getValue)
+        .containsExactly("2026-03-14T09:05:00Z", "2026-03-14T09:05:00Z", "NOW", "2026-03-14 09:05");
   }
 }

@@ -2,7 +2,9 @@ package io.downspout.cli.deadletter;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.downspout.connector.internal.model.BinaryText;
 import io.downspout.connector.internal.model.Missing;
+import io.downspout.connector.internal.model.UnionMember;
 import io.downspout.connector.internal.value.JsonWriter;
 import java.math.BigDecimal;
 import java.time.Instant;
@@ -61,5 +63,24 @@ class DeadLetterTypeHintsTest {
     assertThat(
             DeadLetterTypeHints.versionFor(DeadLetterTypeHints.hintsFor(Map.of("n", Missing.KEY))))
         .isEqualTo(2);
+  }
+
+  @Test
+  void theMembersOfUnionsAndBinaryTextComeBack() {
+    UnionMember.Row row = new UnionMember.Row("Frozen");
+    row.put("colour", new UnionMember.Symbol("Colour", "RED"));
+    Map<String, ?> fields =
+        Map.of(
+            "change",
+            row,
+            "key",
+            new BinaryText(new byte[] {-1}),
+            "pair",
+            new UnionMember.Fixed("Pair", new byte[2]));
+
+    Map<?, ?> restored = (Map<?, ?>) roundTrip(fields);
+
+    assertThat(restored).isEqualTo(fields);
+    assertThat(((UnionMember) restored.get("change")).branch()).isEqualTo("Frozen");
   }
 }
