@@ -75,7 +75,7 @@ public final class KafkaSpoutType implements BuiltInType {
           "Where a group with no offset starts: earliest, latest, or a date and time.");
   private static final Option<FieldSelection> METADATA =
       FieldOptions.metadata(
-          "More fields for each record. The key and the headers are read as text.",
+          "More fields for each record. A key or header that is not UTF-8 stays bytes.",
           "key",
           "topic",
           "partition",

@@ -1,6 +1,5 @@
 package io.downspout.record.internal.type;
 
-
 import static java.util.stream.Collectors.joining;
 
 import java.util.List;
