@@ -37,12 +37,12 @@ public final class DecoderPool implements AutoCloseable {
     this.onDecoded = onDecoded;
   }
 
+  /** Starts to decode a batch. A failure is in the future that is returned. */
+  @SuppressWarnings("FutureReturnValueIgnored")
   public CompletableFuture<List<Part>> submit(MessageBatch messages) {
     CompletableFuture<List<Part>> parts =
         CompletableFuture.supplyAsync(() -> decode(messages), pool);
-    // The returned future has any failure, so this second one is of no interest.
-    CompletableFuture<Void> unused =
-        parts.handle((result, error) -> error == null).thenRun(onDecoded);
+    parts.whenComplete((result, error) -> onDecoded.run());
     return parts;
   }
 

@@ -25,7 +25,7 @@ public final class ScalarValues {
   /**
    * Returns the value that an integer stands for.
    *
-   * @throws DateTimeException if that is a date or a time out of range
+   * @throws java.time.DateTimeException if that is a date or a time out of range
    */
   public static Object ofInteger(LogicalType type, long stored) {
     return switch (type.kind()) {
