@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.downspout.connector.TimeSettings;
 import io.downspout.connector.format.PayloadFormat;
+import io.downspout.connector.internal.value.DataflowContext;
 import io.downspout.testing.SchemaRegistryServer;
 import io.downspout.testing.contract.TestTask;
 import java.io.IOException;
@@ -33,7 +34,7 @@ class SubjectNamingIT {
                   registry.url(),
                   AvroFormatProvider.subjectNaming(given, "orders-{country}"),
                   TimeSettings.DEFAULT,
-                  false),
+                  DataflowContext.PLAIN),
               AvroPayload.class);
       Stream.of("no", "se", "no")
           .forEach(

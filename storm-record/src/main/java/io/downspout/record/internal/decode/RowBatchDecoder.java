@@ -168,9 +168,8 @@ public final class RowBatchDecoder implements MessageDecoder {
   public static boolean canDecodeJson(
       FieldMapping mapping, RowType columns, Partitioning partitioning) {
     try {
-      MessagePlan unused =
-          new MessagePlan(
-              null, columns, mapping, new DecoderContext(TimeSettings.DEFAULT, partitioning));
+      new MessagePlan(
+          null, columns, mapping, new DecoderContext(TimeSettings.DEFAULT, partitioning));
       return true;
     } catch (Declined e) {
       return false;

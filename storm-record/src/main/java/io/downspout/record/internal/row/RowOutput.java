@@ -77,6 +77,11 @@ public final class RowOutput {
     size += length;
   }
 
+  /** An int has the bytes of a long with its value. */
+  public void writeInt(int value) {
+    writeLong(value);
+  }
+
   public void writeBoolean(boolean value) {
     writeLittleEndian(value ? 1 : 0, 1);
   }

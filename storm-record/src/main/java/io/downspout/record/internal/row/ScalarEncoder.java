@@ -74,7 +74,7 @@ final class ScalarEncoder implements ValueEncoder {
   private void write(Object value, RowOutput out) {
     switch (kind) {
       case BOOLEAN -> out.writeBoolean(flag(value));
-      case INT -> out.writeLong(Math.toIntExact(whole(value)));
+      case INT -> out.writeInt(Math.toIntExact(whole(value)));
       case LONG -> out.writeLong(whole(value));
       case FLOAT ->
           out.writeFloat(
@@ -102,7 +102,7 @@ final class ScalarEncoder implements ValueEncoder {
         out.writeLong(index);
       }
       case DECIMAL -> writeDecimal((LogicalType.Decimal) type, value, out);
-      case DATE -> out.writeLong(Math.toIntExact(epochDay((LogicalType.Day) type, value)));
+      case DATE -> out.writeInt(Math.toIntExact(epochDay((LogicalType.Day) type, value)));
       case TIME -> out.writeLong(timeOfDay((LogicalType.Time) type, value));
       case TIMESTAMP -> out.writeLong(sinceEpoch((LogicalType.Timestamp) type, value));
       case NULL, LIST, MAP, UNION, ROW -> require(false, value);

@@ -76,7 +76,7 @@ final class PlainValues {
   int hash(int index) {
     int at = start(index);
     int end = offsets[index + 1];
-    long hash = end - at;
+    long hash = length(index);
     for (; at + Long.BYTES <= end; at += Long.BYTES) {
       hash =
           Long.rotateLeft((hash ^ (long) LONGS.get(bytes, at)) * ColumnWriter.HASH_MULTIPLIER, 29);

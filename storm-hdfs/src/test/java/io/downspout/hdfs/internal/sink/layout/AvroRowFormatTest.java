@@ -2,6 +2,7 @@ package io.downspout.hdfs.internal.sink.layout;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.downspout.avro.internal.AvroTypes;
 import org.junit.jupiter.api.Test;
 
 /** Tests that a schema from the write-ahead log is parsed without Avro's validation. */
@@ -13,6 +14,6 @@ class AvroRowFormatTest {
         {"type":"record","name":"R","fields":[{"name":"größe in m","type":"long","default":"none"}]}\
         """;
 
-    assertThat(AvroRowFormat.parse(text)).hasToString(text);
+    assertThat(AvroTypes.parse(text)).hasToString(text);
   }
 }
