@@ -1,11 +1,9 @@
 package io.downspout.avro.internal;
 
-import static java.util.Objects.requireNonNullElse;
 import static java.util.stream.Collectors.toCollection;
 
 import io.downspout.connector.BadRecordException;
 import io.downspout.connector.internal.model.Numbers;
-import io.downspout.connector.internal.value.Utf8;
 import io.downspout.record.internal.row.ScalarValues;
 import io.downspout.record.internal.type.LogicalType;
 import io.downspout.record.internal.type.LogicalType.Primitive;
@@ -149,9 +147,11 @@ record ConnectSchema(String path, LogicalType type, UnaryOperator<Object> conver
             object.forEach((key, item) -> map.put(key.toString(), items.read(item)));
           } else {
             for (Object pair : (List<?>) json) {
-              map.put(
-                  Utf8.textOf(requireNonNullElse(keys.read(((List<?>) pair).get(0)), "null")),
-                  items.read(((List<?>) pair).get(1)));
+              ScalarValues.putEntry(
+                  map,
+                  keys.read(((List<?>) pair).get(0)),
+                  items.read(((List<?>) pair).get(1)),
+                  items.path);
             }
           }
           return map;

@@ -54,4 +54,15 @@ class ConnectPayloadTest {
         .isInstanceOf(BadRecordException.class)
         .hasMessageStartingWith("field v: ");
   }
+
+  @Test
+  void aMapWithOneKeyTwiceIsRefused() {
+    assertThatThrownBy(
+            () ->
+                decode(
+                    "'type': 'map', 'keys': {'type': 'int32'}, 'values': {'type': 'int32'}",
+                    "[[1, 2], [1, 3]]"))
+        .isInstanceOf(BadRecordException.class)
+        .hasMessage("field v: the map has the key 1 twice");
+  }
 }

@@ -93,7 +93,10 @@ public final class Numbers {
       return wide.floatValue();
     }
     BigDecimal wanted = decimal(value);
-    Float nearest = wanted.floatValue();
+    Float nearest =
+        wanted.signum() == 0 && value.toString().strip().startsWith("-")
+            ? -0f
+            : wanted.floatValue();
     return printsAs(nearest, wanted) ? nearest : null;
   }
 

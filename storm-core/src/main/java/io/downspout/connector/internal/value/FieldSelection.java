@@ -171,7 +171,7 @@ public final class FieldSelection implements Serializable {
     for (String path : paths) {
       Object value = path.equals(FieldPaths.ALL) ? record : FieldPaths.in(record, path);
       if (Missing.KEY.equals(value)) {
-        value = valueByFoldedKey(record, Spelling.fold(path));
+        value = valueByFoldedKey(record, path);
       }
       foundAny |=
           !Missing.KEY.equals(value) || FieldPaths.rootIn(record::containsKey, path) != null;
@@ -192,13 +192,22 @@ public final class FieldSelection implements Serializable {
     return record;
   }
 
-  private static @Nullable Object valueByFoldedKey(Map<String, ?> record, String folded) {
-    for (Map.Entry<String, ?> entry : record.entrySet()) {
-      if (Spelling.fold(entry.getKey()).equals(folded)) {
-        return entry.getValue();
-      }
+  private static @Nullable Object valueByFoldedKey(Map<String, ?> record, String path) {
+    String folded = Spelling.fold(path);
+    List<String> keys =
+        record.keySet().stream().filter(key -> Spelling.fold(key).equals(folded)).toList();
+    if (keys.size() > 1) {
+      throw ambiguous(path);
     }
-    return Missing.KEY;
+    return keys.isEmpty() ? Missing.KEY : record.get(keys.get(0));
+  }
+
+  static BadRecordException ambiguous(String field) {
+    return new BadRecordException(
+        "field "
+            + field
+            + ": several keys differ from that name only in case or spacing; give the exact key in"
+            + " fields");
   }
 
   /**

@@ -16,6 +16,7 @@ import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.BitSet;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -166,6 +167,9 @@ public final class JsonFieldReader {
     @Nullable Object[] values = new Object[names.size()];
     Arrays.fill(values, Missing.KEY);
     boolean foundAny = false;
+    // The exact key decides between loose ones, and it may come last.
+    BitSet exact = new BitSet();
+    BitSet ambiguous = new BitSet();
     for (String key = json.nextFieldName(); key != null; key = json.nextFieldName()) {
       json.nextToken();
       Integer index = indexByName.get(key);
@@ -173,12 +177,20 @@ public final class JsonFieldReader {
       if (index == null) {
         index = indexByFoldedName.get(Spelling.fold(key));
       }
-      if (index == null || !(isSame || values[index] instanceof Missing)) {
+      if (index == null) {
         json.skipChildren();
-      } else {
+      } else if (isSame || values[index] instanceof Missing) {
         values[index] = builder.value(1);
+        exact.set(index, isSame);
         foundAny = true;
+      } else {
+        ambiguous.set(index);
+        json.skipChildren();
       }
+    }
+    ambiguous.andNot(exact);
+    if (!ambiguous.isEmpty()) {
+      throw FieldSelection.ambiguous(names.get(ambiguous.nextSetBit(0)));
     }
     if (!foundAny) {
       throw new BadRecordException("the JSON object has none of the fields " + names);

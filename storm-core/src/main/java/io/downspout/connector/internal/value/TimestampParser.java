@@ -338,11 +338,13 @@ public final class TimestampParser {
     }
     int second = Integer.parseInt(requireNonNullElse(match.group("second"), "0"));
     String fraction = requireNonNullElse(match.group("fraction"), "");
-    // A leap second is counted with the second before it.
+    int minute = Integer.parseInt(match.group("minute"));
+    // A leap second is counted with the second before it. In any zone, it ends a quarter of an
+    // hour.
     return LocalTime.of(
         hour,
-        Integer.parseInt(match.group("minute")),
-        second == 60 ? 59 : second,
+        minute,
+        second == 60 && minute % 15 == 14 ? 59 : second,
         Integer.parseInt((fraction + "000000000").substring(0, 9)));
   }
 

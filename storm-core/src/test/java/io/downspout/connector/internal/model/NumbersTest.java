@@ -41,4 +41,9 @@ class NumbersTest {
                 .map(Numbers::text))
         .containsExactly("12345678.9", "0.0001", "10000000000.0", "2.0E23", "0.00000001");
   }
+
+  @Test
+  void aNegativeZeroKeepsItsSignAsAFloat() {
+    assertThat((Object) Numbers.toFloat("-0.0")).isEqualTo(-0f);
+  }
 }

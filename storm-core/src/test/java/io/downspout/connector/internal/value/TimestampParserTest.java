@@ -159,4 +159,11 @@ class TimestampParserTest {
     assertThatThrownBy(() -> oslo.read("20260314-1005")).hasMessageContaining("time-format");
     assertThat(oslo.read("2026-03-14T10:05:00[Asia/Tokyo]")).isEqualTo("2026-03-14T01:05:00Z");
   }
+
+  @Test
+  void secondSixtyIsRefusedWhereNoLeapSecondCanBe() {
+    assertThatThrownBy(
+            () -> TimestampParser.of(TimeSettings.DEFAULT, "at").read("2026-03-14T10:05:60Z"))
+        .isInstanceOf(BadRecordException.class);
+  }
 }

@@ -49,6 +49,17 @@ final class DecoderContext implements LeftOutKeys {
     };
   }
 
+  int newPathCount() {
+    return newPaths.size();
+  }
+
+  /** Forgets the new paths from an index on, as their record was declined. */
+  void forgetNewPaths(int from) {
+    List<String> forgotten = newPaths.subList(from, newPaths.size());
+    forgotten.forEach(named::remove);
+    forgotten.clear();
+  }
+
   /** Returns the paths that have been left out for the first time since the last call. */
   List<String> takeNewPaths() {
     List<String> paths = List.copyOf(newPaths);

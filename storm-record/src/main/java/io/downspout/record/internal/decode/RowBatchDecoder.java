@@ -117,6 +117,7 @@ public final class RowBatchDecoder implements MessageDecoder {
     }
     int size = context.out.size();
     long leftOut = context.leftOutCount;
+    int newPaths = context.newPathCount();
     String partition;
     try {
       compiled.plan.decode(messages, index);
@@ -125,6 +126,7 @@ public final class RowBatchDecoder implements MessageDecoder {
       // The general path reads the message again, and says what is wrong with it, if anything is.
       context.out.truncate(size);
       context.leftOutCount = leftOut;
+      context.forgetNewPaths(newPaths);
       return false;
     }
     Integer file = compiled.files.get(partition);

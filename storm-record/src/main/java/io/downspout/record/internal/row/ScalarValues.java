@@ -1,5 +1,7 @@
 package io.downspout.record.internal.row;
 
+import static java.util.Objects.requireNonNullElse;
+
 import io.downspout.connector.BadRecordException;
 import io.downspout.connector.TimeSettings;
 import io.downspout.connector.internal.value.Utf8;
@@ -11,6 +13,8 @@ import java.time.LocalDate;
 import java.time.LocalDateTime;
 import java.time.LocalTime;
 import java.time.ZoneOffset;
+import java.util.Base64;
+import java.util.Map;
 import java.util.UUID;
 import org.jspecify.annotations.Nullable;
 
@@ -92,5 +96,26 @@ public final class ScalarValues {
       throw new BadRecordException(String.valueOf(e.withParent(field).getMessage()));
     }
     return new RowCursor().reset(out.array(), 0);
+  }
+
+  /**
+   * Adds an entry of a map whose keys may have any type. The key becomes text, and bytes become
+   * Base64.
+   *
+   * @throws BadRecordException if the map has that key already
+   */
+  public static void putEntry(
+      Map<String, @Nullable Object> map,
+      @Nullable Object key,
+      @Nullable Object value,
+      String path) {
+    String text =
+        key instanceof byte[] bytes
+            ? Base64.getEncoder().encodeToString(bytes)
+            : Utf8.textOf(requireNonNullElse(key, "null"));
+    if (map.containsKey(text)) {
+      throw new BadRecordException("field " + path + ": the map has the key " + text + " twice");
+    }
+    map.put(text, value);
   }
 }

@@ -5,6 +5,7 @@ import static java.util.stream.Collectors.joining;
 import io.downspout.connector.internal.model.Missing;
 import io.downspout.connector.internal.value.Utf8;
 import io.downspout.record.internal.type.LogicalType;
+import io.downspout.record.internal.type.RowType;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -35,8 +36,7 @@ public final class ValueMismatchException extends RuntimeException {
         (text.length() > MAX_QUOTED_CHARS ? text.substring(0, MAX_QUOTED_CHARS) + "..." : text)
             + " does not fit "
             + type.branches().stream()
-                .map(LogicalType::typeName)
-                .map(name -> name.substring(name.lastIndexOf('.') + 1))
+                .map(ValueMismatchException::nameOf)
                 .collect(joining(" or ")));
   }
 
@@ -47,5 +47,12 @@ public final class ValueMismatchException extends RuntimeException {
   ValueMismatchException withParent(String step) {
     return new ValueMismatchException(
         field == null ? step : step + (field.startsWith("[") ? "" : ".") + field, reason);
+  }
+
+  /** The name of an object's type helps only where the user has chosen it. */
+  private static String nameOf(LogicalType type) {
+    String name = type.typeName();
+    String simple = name.substring(name.lastIndexOf('.') + 1);
+    return simple.equals(RowType.GENERATED_NAME) ? "an object" : simple;
   }
 }

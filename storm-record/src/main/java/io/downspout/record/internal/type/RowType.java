@@ -17,6 +17,9 @@ import org.jspecify.annotations.Nullable;
  * only if they are the same object. It is immutable once it has been created.
  */
 public final class RowType implements LogicalType {
+  /** The last part of the name of each type that no schema has named. */
+  public static final String GENERATED_NAME = "Row";
+
   /**
    * A field.
    *
@@ -53,7 +56,7 @@ public final class RowType implements LogicalType {
 
   /** Returns the name for a row whose format gives it none, from the path of its field. */
   public static String nameAt(String path) {
-    return join("downspout", join(path, "Row"));
+    return join("downspout", join(path, GENERATED_NAME));
   }
 
   /**

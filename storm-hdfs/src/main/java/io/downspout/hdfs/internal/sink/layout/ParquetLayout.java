@@ -158,7 +158,10 @@ public final class ParquetLayout extends AvroRowFormat {
   private void checkSchema(Object schema, Function<String, RuntimeException> failure) {
     try {
       write(schema, reader -> {}, OutputStream.nullOutputStream());
-    } catch (IOException | RuntimeException | StackOverflowError e) {
+    } catch (StackOverflowError e) {
+      throw failure.apply(
+          "the schema cannot be written as Parquet: it contains itself; write Avro instead");
+    } catch (IOException | RuntimeException e) {
       throw failure.apply("the schema cannot be written as Parquet: " + Causes.describe(e));
     }
   }

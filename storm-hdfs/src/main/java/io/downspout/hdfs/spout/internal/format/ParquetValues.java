@@ -1,7 +1,6 @@
 package io.downspout.hdfs.spout.internal.format;
 
 import static java.util.Objects.requireNonNull;
-import static java.util.Objects.requireNonNullElse;
 import static java.util.stream.Collectors.toCollection;
 
 import io.downspout.connector.BadRecordException;
@@ -16,7 +15,6 @@ import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.time.Instant;
 import java.util.ArrayList;
-import java.util.Base64;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -173,12 +171,8 @@ final class ParquetValues {
           Map<String, @Nullable Object> map = new LinkedHashMap<>();
           for (int i = 0; i < entries.getFieldRepetitionCount(at); i++) {
             Group pair = entries.getGroup(at, i);
-            Object key = requireNonNullElse(keys.reader.read(pair, 0, 0), "null");
-            map.put(
-                key instanceof byte[] bytes
-                    ? Base64.getEncoder().encodeToString(bytes)
-                    : Utf8.textOf(key),
-                items.reader.read(pair, 1, 0));
+            Object key = keys.reader.read(pair, 0, 0);
+            ScalarValues.putEntry(map, key, items.reader.read(pair, 1, 0), path);
           }
           return map;
         });
