@@ -18,7 +18,6 @@ import io.downspout.connector.internal.timing.IntervalTimer;
 import io.downspout.kafka.internal.Ancestry;
 import io.downspout.kafka.internal.DecompressionLimit;
 import io.downspout.kafka.internal.KafkaClients;
-import io.downspout.kafka.spout.internal.BatchingTranslator;
 import io.downspout.kafka.spout.internal.KafkaRecordConverter;
 import io.downspout.kafka.spout.internal.MissingTopicReporter;
 import io.downspout.kafka.spout.internal.OffsetResetPolicy;
@@ -121,7 +120,8 @@ final class KafkaSource implements Source, ReplayableSource {
     converter =
         new KafkaRecordConverter(
             conf.containsKey(MessageDecoder.SETTING)
-                    && config.getTranslator() instanceof BatchingTranslator batching
+                    && config.getTranslator()
+                        instanceof KafkaRecordConverter.BatchingTranslator batching
                 ? batching.deferring()
                 : config.getTranslator(),
             config.isEmitNullTuples(),

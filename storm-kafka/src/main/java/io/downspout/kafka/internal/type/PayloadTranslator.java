@@ -7,7 +7,7 @@ import io.downspout.connector.internal.model.RepeatedHeader;
 import io.downspout.connector.internal.rows.RawMessage;
 import io.downspout.connector.internal.value.Utf8;
 import io.downspout.kafka.spout.RecordTranslator;
-import io.downspout.kafka.spout.internal.BatchingTranslator;
+import io.downspout.kafka.spout.internal.KafkaRecordConverter;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.LinkedHashMap;
@@ -35,7 +35,7 @@ record PayloadTranslator(
     Fields fields,
     boolean exact,
     RawMessage.@Nullable Deferring deferred)
-    implements RecordTranslator<byte[], byte[]>, BatchingTranslator {
+    implements RecordTranslator<byte[], byte[]>, KafkaRecordConverter.BatchingTranslator {
   PayloadTranslator(PayloadFormat format, List<String> metadata, Fields fields, boolean exact) {
     this(format, metadata, fields, exact, null);
   }

@@ -31,6 +31,14 @@ import org.jspecify.annotations.Nullable;
  */
 public final class KafkaRecordConverter {
   /**
+   * A translator that can leave its payloads undecoded, for a spout that decodes them in batches.
+   */
+  public interface BatchingTranslator {
+    /** Returns a translator that gives a {@link RawMessage} wherever its format allows that. */
+    RecordTranslator<?, ?> deferring();
+  }
+
+  /**
    * The result of a translator that gives any number of tuples for one record, as a scheme of
    * storm-kafka 1.x does. Each element is the list of one tuple's values.
    */
