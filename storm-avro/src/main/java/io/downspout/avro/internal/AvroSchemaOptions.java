@@ -94,12 +94,12 @@ public final class AvroSchemaOptions {
                       + "\""
                       + Spelling.suggest(name, names(schema)));
             });
+    boolean hasColumns = options.find(COLUMNS) != null;
     for (Schema.Field field : schema.getFields()) {
       // A field is required if it has no default. Every field is required if none matches the
       // input, or if the user has named it in columns, whose null defaults are not the user's.
-      boolean isRequired =
-          fields.isEmpty() || !field.hasDefaultValue() || options.find(COLUMNS) != null;
-      boolean mayBeNull = options.find(COLUMNS) == null && field.schema().isNullable();
+      boolean isRequired = fields.isEmpty() || !field.hasDefaultValue() || hasColumns;
+      boolean mayBeNull = !hasColumns && field.schema().isNullable();
       if (isRequired
           && !mayBeNull
           && listedFields != null
@@ -108,7 +108,7 @@ public final class AvroSchemaOptions {
             option, "fields leaves out \"" + field.name() + "\", which has no default");
       }
       if (isRequired && listedFields == null) {
-        options.requireInputField(options.find(COLUMNS) == null ? option : COLUMNS, field.name());
+        options.requireInputField(hasColumns ? COLUMNS : option, field.name());
       }
     }
     return fields;
