@@ -34,7 +34,7 @@ public final class KafkaRecordConverter {
    * A translator that can leave its payloads undecoded, for a spout that decodes them in batches.
    */
   public interface BatchingTranslator {
-    /** Returns a translator that gives a {@link RawMessage} wherever its format allows that. */
+    /** Returns a translator that gives an undecoded message wherever its format allows that. */
     RecordTranslator<?, ?> deferring();
   }
 
