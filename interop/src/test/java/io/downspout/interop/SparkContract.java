@@ -243,7 +243,7 @@ abstract class SparkContract {
       String type, String value, @TempDir Path folder) {
     String table = writeValues(folder, ColumnTypes.TYPE.parse(Map.of("v", type)), value);
     assertThatThrownBy(() -> spark.query("SELECT * FROM " + table))
-        .hasMessageContaining("Illegal Parquet type");
+        .hasMessageFindingMatch("Illegal Parquet type|UNSUPPORTED_TIME_TYPE");
   }
 
   @ParameterizedTest
